@@ -1,0 +1,60 @@
+//! An allocator that counts the bytes in use, so that a memory limit can hold.
+
+use std::alloc::{GlobalAlloc, Layout};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicIsize, Ordering};
+
+/// A thread reports to the shared count only after this much change, to keep allocation cheap.
+const BATCH_BYTES: isize = 32 << 10;
+
+static IN_USE: AtomicIsize = AtomicIsize::new(0);
+
+thread_local! {
+    static UNREPORTED: Cell<isize> = const { Cell::new(0) };
+}
+
+/// Wraps an allocator and counts its bytes. Memory limits hold only in a program that makes this
+/// its `#[global_allocator]`.
+pub struct Metered<A>(pub A);
+
+pub(super) fn in_use() -> usize {
+    IN_USE.load(Ordering::Relaxed).max(0) as usize
+}
+
+#[inline]
+fn count(change: isize) {
+    let unreported = UNREPORTED.get() + change;
+    if unreported.abs() < BATCH_BYTES {
+        UNREPORTED.set(unreported);
+    } else {
+        UNREPORTED.set(0);
+        IN_USE.fetch_add(unreported, Ordering::Relaxed);
+    }
+}
+
+// SAFETY: every call goes to the inner allocator unchanged, and counting never allocates.
+unsafe impl<A: GlobalAlloc> GlobalAlloc for Metered<A> {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { self.0.alloc(layout) }
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { self.0.alloc_zeroed(layout) }
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        count(-(layout.size() as isize));
+        unsafe { self.0.dealloc(block, layout) }
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        count(size as isize - layout.size() as isize);
+        unsafe { self.0.realloc(block, layout, size) }
+    }
+}

@@ -1,0 +1,5 @@
+//! Budan decides whether polynomial equations and inequalities have a real solution.
+#![allow(dead_code)]
+
+mod budget;
+mod intern;
