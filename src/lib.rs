@@ -3,3 +3,6 @@
 
 mod budget;
 mod intern;
+mod num;
+mod poly;
+mod real;

@@ -1,0 +1,17 @@
+//! Exact numbers and intervals, and the floating-point intervals that filter work on them.
+
+mod float;
+mod gcd;
+mod int;
+mod int_ops;
+mod interval;
+mod rational;
+mod rng;
+mod sign;
+
+pub use float::FloatInterval;
+pub use int::Int;
+pub use interval::{Bound, Interval};
+pub use rational::{Rational, RationalExt, simplest_between};
+pub use rng::Rng;
+pub use sign::Sign;

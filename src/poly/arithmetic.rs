@@ -1,0 +1,176 @@
+//! Sums, powers and pseudo-division of sparse polynomials, and their operators.
+
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
+
+use num_traits::Zero;
+
+use super::sparse::Term;
+use super::{Monomial, Poly, Var};
+use crate::budget::{Budget, Stopped};
+use crate::num::Int;
+
+/// With `l` the divisor's leading coefficient in the variable of the division,
+/// `l^power * dividend = quotient * divisor + remainder`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PseudoDivision {
+    /// At most one more than the difference of the degrees.
+    pub power: u32,
+    pub quotient: Poly,
+    /// Zero, or of lower degree than the divisor.
+    pub remainder: Poly,
+}
+
+impl Poly {
+    /// The product with a constant.
+    pub fn scale(&self, factor: &Int) -> Poly {
+        self.map_coefficients(|c| c * factor)
+    }
+
+    /// The product with `coefficient * monomial`.
+    pub fn mul_term(&self, monomial: &Monomial, coefficient: &Int) -> Poly {
+        if coefficient.is_zero() {
+            return Poly::zero();
+        }
+        Poly { terms: self.terms.iter().map(|(m, c)| (m.mul(monomial), c * coefficient)).collect() }
+    }
+
+    /// This polynomial to the power `exponent`.
+    pub fn pow(&self, exponent: u32, budget: &Budget) -> Result<Poly, Stopped> {
+        if exponent == 0 || self.is_zero() {
+            return Ok(if exponent == 0 { Poly::one() } else { Poly::zero() });
+        }
+        self.degree().checked_mul(exponent).ok_or(Stopped::TooLarge)?;
+        if let [(monomial, coefficient)] = self.terms() {
+            let power = Monomial::from_powers(monomial.powers().map(|(v, e)| (v, e * exponent)));
+            return Ok(Poly::term(power, coefficient.power(exponent, budget)?));
+        }
+        // For sparse operands, repeated multiplication beats squaring (Fateman, 1974).
+        (1..exponent).try_fold(self.clone(), |power, _| power.times(self, budget))
+    }
+
+    /// Divides by the non-zero `divisor` as polynomials in `var`, without fractions.
+    pub fn pseudo_divide(
+        &self,
+        divisor: &Poly,
+        var: Var,
+        budget: &Budget,
+    ) -> Result<PseudoDivision, Stopped> {
+        assert!(!divisor.is_zero(), "division by the zero polynomial");
+        let degree = divisor.degree_in(var);
+        let lead = divisor.coefficient_in(var, degree);
+        let (mut power, mut quotient, mut remainder) = (0, Poly::zero(), self.clone());
+        while !remainder.is_zero()
+            && let Some(excess) = remainder.degree_in(var).checked_sub(degree)
+        {
+            let shift = Monomial::power(var, excess);
+            let step = remainder.coefficient_in(var, degree + excess).mul_term(&shift, &Int::ONE);
+            remainder = remainder.times(&lead, budget)? - step.times(divisor, budget)?;
+            quotient = quotient.times(&lead, budget)? + step;
+            power += 1;
+        }
+        Ok(PseudoDivision { power, quotient, remainder })
+    }
+}
+
+/// Adds two descending runs of terms.
+fn merge(left: impl Iterator<Item = Term>, right: impl Iterator<Item = Term>) -> Poly {
+    let mut terms = Vec::with_capacity(left.size_hint().0 + right.size_hint().0);
+    let mut right = right.peekable();
+    for mut term in left {
+        while let Some(other) = right.next_if(|other| other.0 >= term.0) {
+            if other.0 == term.0 {
+                term.1 += other.1;
+                break;
+            }
+            terms.push(other);
+        }
+        if !term.1.is_zero() {
+            terms.push(term);
+        }
+    }
+    terms.extend(right);
+    Poly { terms }
+}
+
+fn owned(poly: Poly) -> impl Iterator<Item = Term> {
+    poly.terms.into_iter()
+}
+
+fn cloned(poly: &Poly) -> impl Iterator<Item = Term> {
+    poly.terms.iter().cloned()
+}
+
+macro_rules! operators {
+    ($Left:ty, $left:ident, $Right:ty, $right:ident) => {
+        impl Add<$Right> for $Left {
+            type Output = Poly;
+
+            fn add(self, other: $Right) -> Poly {
+                merge($left(self), $right(other))
+            }
+        }
+
+        impl Sub<$Right> for $Left {
+            type Output = Poly;
+
+            fn sub(self, other: $Right) -> Poly {
+                merge($left(self), $right(other).map(|(m, c)| (m, -c)))
+            }
+        }
+
+        /// For small operands: [`Poly::times`] is the product that keeps to limits.
+        impl Mul<$Right> for $Left {
+            type Output = Poly;
+
+            fn mul(self, other: $Right) -> Poly {
+                self.times(&other, &Budget::unlimited()).expect("the operands are small")
+            }
+        }
+    };
+}
+
+operators!(Poly, owned, Poly, owned);
+operators!(Poly, owned, &Poly, cloned);
+operators!(&Poly, cloned, Poly, owned);
+operators!(&Poly, cloned, &Poly, cloned);
+
+impl<T> AddAssign<T> for Poly
+where
+    Poly: Add<T, Output = Poly>,
+{
+    fn add_assign(&mut self, other: T) {
+        *self = std::mem::take(self) + other;
+    }
+}
+
+impl<T> SubAssign<T> for Poly
+where
+    Poly: Sub<T, Output = Poly>,
+{
+    fn sub_assign(&mut self, other: T) {
+        *self = std::mem::take(self) - other;
+    }
+}
+
+impl Neg for Poly {
+    type Output = Poly;
+
+    fn neg(self) -> Poly {
+        Poly { terms: owned(self).map(|(m, c)| (m, -c)).collect() }
+    }
+}
+
+impl Neg for &Poly {
+    type Output = Poly;
+
+    fn neg(self) -> Poly {
+        -self.clone()
+    }
+}
+
+impl Sum for Poly {
+    fn sum<I: Iterator<Item = Poly>>(polys: I) -> Poly {
+        Poly::from_terms(polys.flat_map(owned))
+    }
+}

@@ -1,0 +1,86 @@
+//! Hash-consed polynomials, which remember what is costly to work out about them.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::Deref;
+use std::sync::OnceLock;
+
+use super::{Poly, Var};
+use crate::intern::{Interned, Table};
+
+static POLYS: Table<Entry> = Table::new();
+
+struct Entry {
+    poly: Poly,
+    vars: OnceLock<Box<[Var]>>,
+}
+
+impl PartialEq for Entry {
+    fn eq(&self, other: &Entry) -> bool {
+        self.poly == other.poly
+    }
+}
+
+impl Eq for Entry {}
+
+impl Hash for Entry {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.poly.hash(state);
+    }
+}
+
+/// A polynomial that is cloned, hashed and tested for equality in constant time.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct SharedPoly(Interned<Entry>);
+
+impl SharedPoly {
+    /// The one handle to `poly`.
+    pub fn new(mut poly: Poly) -> SharedPoly {
+        poly.terms.shrink_to_fit();
+        SharedPoly(POLYS.intern(Entry { poly, vars: OnceLock::new() }))
+    }
+
+    /// The variables that occur, in ascending order.
+    pub fn vars(&self) -> &[Var] {
+        self.0.vars.get_or_init(|| self.0.poly.vars().into())
+    }
+
+    /// Whether `var` occurs.
+    pub fn contains(&self, var: Var) -> bool {
+        self.vars().binary_search(&var).is_ok()
+    }
+}
+
+impl From<Poly> for SharedPoly {
+    fn from(poly: Poly) -> SharedPoly {
+        SharedPoly::new(poly)
+    }
+}
+
+impl Deref for SharedPoly {
+    type Target = Poly;
+
+    fn deref(&self) -> &Poly {
+        &self.0.poly
+    }
+}
+
+/// The order of the polynomials, which does not depend on when they were made.
+impl Ord for SharedPoly {
+    fn cmp(&self, other: &SharedPoly) -> Ordering {
+        if self == other { Ordering::Equal } else { self.0.poly.cmp(other) }
+    }
+}
+
+impl PartialOrd for SharedPoly {
+    fn partial_cmp(&self, other: &SharedPoly) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Debug for SharedPoly {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.poly.fmt(f)
+    }
+}

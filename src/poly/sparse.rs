@@ -1,0 +1,233 @@
+//! Sparse polynomials with integer coefficients, and the ways to take one apart.
+//!
+//! Terms are in strictly descending order of monomial and no coefficient is zero, so equal
+//! polynomials are equal as values.
+
+use std::fmt;
+
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+use super::{Monomial, Var};
+use crate::num::Int;
+
+pub(super) type Term = (Monomial, Int);
+
+/// A polynomial over the integers in any number of variables.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Poly {
+    pub(super) terms: Vec<Term>,
+}
+
+impl Poly {
+    /// The polynomial with no terms.
+    pub fn zero() -> Poly {
+        Poly::default()
+    }
+
+    /// The constant 1.
+    pub fn one() -> Poly {
+        Poly::constant(Int::ONE)
+    }
+
+    /// A constant.
+    pub fn constant(value: Int) -> Poly {
+        Poly::term(Monomial::one(), value)
+    }
+
+    /// One variable.
+    pub fn var(var: Var) -> Poly {
+        Poly::term(Monomial::var(var), Int::ONE)
+    }
+
+    /// `coefficient * monomial`.
+    pub fn term(monomial: Monomial, coefficient: Int) -> Poly {
+        Poly { terms: if coefficient.is_zero() { vec![] } else { vec![(monomial, coefficient)] } }
+    }
+
+    /// The sum of `terms`, which may repeat monomials and come in any order.
+    pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, Int)>) -> Poly {
+        let mut terms: Vec<Term> = terms.into_iter().collect();
+        terms.sort_by(|a, b| b.0.cmp(&a.0));
+        terms.dedup_by(|next, kept| {
+            let alike = next.0 == kept.0;
+            if alike {
+                kept.1 += &next.1;
+            }
+            alike
+        });
+        terms.retain(|term| !term.1.is_zero());
+        Poly { terms }
+    }
+
+    /// The sum of `coefficients[i] * var^i`.
+    pub fn from_coefficients(var: Var, coefficients: impl AsRef<[Poly]>) -> Poly {
+        let terms = coefficients.as_ref().iter().enumerate().rev().flat_map(|(i, coefficient)| {
+            let power = Monomial::power(var, i as u32);
+            coefficient.terms.iter().map(move |(m, c)| (m.mul(&power), c.clone()))
+        });
+        Poly::from_terms(terms)
+    }
+
+    /// The terms, leading term first.
+    #[inline]
+    pub fn terms(&self) -> &[(Monomial, Int)] {
+        &self.terms
+    }
+
+    /// The number of terms.
+    #[expect(clippy::len_without_is_empty, reason = "the empty polynomial is called zero")]
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// Whether there are no terms.
+    pub fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    /// Whether there are no variables.
+    pub fn is_constant(&self) -> bool {
+        self.terms.first().is_none_or(|term| term.0.is_one())
+    }
+
+    /// The value, if there are no variables.
+    pub fn as_constant(&self) -> Option<Int> {
+        self.is_constant().then(|| self.constant_term())
+    }
+
+    /// The value where every variable is zero.
+    pub fn constant_term(&self) -> Int {
+        self.terms.last().filter(|term| term.0.is_one()).map_or(Int::ZERO, |term| term.1.clone())
+    }
+
+    /// The coefficient of the greatest monomial; zero for the zero polynomial.
+    pub fn leading_coefficient(&self) -> &Int {
+        static ZERO: Int = Int::ZERO;
+        self.terms.first().map_or(&ZERO, |term| &term.1)
+    }
+
+    /// The variables that occur, in ascending order.
+    pub fn vars(&self) -> Vec<Var> {
+        self.degrees().into_iter().map(|(var, _)| var).collect()
+    }
+
+    /// The variables that occur, in ascending order, each with its highest exponent.
+    pub fn degrees(&self) -> Vec<(Var, u32)> {
+        const FEW: usize = 8;
+        let mut degrees: Vec<(Var, u32)> = Vec::new();
+        for (var, exponent) in self.terms.iter().flat_map(|term| term.0.powers()) {
+            match degrees.iter_mut().take(FEW).find(|known| known.0 == var) {
+                Some(known) => known.1 = known.1.max(exponent),
+                None => degrees.push((var, exponent)),
+            }
+        }
+        degrees.sort_unstable_by_key(|&(var, exponent)| (var, !exponent));
+        degrees.dedup_by_key(|power| power.0);
+        degrees
+    }
+
+    /// Whether `var` occurs.
+    pub fn contains(&self, var: Var) -> bool {
+        self.terms.iter().any(|term| term.0.degree_in(var) > 0)
+    }
+
+    /// The total degree; 0 for a constant.
+    pub fn degree(&self) -> u32 {
+        self.terms.iter().map(|term| term.0.degree()).max().unwrap_or(0)
+    }
+
+    /// The highest exponent of `var`.
+    pub fn degree_in(&self, var: Var) -> u32 {
+        self.terms.iter().map(|term| term.0.degree_in(var)).max().unwrap_or(0)
+    }
+
+    /// Whether the total degree is at most 1.
+    pub fn is_linear(&self) -> bool {
+        self.terms.iter().all(|term| term.0.degree() <= 1)
+    }
+
+    /// The length in bits of the longest coefficient.
+    pub fn bits(&self) -> u64 {
+        self.terms.iter().map(|term| term.1.bits()).max().unwrap_or(0)
+    }
+
+    /// The ticks that one pass over the terms takes.
+    pub fn weight(&self) -> usize {
+        self.terms.iter().map(|term| 1 + term.1.words()).sum()
+    }
+
+    /// The coefficient of each power of `var`, from the 0th to the highest.
+    pub fn coefficients_in(&self, var: Var) -> Vec<Poly> {
+        let mut coefficients = vec![Poly::zero(); self.degree_in(var) as usize + 1];
+        for (m, c) in &self.terms {
+            coefficients[m.degree_in(var) as usize].terms.push((m.without(var), c.clone()));
+        }
+        coefficients
+    }
+
+    /// The coefficient of `var^exponent`.
+    pub fn coefficient_in(&self, var: Var, exponent: u32) -> Poly {
+        let terms = self.terms.iter().filter(|term| term.0.degree_in(var) == exponent);
+        Poly { terms: terms.map(|(m, c)| (m.without(var), c.clone())).collect() }
+    }
+
+    /// The coefficient of the highest power of `var`.
+    pub fn leading_coefficient_in(&self, var: Var) -> Poly {
+        self.coefficient_in(var, self.degree_in(var))
+    }
+
+    /// The partial derivative.
+    pub fn derivative(&self, var: Var) -> Poly {
+        let once = Monomial::var(var);
+        let lower = |(m, c): &Term| Some((m.divide(&once)?, c * Int::from(m.degree_in(var))));
+        Poly { terms: self.terms.iter().filter_map(lower).collect() }
+    }
+
+    /// The greatest common divisor of the coefficients, which is never negative.
+    pub fn content(&self) -> Int {
+        content(self.terms.iter().map(|term| &term.1))
+    }
+
+    /// `(c, p)` with `self = c * p`, where `p` has content 1 and a positive leading coefficient.
+    /// Zero gives `(0, 0)`.
+    pub fn primitive(&self) -> (Int, Poly) {
+        let content = self.content();
+        let unit = if self.leading_coefficient().is_negative() { -content } else { content };
+        let part = if unit.is_one() { self.clone() } else { self.map_coefficients(|c| c / &unit) };
+        (unit, part)
+    }
+
+    /// Replaces each variable by its image. Two variables may have the same image.
+    pub fn rename(&self, image: impl Fn(Var) -> Var) -> Poly {
+        let renamed = |m: &Monomial| Monomial::from_powers(m.powers().map(|(v, e)| (image(v), e)));
+        Poly::from_terms(self.terms.iter().map(|(m, c)| (renamed(m), c.clone())))
+    }
+
+    /// Replaces each coefficient by its image.
+    pub fn map_coefficients(&self, image: impl Fn(&Int) -> Int) -> Poly {
+        let mut terms: Vec<Term> = self.terms.iter().map(|(m, c)| (m.clone(), image(c))).collect();
+        terms.retain(|term| !term.1.is_zero());
+        Poly { terms }
+    }
+}
+
+/// The gcd of `numbers`. Starting from the shortest keeps every step cheap.
+pub(super) fn content<'a>(numbers: impl Iterator<Item = &'a Int> + Clone) -> Int {
+    let shortest = numbers.clone().filter(|n| !n.is_zero()).min_by_key(|n| n.bits());
+    let mut content = shortest.map_or(Int::ZERO, Int::abs);
+    for number in numbers {
+        if content.is_one() {
+            break;
+        }
+        content = content.gcd(number);
+    }
+    content
+}
+
+impl fmt::Debug for Poly {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let terms: Vec<_> = self.terms.iter().map(|(m, c)| format!("{c}*{m:?}")).collect();
+        write!(f, "({})", terms.join(" + "))
+    }
+}
