@@ -1,0 +1,5 @@
+//! The algorithms. They know nothing of goals, strategies or terminals.
+
+mod fact;
+
+pub use fact::{Fact, Verdict};

@@ -1,0 +1,29 @@
+//! Traversal of shared structure without recursion.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashSet;
+
+/// Every node that `roots` reach, once each, children before parents and left before right.
+pub fn postorder<N, C>(roots: impl IntoIterator<Item = N>, children: impl Fn(&N) -> C) -> Vec<N>
+where
+    N: Clone + Eq + Hash,
+    C: IntoIterator<Item = N>,
+{
+    let mut order = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut stack: Vec<(N, bool)> = roots.into_iter().map(|root| (root, false)).collect();
+    stack.reverse();
+    while let Some((node, expanded)) = stack.pop() {
+        if expanded {
+            order.push(node);
+        } else if seen.insert(node.clone()) {
+            let below = children(&node);
+            stack.push((node, true));
+            let first = stack.len();
+            stack.extend(below.into_iter().map(|child| (child, false)));
+            stack[first..].reverse();
+        }
+    }
+    order
+}

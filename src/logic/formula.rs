@@ -1,0 +1,276 @@
+//! Boolean structure over polynomial atoms.
+//!
+//! A formula is a shared node and a polarity, so negation is free and any formula can be a literal
+//! of a clause. The constructors fold constants and repeated operands. They do not flatten, which
+//! would unshare.
+
+use std::ops::Not;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::intern::{Interned, Table};
+use crate::num::Sign;
+use crate::poly::{Poly, SharedPoly, Var};
+
+use super::{Atom, Relation, RootAtom, postorder};
+
+pub(super) static NODES: Table<Shape> = Table::new();
+
+/// A formula without its polarity. A disjunction is the negation of an `And`.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    True,
+    Bool(Var),
+    /// The polynomial, in the normal form of an [`Atom`], has this sign.
+    Sign(SharedPoly, Sign),
+    Root(RootAtom),
+    And(Box<[Formula]>),
+    Iff([Formula; 2]),
+    /// If the first then the second, else the third.
+    Ite([Formula; 3]),
+}
+
+/// A quantifier-free formula. Cloning, comparing and hashing take constant time.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Formula {
+    shape: Interned<Shape>,
+    negated: bool,
+}
+
+impl Formula {
+    fn new(shape: Shape) -> Self {
+        Formula { shape: NODES.intern(shape), negated: false }
+    }
+
+    pub fn constant(truth: bool) -> Self {
+        Self::new(Shape::True).negated_if(!truth)
+    }
+
+    pub fn boolean(var: Var) -> Self {
+        Self::new(Shape::Bool(var))
+    }
+
+    /// `poly relation 0`.
+    pub fn atom(poly: &Poly, relation: Relation) -> Self {
+        if let Some(constant) = poly.as_constant() {
+            return Self::constant(relation.holds(constant.sign()));
+        }
+        if matches!(relation, Relation::Never | Relation::Any) {
+            return Self::constant(relation == Relation::Any);
+        }
+        let (unit, primitive) = poly.primitive();
+        Self::primitive_atom(&SharedPoly::new(primitive), relation * unit.sign().into())
+    }
+
+    /// As [`atom`](Self::atom), for a polynomial that is already in the normal form of an [`Atom`].
+    pub fn primitive_atom(poly: &SharedPoly, relation: Relation) -> Self {
+        let (sign, negated) = match relation {
+            Relation::Never | Relation::Any => return Self::constant(relation == Relation::Any),
+            Relation::Lt => (Sign::Negative, false),
+            Relation::Ge => (Sign::Negative, true),
+            Relation::Eq => (Sign::Zero, false),
+            Relation::Ne => (Sign::Zero, true),
+            Relation::Gt => (Sign::Positive, false),
+            Relation::Le => (Sign::Positive, true),
+        };
+        Self::new(Shape::Sign(poly.clone(), sign)).negated_if(negated)
+    }
+
+    pub fn root(atom: RootAtom) -> Self {
+        Self::new(Shape::Root(atom))
+    }
+
+    pub fn and(operands: impl IntoIterator<Item = Formula>) -> Self {
+        let mut seen = FxHashSet::default();
+        let mut kept = Vec::new();
+        for operand in operands {
+            if operand.is_false() || seen.contains(&!&operand) {
+                return Self::constant(false);
+            }
+            if !operand.is_true() && seen.insert(operand.clone()) {
+                kept.push(operand);
+            }
+        }
+        match kept.len() {
+            0 => Self::constant(true),
+            1 => kept.remove(0),
+            _ => Self::new(Shape::And(kept.into())),
+        }
+    }
+
+    pub fn or(operands: impl IntoIterator<Item = Formula>) -> Self {
+        !Self::and(operands.into_iter().map(Not::not))
+    }
+
+    pub fn implies(premise: Formula, conclusion: Formula) -> Self {
+        Self::or([!premise, conclusion])
+    }
+
+    pub fn iff(left: Formula, right: Formula) -> Self {
+        let opposed = left.negated != right.negated;
+        match (left.as_constant(), right.as_constant()) {
+            (Some(truth), _) => right.negated_if(!truth),
+            (_, Some(truth)) => left.negated_if(!truth),
+            _ if left.shape == right.shape => Self::constant(!opposed),
+            _ => Self::new(Shape::Iff([left.positive(), right.positive()])).negated_if(opposed),
+        }
+    }
+
+    pub fn ite(condition: Formula, then: Formula, otherwise: Formula) -> Self {
+        match (condition.as_constant(), then.as_constant(), otherwise.as_constant()) {
+            (Some(true), ..) => then,
+            (Some(false), ..) => otherwise,
+            (_, Some(true), _) => Self::or([condition, otherwise]),
+            (_, Some(false), _) => Self::and([!condition, otherwise]),
+            (_, _, Some(true)) => Self::or([!condition, then]),
+            (_, _, Some(false)) => Self::and([condition, then]),
+            _ if then == otherwise => then,
+            _ => Self::new(Shape::Ite([condition, then, otherwise])),
+        }
+    }
+
+    pub fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    pub fn is_negated(&self) -> bool {
+        self.negated
+    }
+
+    /// This formula without its negation.
+    pub fn positive(&self) -> Self {
+        Formula { shape: self.shape.clone(), negated: false }
+    }
+
+    pub fn negated_if(self, negate: bool) -> Self {
+        Formula { shape: self.shape, negated: self.negated != negate }
+    }
+
+    pub fn as_constant(&self) -> Option<bool> {
+        matches!(self.shape(), Shape::True).then_some(!self.negated)
+    }
+
+    pub fn is_true(&self) -> bool {
+        self.as_constant() == Some(true)
+    }
+
+    pub fn is_false(&self) -> bool {
+        self.as_constant() == Some(false)
+    }
+
+    pub fn as_atom(&self) -> Option<Atom<'_>> {
+        let Shape::Sign(poly, sign) = self.shape() else { return None };
+        let relation = Relation::from(*sign);
+        Some(Atom { poly, relation: if self.negated { !relation } else { relation } })
+    }
+
+    /// Whether it has no connective but negation.
+    pub fn is_literal(&self) -> bool {
+        self.operands().is_empty()
+    }
+
+    /// The operands, if this is a conjunction.
+    pub fn conjuncts(&self) -> Option<&[Formula]> {
+        (matches!(self.shape(), Shape::And(_)) && !self.negated).then(|| self.operands())
+    }
+
+    /// The operands, if this is a disjunction.
+    pub fn disjuncts(&self) -> Option<Vec<Formula>> {
+        (matches!(self.shape(), Shape::And(_)) && self.negated)
+            .then(|| self.operands().iter().map(Not::not).collect())
+    }
+
+    /// The operands of its [`Shape`], whatever its polarity.
+    pub fn operands(&self) -> &[Formula] {
+        match self.shape() {
+            Shape::And(operands) => operands,
+            Shape::Iff(operands) => operands,
+            Shape::Ite(operands) => operands,
+            _ => &[],
+        }
+    }
+
+    /// The same connective and polarity over other operands.
+    pub fn with_operands(&self, operands: Vec<Formula>) -> Self {
+        let rebuilt = match (self.shape(), &operands[..]) {
+            (Shape::And(_), _) => Self::and(operands),
+            (Shape::Iff(_), [a, b]) => Self::iff(a.clone(), b.clone()),
+            (Shape::Ite(_), [c, a, b]) => Self::ite(c.clone(), a.clone(), b.clone()),
+            _ => self.positive(),
+        };
+        rebuilt.negated_if(self.negated)
+    }
+
+    /// The clauses that say what its connective means: together they hold exactly when the
+    /// positive formula has the truth value that its operands give it (Tseitin's encoding).
+    pub fn defining_clauses(&self) -> Vec<Vec<Formula>> {
+        let f = &self.positive();
+        match self.shape() {
+            Shape::True => vec![vec![f.clone()]],
+            Shape::And(operands) => {
+                let mut clauses: Vec<_> = operands.iter().map(|a| vec![!f, a.clone()]).collect();
+                clauses.push(operands.iter().map(Not::not).chain([f.clone()]).collect());
+                clauses
+            }
+            Shape::Iff([a, b]) => Self::selection_clauses(f, a, b, &!b),
+            Shape::Ite([c, a, b]) => Self::selection_clauses(f, c, a, b),
+            Shape::Bool(_) | Shape::Sign(..) | Shape::Root(_) => Vec::new(),
+        }
+    }
+
+    fn selection_clauses(f: &Self, c: &Self, a: &Self, b: &Self) -> Vec<Vec<Formula>> {
+        vec![
+            vec![!f, !c, a.clone()],
+            vec![!f, c.clone(), b.clone()],
+            vec![f.clone(), !c, !a],
+            vec![f.clone(), c.clone(), !b],
+        ]
+    }
+
+    /// The positive subformulas of `roots`, once each, operands first.
+    pub fn subformulas<'a>(roots: impl IntoIterator<Item = &'a Formula>) -> Vec<Formula> {
+        postorder(roots.into_iter().map(Self::positive), |formula| {
+            formula.operands().iter().map(Self::positive).collect::<Vec<_>>()
+        })
+    }
+
+    /// The real and Boolean variables of `roots`, in ascending order.
+    pub fn vars<'a>(roots: impl IntoIterator<Item = &'a Formula>) -> Vec<Var> {
+        let mut vars = Vec::new();
+        for formula in Self::subformulas(roots) {
+            match formula.shape() {
+                Shape::Bool(var) => vars.push(*var),
+                Shape::Sign(poly, _) => vars.extend(poly.vars()),
+                Shape::Root(root) => vars.extend(root.poly.vars()),
+                _ => {}
+            }
+        }
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+
+    /// This formula's entry in a table that is keyed by positive formulas, with its polarity.
+    pub fn image_in(&self, images: &FxHashMap<Formula, Formula>) -> Formula {
+        match images.get(&self.positive()) {
+            Some(image) => image.clone().negated_if(self.negated),
+            None => self.clone(),
+        }
+    }
+}
+
+impl Not for Formula {
+    type Output = Formula;
+
+    fn not(self) -> Formula {
+        self.negated_if(true)
+    }
+}
+
+impl Not for &Formula {
+    type Output = Formula;
+
+    fn not(self) -> Formula {
+        self.clone().negated_if(true)
+    }
+}

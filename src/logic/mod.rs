@@ -1,0 +1,32 @@
+//! Variables, terms, atoms, formulas and models.
+//!
+//! A [`Term`] is what the user wrote. [`Lowering`] turns it into a [`Formula`]: Boolean structure
+//! over signs of integer polynomials. What is not a polynomial (`ite`, a quotient, a square root)
+//! becomes a variable with a [`Definition`]. Terms and formulas are hash-consed, and no function
+//! here recurses on their depth.
+
+mod constraint;
+mod dag;
+mod formula;
+mod lower;
+mod model;
+mod problem;
+mod scaled;
+mod term;
+mod vars;
+
+pub use constraint::{Atom, Constraint, Relation, RootAtom};
+pub use dag::postorder;
+pub use formula::{Formula, Shape};
+pub use lower::Lowering;
+pub use model::{Model, Value};
+pub use problem::Problem;
+pub use scaled::Scaled;
+pub use term::{Op, Term};
+pub use vars::{Definition, Role, Sort, Vars};
+
+/// Frees the terms, formulas and polynomials that nothing refers to any more.
+pub fn collect_garbage() {
+    term::TERMS.sweep();
+    formula::NODES.sweep();
+}

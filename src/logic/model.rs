@@ -1,0 +1,162 @@
+//! Values for variables, and exact evaluation at them.
+
+use num_traits::Zero;
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Stopped};
+use crate::num::{Rational, Sign};
+use crate::poly::{Poly, Var};
+use crate::real::{Algebraic, Point, roots_at, sign_at};
+
+use super::{Definition, Formula, Lowering, Problem, Scaled, Shape, Sort, Term, Vars};
+
+/// The value of a term.
+#[derive(Clone, Debug)]
+pub enum Value {
+    Real(Algebraic),
+    Bool(bool),
+}
+
+/// An assignment. A variable that it leaves out is zero or false.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub reals: Point,
+    pub bools: FxHashMap<Var, bool>,
+    /// Pairs of `t` and `t / 0`. For any other `t`, that quotient is zero.
+    pub by_zero: Vec<(Algebraic, Algebraic)>,
+}
+
+fn zero() -> Algebraic {
+    Rational::zero().into()
+}
+
+impl Model {
+    pub fn real(&self, var: Var) -> Algebraic {
+        self.reals.get(var).cloned().unwrap_or_else(zero)
+    }
+
+    pub fn bool(&self, var: Var) -> bool {
+        self.bools.get(&var).is_some_and(|&truth| truth)
+    }
+
+    /// Gives zero to those of `vars` that have no value, as evaluating at [`reals`](Self::reals) needs.
+    pub fn complete(&mut self, vars: impl IntoIterator<Item = Var>) {
+        for var in vars {
+            if self.reals.get(var).is_none() {
+                self.reals.set(var, zero());
+            }
+        }
+    }
+
+    pub fn sign(&mut self, poly: &Poly, budget: &Budget) -> Result<Sign, Stopped> {
+        self.complete(poly.vars());
+        sign_at(poly, &self.reals, budget)
+    }
+
+    /// The distinct real roots of `poly` in `var`, ascending, with the other variables at their values.
+    pub fn roots(&mut self, poly: &Poly, var: Var, budget: &Budget) -> Result<Vec<Algebraic>, Stopped> {
+        self.complete(poly.vars());
+        Ok(roots_at(poly, var, &self.reals, budget)?.unwrap_or_default())
+    }
+
+    /// Sets `var` to the greatest root of `poly`, or to zero if it has none.
+    pub fn solve_for(&mut self, var: Var, poly: &Poly, budget: &Budget) -> Result<(), Stopped> {
+        let value = self.roots(poly, var, budget)?.pop().unwrap_or_else(zero);
+        self.reals.set(var, value);
+        Ok(())
+    }
+
+    pub fn evaluate(&mut self, value: &Scaled, budget: &Budget) -> Result<Algebraic, Stopped> {
+        let unknown = Var::new(value.numerator().vars().last().map_or(0, |var| var.index() + 1));
+        let mut roots = self.roots(&value.subtracted_from(&Poly::var(unknown)), unknown, budget)?;
+        Ok(roots.pop().unwrap_or_else(zero))
+    }
+
+    /// The truth of each formula, taking defined variables at the values that they have here.
+    pub fn truths(&mut self, formulas: &[Formula], budget: &Budget) -> Result<Vec<bool>, Stopped> {
+        let mut truths: FxHashMap<Formula, bool> = FxHashMap::default();
+        let of = |truths: &FxHashMap<_, bool>, f: &Formula| truths[&f.positive()] != f.is_negated();
+        for formula in Formula::subformulas(formulas) {
+            budget.spend(10)?;
+            let truth = match formula.shape() {
+                Shape::True => true,
+                Shape::Bool(var) => self.bool(*var),
+                Shape::Sign(poly, sign) => self.sign(poly, budget)? == *sign,
+                Shape::Root(atom) => match self.roots(&atom.poly, atom.var, budget)?.get(atom.index) {
+                    Some(root) => self.real(atom.var).compare(root, budget)? == atom.sign.cmp(&Sign::Zero),
+                    None => false,
+                },
+                Shape::And(operands) => operands.iter().all(|operand| of(&truths, operand)),
+                Shape::Iff([a, b]) => of(&truths, a) == of(&truths, b),
+                Shape::Ite([c, a, b]) => of(&truths, if of(&truths, c) { a } else { b }),
+            };
+            truths.insert(formula, truth);
+        }
+        Ok(formulas.iter().map(|formula| of(&truths, formula)).collect())
+    }
+
+    pub fn holds(&mut self, formula: &Formula, budget: &Budget) -> Result<bool, Stopped> {
+        Ok(self.truths(std::slice::from_ref(formula), budget)?[0])
+    }
+
+    /// The first assertion that is false here. It reads only the user's variables, and computes
+    /// the others afresh from their definitions.
+    pub fn first_failure(&mut self, problem: &Problem, budget: &Budget) -> Result<Option<usize>, Stopped> {
+        self.define_all(Formula::vars(&problem.assertions), &problem.vars, budget)?;
+        Ok(self.truths(&problem.assertions, budget)?.iter().position(|holds| !holds))
+    }
+
+    /// The value of a term as the user wrote it.
+    pub fn value(&mut self, term: &Term, vars: &Vars, budget: &Budget) -> Result<Value, Stopped> {
+        let mut lowering = Lowering::new(vars, budget);
+        if term.sort() == Sort::Bool {
+            let formula = lowering.formula(term)?;
+            self.define_all(Formula::vars([&formula]), vars, budget)?;
+            return self.holds(&formula, budget).map(Value::Bool);
+        }
+        let value = lowering.real(term)?;
+        self.define_all(value.numerator().vars(), vars, budget)?;
+        self.evaluate(&value, budget).map(Value::Real)
+    }
+
+    fn define_all(&mut self, roots: Vec<Var>, vars: &Vars, budget: &Budget) -> Result<(), Stopped> {
+        let definitions = vars.definitions_under(roots);
+        definitions.iter().try_for_each(|(var, definition)| self.define(*var, definition, budget))
+    }
+
+    /// Gives `var` the value of `definition`.
+    pub fn define(&mut self, var: Var, definition: &Definition, budget: &Budget) -> Result<(), Stopped> {
+        let v = Poly::var(var);
+        let equation = match definition {
+            Definition::Poly(value) => value.subtracted_from(&v),
+            Definition::Ite(condition, then, otherwise) => {
+                if self.holds(condition, budget)? { then } else { otherwise }.subtracted_from(&v)
+            }
+            Definition::Sqrt(radicand) => radicand.subtracted_from(&(&v * &v)),
+            Definition::Quotient(dividend, divisor) => {
+                if self.sign(divisor.numerator(), budget)? == Sign::Zero {
+                    let dividend = self.evaluate(dividend, budget)?;
+                    let quotient = self.quotient_by_zero(&dividend, budget)?;
+                    self.reals.set(var, quotient);
+                    return Ok(());
+                }
+                Scaled::new(&v * divisor.numerator(), divisor.denominator().clone()).minus(dividend)
+            }
+            Definition::Formula(formula) => {
+                let truth = self.holds(formula, budget)?;
+                self.bools.insert(var, truth);
+                return Ok(());
+            }
+        };
+        self.solve_for(var, &equation, budget)
+    }
+
+    fn quotient_by_zero(&self, dividend: &Algebraic, budget: &Budget) -> Result<Algebraic, Stopped> {
+        for (argument, quotient) in &self.by_zero {
+            if argument.compare(dividend, budget)?.is_eq() {
+                return Ok(quotient.clone());
+            }
+        }
+        Ok(zero())
+    }
+}

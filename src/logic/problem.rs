@@ -1,0 +1,28 @@
+//! A list of assertions, lowered.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Stopped};
+
+use super::{Formula, Lowering, Term, Vars};
+
+/// The question whether some assertions hold together. Cores and proofs number them from 0.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub vars: Vars,
+    pub assertions: Vec<Formula>,
+    /// For a positive atom, a comparison that the user wrote for it or for its negation.
+    pub written: Arc<FxHashMap<Formula, Term>>,
+}
+
+impl Problem {
+    pub fn new(vars: &Vars, terms: &[Term], budget: &Budget) -> Result<Self, Stopped> {
+        let mut lowering = Lowering::new(vars, budget);
+        lowering.lower_all(terms)?;
+        let assertions = terms.iter().map(|term| lowering.formula(term)).collect::<Result<_, _>>()?;
+        let written = lowering.comparisons().map(|(term, atom)| (atom.positive(), term.clone()));
+        Ok(Problem { vars: vars.clone(), assertions, written: Arc::new(written.collect()) })
+    }
+}

@@ -1,0 +1,11 @@
+//! Proofs, the certificate format and its checker.
+//!
+//! A proof is a graph of steps, and each step concludes a clause: a list of formulas of which one
+//! holds. A refutation concludes the empty clause.
+
+mod cases;
+mod lemma;
+mod step;
+
+pub use lemma::{Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product, RootOf};
+pub use step::{Proof, Recorder, Rule, Step};

@@ -1,0 +1,176 @@
+//! A case: a conjunction, and the way to carry its models back to the goal.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Stopped};
+use crate::engine::Fact;
+use crate::logic::{Atom, Formula, Model, Problem, Relation, Term};
+use crate::poly::Var;
+use crate::proof::{Proof, Recorder};
+
+type Repair = dyn Fn(&mut Model, &Budget) -> Result<(), Stopped> + Send + Sync;
+
+/// An immutable conjunction of facts, cheap to clone.
+#[derive(Clone)]
+pub struct Case {
+    facts: Arc<[Fact]>,
+    opaque: Opaque,
+    written: Arc<FxHashMap<Formula, Term>>,
+    repairs: Option<Arc<Repairs>>,
+}
+
+/// The variables that still stand for an `ite`, a quotient or another subterm. Their axioms are
+/// not among the facts until `elim-ite` or `elim-div` puts them there.
+#[derive(Clone, Default)]
+pub(super) struct Opaque {
+    pub vars: Arc<[Var]>,
+    /// Whether those that the case does not depend on have been left out.
+    pub pruned: bool,
+}
+
+/// The latest rewrite's repair of a model, and those before it.
+struct Repairs {
+    latest: Box<Repair>,
+    earlier: Option<Arc<Repairs>>,
+}
+
+impl Repairs {
+    fn apply(&self, model: &mut Model, budget: &Budget) -> Result<(), Stopped> {
+        let mut chain = std::iter::successors(Some(self), |repairs| repairs.earlier.as_deref());
+        chain.try_for_each(|repairs| (repairs.latest)(model, budget))
+    }
+}
+
+impl Drop for Repairs {
+    fn drop(&mut self) {
+        let mut next = self.earlier.take();
+        while let Some(mut repairs) = next.and_then(Arc::into_inner) {
+            next = repairs.earlier.take();
+        }
+    }
+}
+
+impl Case {
+    /// The conjunction of a problem's assertions.
+    pub(crate) fn of_problem(problem: &Problem, recorder: Recorder) -> Self {
+        let facts = problem.assertions.iter().enumerate().map(|(number, formula)| Fact {
+            formula: formula.clone(),
+            proof: recorder.assertion(number, formula),
+        });
+        let defined = problem.vars.definitions_under(Formula::vars(&problem.assertions));
+        Case {
+            facts: Fact::flatten(facts, recorder).into(),
+            opaque: Opaque { vars: defined.into_iter().map(|(var, _)| var).collect(), pruned: false },
+            written: problem.written.clone(),
+            repairs: None,
+        }
+    }
+
+    /// The conjuncts. None is a conjunction or `true`, and none is repeated.
+    pub(crate) fn facts(&self) -> &[Fact] {
+        &self.facts
+    }
+
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.facts.iter().map(|fact| &fact.formula)
+    }
+
+    /// The conjuncts that are polynomial constraints.
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = (&Fact, Atom<'_>)> {
+        self.facts.iter().filter_map(|fact| Some((fact, fact.atom()?)))
+    }
+
+    pub(crate) fn equations(&self) -> impl Iterator<Item = (&Fact, Atom<'_>)> {
+        self.atoms().filter(|(_, atom)| atom.relation == Relation::Eq)
+    }
+
+    /// Its real and Boolean variables, ascending.
+    pub(crate) fn vars(&self) -> Vec<Var> {
+        Formula::vars(self.formulas())
+    }
+
+    /// The comparison that the user wrote for this atom or its negation, if they wrote one.
+    pub(crate) fn written(&self, atom: &Formula) -> Option<&Term> {
+        self.written.get(&atom.positive())
+    }
+
+    /// The variables that still stand for a subterm, and print as that subterm.
+    pub(crate) fn opaque_vars(&self) -> &[Var] {
+        &self.opaque.vars
+    }
+
+    pub(super) fn opaque(&self) -> &Opaque {
+        &self.opaque
+    }
+
+    pub(super) fn with_opaque(&self, opaque: Opaque) -> Self {
+        Case { opaque, ..self.clone() }
+    }
+
+    /// This case with other conjuncts. A model of those must be a model of the present ones, after
+    /// any repair that is then added by [`with_repair`](Self::with_repair).
+    pub(crate) fn with_facts(&self, facts: impl IntoIterator<Item = Fact>, recorder: Recorder) -> Self {
+        Case { facts: Fact::flatten(facts, recorder).into(), ..self.clone() }
+    }
+
+    /// This case with more conjuncts.
+    pub(crate) fn and(&self, facts: impl IntoIterator<Item = Fact>, recorder: Recorder) -> Self {
+        self.with_facts(self.facts.iter().cloned().chain(facts), recorder)
+    }
+
+    /// The conjuncts other than `fact`.
+    pub(crate) fn others<'a>(&'a self, fact: &'a Fact) -> impl Iterator<Item = Fact> + 'a {
+        self.facts.iter().filter(|other| other.formula != fact.formula).cloned()
+    }
+
+    /// Says how a model of this case becomes a model of the case that it was made from.
+    pub(crate) fn with_repair(
+        mut self,
+        repair: impl Fn(&mut Model, &Budget) -> Result<(), Stopped> + Send + Sync + 'static,
+    ) -> Self {
+        self.repairs = Some(Arc::new(Repairs { latest: Box::new(repair), earlier: self.repairs.take() }));
+        self
+    }
+
+    /// The same conjunction as a goal of its own: models are carried back only as far as here.
+    pub(crate) fn detached(&self) -> Self {
+        Case { repairs: None, ..self.clone() }
+    }
+
+    /// Undoes [`detached`](Self::detached): this case was made from a detached `origin`.
+    pub(crate) fn after(self, origin: &Case) -> Self {
+        let own = self.repairs.clone();
+        let joined = Case { repairs: origin.repairs.clone(), ..self };
+        match own {
+            None => joined,
+            Some(own) => joined.with_repair(move |model, budget| own.apply(model, budget)),
+        }
+    }
+
+    /// Turns a model of this case into a model of the goal.
+    pub(crate) fn carry_back(&self, mut model: Model, budget: &Budget) -> Result<Model, Stopped> {
+        if let Some(repairs) = &self.repairs {
+            repairs.apply(&mut model, budget)?;
+        }
+        Ok(model)
+    }
+
+    /// Whether `model` satisfies every conjunct.
+    pub(crate) fn holds_at(&self, model: &mut Model, budget: &Budget) -> Result<bool, Stopped> {
+        let formulas: Vec<_> = self.formulas().cloned().collect();
+        Ok(model.truths(&formulas, budget)?.into_iter().all(|holds| holds))
+    }
+
+    /// A refutation, if `false` is a conjunct.
+    pub(crate) fn evident_refutation(&self, recorder: Recorder) -> Option<Proof> {
+        let fact = self.facts.iter().find(|fact| fact.formula.is_false())?;
+        Some(recorder.propagate([], [&fact.proof]))
+    }
+
+    /// Whether both have the same conjuncts in the same order.
+    pub(crate) fn same_facts(&self, other: &Case) -> bool {
+        self.formulas().eq(other.formulas())
+    }
+}

@@ -1,0 +1,31 @@
+//! The built-in tactics, a file each.
+
+mod elim_div;
+mod elim_ite;
+
+use std::sync::Arc;
+
+use super::Tactic;
+
+/// What a tactic's file needs.
+mod prelude {
+    pub use crate::budget::Stopped;
+    pub use crate::tactic::{Arguments, Case, Context, Example, Kind, Outcome, Param, Spec, Tactic};
+}
+
+pub fn all() -> Vec<Arc<dyn Tactic>> {
+    vec![
+        // Preprocessing
+        Arc::new(elim_ite::ElimIte),
+        Arc::new(elim_div::ElimDiv),
+        // Simplification
+        // Splitting
+        // Intervals
+        // Saturation
+        // Ideals
+        // Positivity
+        // Search for models
+        // Quantifier elimination
+        // Complete engines
+    ]
+}
