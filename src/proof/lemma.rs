@@ -1,5 +1,7 @@
 //! The facts of arithmetic that a proof may use. Each shows that some literals cannot all hold.
 
+use std::sync::Arc;
+
 use num_traits::One;
 
 use crate::logic::{Constraint, Formula, Relation};
@@ -140,6 +142,25 @@ pub struct Cell {
     /// Every variable that a polynomial mentions but the last, lowest first.
     pub levels: Vec<CellLevel>,
     pub last: Var,
+    /// The polynomials that the cell keeps invariant.
+    pub projections: Vec<Arc<Projection>>,
+}
+
+/// A polynomial that a cell keeps invariant, by way of its factors.
+#[derive(Debug)]
+pub struct Projection {
+    pub source: Source,
+    /// Their product is the polynomial, up to a number that is not zero.
+    pub factors: Vec<(SharedPoly, u32)>,
+}
+
+/// Which polynomial a [`Projection`] is.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    /// The polynomial of a literal, a coefficient or a derivative.
+    Plain(SharedPoly),
+    Discriminant(SharedPoly, Var),
+    Resultant(SharedPoly, SharedPoly, Var),
 }
 
 #[derive(Clone, Debug)]
