@@ -52,8 +52,11 @@ impl<'a> Lowering<'a> {
 
     /// Lowers `roots` together, so that what they share is lowered once.
     pub(super) fn lower_all(&mut self, roots: &[Term]) -> Result<(), Stopped> {
-        let is_new = |term: &&Term| !self.formulas.contains_key(term) && !self.reals.contains_key(term);
-        let order = super::postorder(roots.iter().filter(is_new), |&term| term.operands().iter().filter(is_new));
+        let is_new =
+            |term: &&Term| !self.formulas.contains_key(term) && !self.reals.contains_key(term);
+        let order = super::postorder(roots.iter().filter(is_new), |&term| {
+            term.operands().iter().filter(is_new)
+        });
         let mut uses: FxHashMap<&Term, Uses> = FxHashMap::default();
         for root in roots {
             uses.entry(root).or_default().add(false);
@@ -102,7 +105,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn sum(&self, summands: &[(&Term, bool)]) -> Result<Scaled, Stopped> {
-        let denominator = summands.iter().fold(Int::one(), |lcm, (t, _)| lcm.lcm(self.reals[*t].denominator()));
+        let denominator =
+            summands.iter().fold(Int::one(), |lcm, (t, _)| lcm.lcm(self.reals[*t].denominator()));
         let mut terms = Vec::new();
         for &(summand, negative) in summands {
             let value = &self.reals[summand];
@@ -116,12 +120,15 @@ impl<'a> Lowering<'a> {
 
     fn operation(&self, term: &Term) -> Result<Scaled, Stopped> {
         let real = |index: usize| &self.reals[&term.operands()[index]];
-        let choose = |relation, a: &Scaled, b: &Scaled| self.ite(Formula::atom(&a.minus(b), relation), a, b);
+        let choose =
+            |relation, a: &Scaled, b: &Scaled| self.ite(Formula::atom(&a.minus(b), relation), a, b);
         Ok(match term.op() {
             Op::Number(value) => value.into(),
             Op::Var(var, _) => (*var).into(),
             Op::Mul => (0..term.operands().len())
-                .try_fold(Poly::one().into(), |product, index| self.product(&product, real(index)))?,
+                .try_fold(Poly::one().into(), |product, index| {
+                    self.product(&product, real(index))
+                })?,
             Op::Pow(exponent) => self.power(real(0), *exponent)?,
             Op::Div => match real(1).as_constant().filter(|divisor| !divisor.is_zero()) {
                 Some(divisor) => self.product(real(0), &(&divisor.recip()).into())?,
@@ -162,7 +169,9 @@ impl<'a> Lowering<'a> {
     fn ite(&self, condition: Formula, then: &Scaled, otherwise: &Scaled) -> Scaled {
         match condition.as_constant() {
             Some(false) => otherwise.clone(),
-            None if then != otherwise => self.name(Definition::Ite(condition, then.clone(), otherwise.clone())),
+            None if then != otherwise => {
+                self.name(Definition::Ite(condition, then.clone(), otherwise.clone()))
+            }
             _ => then.clone(),
         }
     }

@@ -54,7 +54,12 @@ impl Model {
     }
 
     /// The distinct real roots of `poly` in `var`, ascending, with the other variables at their values.
-    pub fn roots(&mut self, poly: &Poly, var: Var, budget: &Budget) -> Result<Vec<Algebraic>, Stopped> {
+    pub fn roots(
+        &mut self,
+        poly: &Poly,
+        var: Var,
+        budget: &Budget,
+    ) -> Result<Vec<Algebraic>, Stopped> {
         self.complete(poly.vars());
         Ok(roots_at(poly, var, &self.reals, budget)?.unwrap_or_default())
     }
@@ -82,10 +87,14 @@ impl Model {
                 Shape::True => true,
                 Shape::Bool(var) => self.bool(*var),
                 Shape::Sign(poly, sign) => self.sign(poly, budget)? == *sign,
-                Shape::Root(atom) => match self.roots(&atom.poly, atom.var, budget)?.get(atom.index) {
-                    Some(root) => self.real(atom.var).compare(root, budget)? == atom.sign.cmp(&Sign::Zero),
-                    None => false,
-                },
+                Shape::Root(atom) => {
+                    match self.roots(&atom.poly, atom.var, budget)?.get(atom.index) {
+                        Some(root) => {
+                            self.real(atom.var).compare(root, budget)? == atom.sign.cmp(&Sign::Zero)
+                        }
+                        None => false,
+                    }
+                }
                 Shape::And(operands) => operands.iter().all(|operand| of(&truths, operand)),
                 Shape::Iff([a, b]) => of(&truths, a) == of(&truths, b),
                 Shape::Ite([c, a, b]) => of(&truths, if of(&truths, c) { a } else { b }),
@@ -101,7 +110,11 @@ impl Model {
 
     /// The first assertion that is false here. It reads only the user's variables, and computes
     /// the others afresh from their definitions.
-    pub fn first_failure(&mut self, problem: &Problem, budget: &Budget) -> Result<Option<usize>, Stopped> {
+    pub fn first_failure(
+        &mut self,
+        problem: &Problem,
+        budget: &Budget,
+    ) -> Result<Option<usize>, Stopped> {
         self.define_all(Formula::vars(&problem.assertions), &problem.vars, budget)?;
         Ok(self.truths(&problem.assertions, budget)?.iter().position(|holds| !holds))
     }
@@ -125,7 +138,12 @@ impl Model {
     }
 
     /// Gives `var` the value of `definition`.
-    pub fn define(&mut self, var: Var, definition: &Definition, budget: &Budget) -> Result<(), Stopped> {
+    pub fn define(
+        &mut self,
+        var: Var,
+        definition: &Definition,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         let v = Poly::var(var);
         let equation = match definition {
             Definition::Poly(value) => value.subtracted_from(&v),
@@ -151,7 +169,11 @@ impl Model {
         self.solve_for(var, &equation, budget)
     }
 
-    fn quotient_by_zero(&self, dividend: &Algebraic, budget: &Budget) -> Result<Algebraic, Stopped> {
+    fn quotient_by_zero(
+        &self,
+        dividend: &Algebraic,
+        budget: &Budget,
+    ) -> Result<Algebraic, Stopped> {
         for (argument, quotient) in &self.by_zero {
             if argument.compare(dividend, budget)?.is_eq() {
                 return Ok(quotient.clone());

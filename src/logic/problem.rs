@@ -21,7 +21,8 @@ impl Problem {
     pub fn new(vars: &Vars, terms: &[Term], budget: &Budget) -> Result<Self, Stopped> {
         let mut lowering = Lowering::new(vars, budget);
         lowering.lower_all(terms)?;
-        let assertions = terms.iter().map(|term| lowering.formula(term)).collect::<Result<_, _>>()?;
+        let assertions =
+            terms.iter().map(|term| lowering.formula(term)).collect::<Result<_, _>>()?;
         let written = lowering.comparisons().map(|(term, atom)| (atom.positive(), term.clone()));
         Ok(Problem { vars: vars.clone(), assertions, written: Arc::new(written.collect()) })
     }

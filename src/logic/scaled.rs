@@ -68,6 +68,9 @@ impl From<Var> for Scaled {
 
 impl From<&Rational> for Scaled {
     fn from(value: &Rational) -> Self {
-        Scaled { numerator: Poly::constant(value.numer().clone()), denominator: value.denom().clone() }
+        Scaled {
+            numerator: Poly::constant(value.numer().clone()),
+            denominator: value.denom().clone(),
+        }
     }
 }

@@ -32,7 +32,8 @@ impl Definition {
     /// What holds of `var` when it has this definition.
     pub fn axiom(&self, var: Var) -> Formula {
         let v = Poly::var(var);
-        let equals = |left: &Poly, right: &Scaled| Formula::atom(&right.subtracted_from(left), Relation::Eq);
+        let equals =
+            |left: &Poly, right: &Scaled| Formula::atom(&right.subtracted_from(left), Relation::Eq);
         match self {
             Definition::Poly(value) => equals(&v, value),
             Definition::Ite(condition, then, otherwise) => {
@@ -45,7 +46,11 @@ impl Definition {
             }
             Definition::Sqrt(radicand) => {
                 let negative = Formula::atom(radicand.numerator(), Relation::Lt);
-                let value = Formula::ite(negative, Formula::atom(&v, Relation::Eq), equals(&(&v * &v), radicand));
+                let value = Formula::ite(
+                    negative,
+                    Formula::atom(&v, Relation::Eq),
+                    equals(&(&v * &v), radicand),
+                );
                 Formula::and([Formula::atom(&v, Relation::Ge), value])
             }
             Definition::Formula(formula) => Formula::iff(Formula::boolean(var), formula.clone()),
@@ -160,7 +165,8 @@ impl Vars {
 
     /// The defined variables that `roots` depend on, each after those in its own definition.
     pub fn definitions_under(&self, roots: Vec<Var>) -> Vec<(Var, Arc<Definition>)> {
-        let reached = postorder(roots, |&var| self.definition(var).map_or(Vec::new(), |d| d.vars()));
+        let reached =
+            postorder(roots, |&var| self.definition(var).map_or(Vec::new(), |d| d.vars()));
         reached.into_iter().filter_map(|var| Some((var, self.definition(var)?))).collect()
     }
 

@@ -7,5 +7,8 @@ mod cases;
 mod lemma;
 mod step;
 
-pub use lemma::{Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product, Projection, RootOf, Source};
+pub use lemma::{
+    Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product, Projection, RootOf,
+    Source,
+};
 pub use step::{Proof, Recorder, Rule, Step};

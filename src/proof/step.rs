@@ -78,7 +78,9 @@ impl Proof {
     pub fn core(&self) -> Vec<usize> {
         let rules = self.steps().into_iter().filter_map(|proof| Some(&proof.step()?.rule));
         let mut core: Vec<_> = rules
-            .filter_map(|rule| if let Rule::Assertion(number) = rule { Some(*number) } else { None })
+            .filter_map(
+                |rule| if let Rule::Assertion(number) = rule { Some(*number) } else { None },
+            )
             .collect();
         core.sort_unstable();
         core.dedup();
@@ -140,7 +142,11 @@ impl Recorder {
     ) -> Proof {
         Proof(self.on.then(|| {
             let clause = clause.into_iter().collect();
-            Arc::new(Step { clause, rule: rule(), premises: premises.into_iter().cloned().collect() })
+            Arc::new(Step {
+                clause,
+                rule: rule(),
+                premises: premises.into_iter().cloned().collect(),
+            })
         }))
     }
 
@@ -204,7 +210,12 @@ impl Recorder {
 
     /// Proves `clause` from a few `premises` and the meaning of the connectives at the top of the
     /// formulas in `unfold`, by trying cases.
-    pub fn by_cases(self, clause: Vec<Formula>, premises: Vec<Proof>, unfold: Vec<Formula>) -> Proof {
+    pub fn by_cases(
+        self,
+        clause: Vec<Formula>,
+        premises: Vec<Proof>,
+        unfold: Vec<Formula>,
+    ) -> Proof {
         self.defer(clause.clone(), &premises.clone(), move |recorder, budget| {
             let mut known = premises.clone();
             for formula in &unfold {

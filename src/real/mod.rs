@@ -6,3 +6,5 @@ mod root;
 
 pub use algebraic::Algebraic;
 pub use point::Point;
+mod pending;
+pub use pending::*;

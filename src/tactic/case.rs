@@ -62,7 +62,10 @@ impl Case {
         let defined = problem.vars.definitions_under(Formula::vars(&problem.assertions));
         Case {
             facts: Fact::flatten(facts, recorder).into(),
-            opaque: Opaque { vars: defined.into_iter().map(|(var, _)| var).collect(), pruned: false },
+            opaque: Opaque {
+                vars: defined.into_iter().map(|(var, _)| var).collect(),
+                pruned: false,
+            },
             written: problem.written.clone(),
             repairs: None,
         }
@@ -111,7 +114,11 @@ impl Case {
 
     /// This case with other conjuncts. A model of those must be a model of the present ones, after
     /// any repair that is then added by [`with_repair`](Self::with_repair).
-    pub(crate) fn with_facts(&self, facts: impl IntoIterator<Item = Fact>, recorder: Recorder) -> Self {
+    pub(crate) fn with_facts(
+        &self,
+        facts: impl IntoIterator<Item = Fact>,
+        recorder: Recorder,
+    ) -> Self {
         Case { facts: Fact::flatten(facts, recorder).into(), ..self.clone() }
     }
 
@@ -130,7 +137,8 @@ impl Case {
         mut self,
         repair: impl Fn(&mut Model, &Budget) -> Result<(), Stopped> + Send + Sync + 'static,
     ) -> Self {
-        self.repairs = Some(Arc::new(Repairs { latest: Box::new(repair), earlier: self.repairs.take() }));
+        self.repairs =
+            Some(Arc::new(Repairs { latest: Box::new(repair), earlier: self.repairs.take() }));
         self
     }
 

@@ -32,7 +32,11 @@ impl Context<'_> {
 
     /// Derives `conclusion`, and leaves it to `mcsat` to find the steps if a certificate needs
     /// them. That suits small arguments, mostly Boolean or linear: `premises` must imply it.
-    pub(crate) fn entail<'f>(&self, conclusion: Formula, premises: impl IntoIterator<Item = &'f Fact>) -> Fact {
+    pub(crate) fn entail<'f>(
+        &self,
+        conclusion: Formula,
+        premises: impl IntoIterator<Item = &'f Fact>,
+    ) -> Fact {
         let premises = premises.into_iter().map(|fact| &fact.proof);
         Fact { proof: self.recorder.trusted([conclusion.clone()], premises), formula: conclusion }
     }

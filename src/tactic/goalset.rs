@@ -53,19 +53,28 @@ impl Goalset {
     }
 
     /// The cases that add to `shared` each way to satisfy all of `facts` with literals.
-    pub(crate) fn split(shared: Case, facts: Vec<Fact>, recorder: Recorder, budget: &Budget) -> Result<Self, Stopped> {
+    pub(crate) fn split(
+        shared: Case,
+        facts: Vec<Fact>,
+        recorder: Recorder,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
         let (mut nodes, mut leaves) = (Vec::new(), Vec::new());
         let mut stack = vec![(None, facts)];
         while let Some((parent, facts)) = stack.pop() {
             let facts = Fact::flatten(facts, recorder);
             budget.spend(20 * facts.len() + 20)?;
-            let (settled, open): (Vec<_>, Vec<_>) = facts.into_iter().partition(|f| f.formula.is_literal());
+            let (settled, open): (Vec<_>, Vec<_>) =
+                facts.into_iter().partition(|f| f.formula.is_literal());
             let here = nodes.len();
             let split = open.split_first().map(|(first, rest)| {
                 let (alternatives, proof) = alternatives(first, recorder);
                 for alternative in alternatives.iter().rev() {
                     let assumed = Fact::assumed(alternative.clone(), recorder);
-                    stack.push((Some(here), [assumed].into_iter().chain(rest.iter().cloned()).collect()));
+                    stack.push((
+                        Some(here),
+                        [assumed].into_iter().chain(rest.iter().cloned()).collect(),
+                    ));
                 }
                 (proof, alternatives.len())
             });
@@ -88,10 +97,13 @@ impl Goalset {
 
     pub(crate) fn case(&self, index: usize) -> Case {
         let Goalset { shared, recorder, nodes, leaves } = self;
-        if let [only] = &nodes[..] && only.settled.is_empty() {
+        if let [only] = &nodes[..]
+            && only.settled.is_empty()
+        {
             return shared.clone();
         }
-        let path: Vec<_> = std::iter::successors(Some(leaves[index]), |&n| nodes[n].parent).collect();
+        let path: Vec<_> =
+            std::iter::successors(Some(leaves[index]), |&n| nodes[n].parent).collect();
         shared.and(path.iter().rev().flat_map(|&n| nodes[n].settled.iter().cloned()), *recorder)
     }
 
@@ -119,7 +131,8 @@ fn alternatives(fact: &Fact, recorder: Recorder) -> (Vec<Formula>, Proof) {
         Shape::Ite([c, a, b]) => (c, a.clone(), b.clone()),
         _ => return fact.as_clause(recorder).expect("the other connective is a disjunction"),
     };
-    let arm = |guard, body: Formula| Formula::and([guard, body.negated_if(fact.formula.is_negated())]);
+    let arm =
+        |guard, body: Formula| Formula::and([guard, body.negated_if(fact.formula.is_negated())]);
     let arms = vec![arm(condition.clone(), then), arm(!condition, otherwise)];
     let unfold = arms.iter().chain([&fact.formula]).cloned().collect();
     let proof = recorder.by_cases(arms.clone(), vec![fact.proof.clone()], unfold);

@@ -51,7 +51,11 @@ pub enum Outcome {
 
 impl Outcome {
     /// Rewrites `case` to have these conjuncts.
-    pub(crate) fn rewritten(case: &Case, facts: impl IntoIterator<Item = Fact>, cx: &Context) -> Self {
+    pub(crate) fn rewritten(
+        case: &Case,
+        facts: impl IntoIterator<Item = Fact>,
+        cx: &Context,
+    ) -> Self {
         Outcome::Rewritten(case.with_facts(facts, cx.recorder))
     }
 
@@ -62,7 +66,8 @@ impl Outcome {
         on: Vec<Fact>,
         cx: &Context,
     ) -> Result<Self, Stopped> {
-        Goalset::split(case.with_facts(kept, cx.recorder), on, cx.recorder, cx.budget).map(Outcome::Split)
+        Goalset::split(case.with_facts(kept, cx.recorder), on, cx.recorder, cx.budget)
+            .map(Outcome::Split)
     }
 }
 
@@ -77,19 +82,27 @@ impl From<Verdict> for Outcome {
 
 /// Applies a tactic. A rewrite that changes nothing comes back as `Unchanged`, and one that
 /// reaches `false`, or leaves no conjunct, as a decision.
-pub fn run(tactic: &dyn Tactic, case: &Case, args: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
+pub fn run(
+    tactic: &dyn Tactic,
+    case: &Case,
+    args: &Arguments,
+    cx: &Context,
+) -> Result<Outcome, Stopped> {
     let cx = &Context { recorder: cx.recorder.for_tactic(tactic.spec().name), ..*cx };
     cx.budget.spend(10 + case.facts().len())?;
     if let Some(proof) = case.evident_refutation(cx.recorder) {
         return Ok(Outcome::Refuted(proof));
     }
     let plain = case.detached();
-    let plain = if tactic.takes_opaque_terms() { plain } else { opaque::eliminate(&plain, |_| true, cx)? };
+    let plain =
+        if tactic.takes_opaque_terms() { plain } else { opaque::eliminate(&plain, |_| true, cx)? };
     Ok(match tactic.apply(&plain, args, cx)? {
         Outcome::Satisfied(model) => Outcome::Satisfied(plain.carry_back(model, cx.budget)?),
         Outcome::Rewritten(new) => match new.evident_refutation(cx.recorder) {
             Some(proof) => Outcome::Refuted(proof),
-            None if new.facts().is_empty() => Outcome::Satisfied(new.carry_back(Model::default(), cx.budget)?),
+            None if new.facts().is_empty() => {
+                Outcome::Satisfied(new.carry_back(Model::default(), cx.budget)?)
+            }
             None if new.same_facts(&plain) => Outcome::Unchanged,
             None => Outcome::Rewritten(new.after(case)),
         },

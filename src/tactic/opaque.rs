@@ -13,7 +13,11 @@ use super::case::Opaque;
 use super::{Case, Context};
 
 /// Adds the axioms of the opaque variables whose definitions are `chosen`.
-pub fn eliminate(case: &Case, chosen: impl Fn(&Definition) -> bool, cx: &Context) -> Result<Case, Stopped> {
+pub fn eliminate(
+    case: &Case,
+    chosen: impl Fn(&Definition) -> bool,
+    cx: &Context,
+) -> Result<Case, Stopped> {
     if case.opaque_vars().is_empty() {
         return Ok(case.clone());
     }
@@ -21,7 +25,8 @@ pub fn eliminate(case: &Case, chosen: impl Fn(&Definition) -> bool, cx: &Context
     let (mut axioms, mut left, mut quotients) = (Vec::new(), Vec::new(), Vec::new());
     for var in needed(case, cx) {
         cx.budget.spend(200)?;
-        let Some(definition) = cx.vars.definition(var).filter(|definition| chosen(definition)) else {
+        let Some(definition) = cx.vars.definition(var).filter(|definition| chosen(definition))
+        else {
             left.push(var);
             continue;
         };
@@ -30,12 +35,17 @@ pub fn eliminate(case: &Case, chosen: impl Fn(&Definition) -> bool, cx: &Context
         if let Definition::Quotient(dividend, divisor) = &*definition {
             let excluded = |relation| known.contains(&Formula::atom(divisor.numerator(), relation));
             if ![Relation::Ne, Relation::Lt, Relation::Gt].into_iter().any(excluded) {
-                quotients.push(Quotient { var, dividend: dividend.clone(), divisor: divisor.clone() });
+                quotients.push(Quotient {
+                    var,
+                    dividend: dividend.clone(),
+                    divisor: divisor.clone(),
+                });
             }
         }
     }
     axioms.extend(congruences(&quotients, cx)?);
-    let plain = case.and(axioms, cx.recorder).with_opaque(Opaque { vars: left.into(), pruned: true });
+    let plain =
+        case.and(axioms, cx.recorder).with_opaque(Opaque { vars: left.into(), pruned: true });
     Ok(plain.with_repair(move |model, budget| {
         for Quotient { var, dividend, divisor } in &quotients {
             if model.sign(divisor.numerator(), budget)? == Sign::Zero {
@@ -70,7 +80,9 @@ fn congruences(quotients: &[Quotient], cx: &Context) -> Result<Vec<Fact>, Stoppe
         for second in &quotients[..index] {
             cx.budget.spend(200)?;
             facts.extend(cx.vars.congruence(first.var, second.var).map(|formula| {
-                let proof = cx.recorder.step([formula.clone()], [], || Rule::Congruence(first.var, second.var));
+                let proof = cx
+                    .recorder
+                    .step([formula.clone()], [], || Rule::Congruence(first.var, second.var));
                 Fact { formula, proof }
             }));
         }

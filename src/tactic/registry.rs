@@ -22,7 +22,8 @@ impl Registry {
     }
 
     pub fn get(&self, name: &str) -> Option<&Arc<dyn Tactic>> {
-        self.iter().find(|tactic| tactic.spec().name == name || tactic.spec().aliases.contains(&name))
+        self.iter()
+            .find(|tactic| tactic.spec().name == name || tactic.spec().aliases.contains(&name))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Arc<dyn Tactic>> {

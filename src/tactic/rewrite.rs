@@ -31,20 +31,29 @@ impl Context<'_> {
             let Replacement { formula: new, lemmas } = if old.is_literal() {
                 let Some(replacement) = replace(&old)? else { continue };
                 replacement
-            } else if old.operands().iter().any(|operand| images.contains_key(&operand.positive())) {
+            } else if old.operands().iter().any(|operand| images.contains_key(&operand.positive()))
+            {
                 let operands = old.operands().iter();
                 let both = operands.clone().flat_map(|operand| [operand.clone(), !operand]);
                 Replacement {
-                    formula: old.with_operands(operands.map(|operand| operand.image_in(&images)).collect()),
-                    lemmas: both.filter_map(|operand| implications.get(&operand).cloned()).collect(),
+                    formula: old
+                        .with_operands(operands.map(|operand| operand.image_in(&images)).collect()),
+                    lemmas: both
+                        .filter_map(|operand| implications.get(&operand).cloned())
+                        .collect(),
                 }
             } else {
                 continue;
             };
             if self.recorder.is_on() {
-                let unfold = if old.is_literal() { Formula::subformulas([&new]) } else { vec![old.clone(), new.clone()] };
+                let unfold = if old.is_literal() {
+                    Formula::subformulas([&new])
+                } else {
+                    vec![old.clone(), new.clone()]
+                };
                 for (from, to) in [(old.clone(), new.clone()), (!&old, !&new)] {
-                    let proof = self.recorder.by_cases(vec![!&from, to], lemmas.clone(), unfold.clone());
+                    let proof =
+                        self.recorder.by_cases(vec![!&from, to], lemmas.clone(), unfold.clone());
                     implications.insert(from, proof);
                 }
             }
@@ -53,7 +62,9 @@ impl Context<'_> {
         let rewritten = facts.iter().map(|fact| {
             let formula = fact.formula.image_in(&images);
             let proof = match implications.get(&fact.formula) {
-                Some(implication) => self.recorder.propagate([formula.clone()], [&fact.proof, implication]),
+                Some(implication) => {
+                    self.recorder.propagate([formula.clone()], [&fact.proof, implication])
+                }
                 None => fact.proof.clone(),
             };
             Fact { formula, proof }

@@ -86,7 +86,9 @@ impl Arguments {
             Kind::Choice(words) => words.first().copied().map(Argument::Choice),
             _ => None,
         };
-        Arguments { values: spec.params.iter().filter_map(|p| Some((p.name, default(p)?))).collect() }
+        Arguments {
+            values: spec.params.iter().filter_map(|p| Some((p.name, default(p)?))).collect(),
+        }
     }
 
     pub(crate) fn with(mut self, name: &'static str, value: Argument) -> Self {

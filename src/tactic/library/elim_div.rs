@@ -20,7 +20,8 @@ impl Tactic for ElimDiv {
     }
 
     fn apply(&self, case: &Case, _: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
-        opaque::eliminate(case, |term| !matches!(term, Definition::Ite(..)), cx).map(Outcome::Rewritten)
+        opaque::eliminate(case, |term| !matches!(term, Definition::Ite(..)), cx)
+            .map(Outcome::Rewritten)
     }
 
     fn takes_opaque_terms(&self) -> bool {

@@ -10,7 +10,9 @@ use super::Tactic;
 /// What a tactic's file needs.
 mod prelude {
     pub use crate::budget::Stopped;
-    pub use crate::tactic::{Arguments, Case, Context, Example, Kind, Outcome, Param, Spec, Tactic};
+    pub use crate::tactic::{
+        Arguments, Case, Context, Example, Kind, Outcome, Param, Spec, Tactic,
+    };
 }
 
 pub fn all() -> Vec<Arc<dyn Tactic>> {
