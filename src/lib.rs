@@ -9,4 +9,5 @@ mod num;
 mod poly;
 mod proof;
 mod real;
+mod syntax;
 mod tactic;

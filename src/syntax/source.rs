@@ -1,0 +1,240 @@
+//! Turns the bytes of a file or a pipe into clean text, the same for every reader.
+//!
+//! The encoding is UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. In the
+//! text, every line ends in `\n` and every typographic space is a plain one.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::Diagnostic;
+
+/// The size of the largest file that is read.
+pub const MAX_SOURCE_BYTES: u64 = 1 << 30;
+
+/// A text and the name by which messages call it.
+#[derive(Clone, Debug, Default)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+impl Source {
+    /// Text that was typed or passed as an argument.
+    pub fn new(name: impl Into<String>, text: &str) -> Self {
+        let mut clean = String::new();
+        Decoder::default().normalize(text, &mut clean);
+        Source { name: name.into(), text: clean }
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Diagnostic> {
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        if size > MAX_SOURCE_BYTES {
+            return Err(too_large(&name));
+        }
+        Self::read_from(name, file)
+    }
+
+    /// Reads a stream to its end.
+    pub fn read_from(name: String, mut input: impl Read) -> Result<Self, Diagnostic> {
+        // The first block shows most input that is not text, however long it goes on.
+        let mut bytes = Vec::new();
+        for limit in [1 << 16, MAX_SOURCE_BYTES] {
+            let read = input.by_ref().take(limit).read_to_end(&mut bytes);
+            let complete = read.map_err(|error| unreadable(&name, &error))? < limit as usize;
+            if bytes.len() as u64 > MAX_SOURCE_BYTES {
+                break;
+            }
+            let mut text = String::new();
+            Decoder::default().feed(&bytes, complete, &mut text).map_err(|_| not_text(&name))?;
+            if complete {
+                return Ok(Source { name, text });
+            }
+        }
+        Err(too_large(&name))
+    }
+}
+
+/// A stream whose text is wanted as soon as it arrives.
+pub struct Stream<'a> {
+    name: String,
+    input: Box<dyn Read + 'a>,
+    decoder: Decoder,
+    ended: bool,
+}
+
+impl<'a> Stream<'a> {
+    pub fn new(name: impl Into<String>, input: impl Read + 'a) -> Self {
+        let decoder = Decoder::default();
+        Stream { name: name.into(), input: Box::new(input), decoder, ended: false }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Waits for more text and adds it to `text`. Gives `false` if there will be none.
+    pub fn read_more(&mut self, text: &mut String) -> Result<bool, Diagnostic> {
+        let (mut block, before) = ([0; 1 << 14], text.len());
+        while !self.ended && text.len() == before {
+            if before as u64 > MAX_SOURCE_BYTES {
+                return Err(too_large(&self.name));
+            }
+            let count = match self.input.read(&mut block) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                result => result.map_err(|error| unreadable(&self.name, &error))?,
+            };
+            self.ended = count == 0;
+            let decoded = self.decoder.feed(&block[..count], self.ended, text);
+            decoded.map_err(|_| not_text(&self.name))?;
+        }
+        Ok(text.len() > before)
+    }
+}
+
+/// The input holds a zero character.
+#[derive(Debug)]
+struct NotText;
+
+#[derive(Default)]
+struct Decoder {
+    /// Set once the input is known not to be UTF-8.
+    other: Option<encoding_rs::Decoder>,
+    started: bool,
+    /// Bytes that cannot be decoded until more follow.
+    held: Vec<u8>,
+    after_return: bool,
+}
+
+impl Decoder {
+    fn feed(&mut self, bytes: &[u8], last: bool, out: &mut String) -> Result<(), NotText> {
+        let mut joined = std::mem::take(&mut self.held);
+        let bytes = if joined.is_empty() {
+            bytes
+        } else {
+            joined.extend_from_slice(bytes);
+            &joined
+        };
+        if !self.started {
+            self.other = match bytes {
+                [] | [_] if !last => {
+                    self.held = bytes.to_vec();
+                    return Ok(());
+                }
+                [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => Some(UTF_16LE.new_decoder()),
+                [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => Some(UTF_16BE.new_decoder()),
+                _ => None,
+            };
+            self.started = true;
+        }
+        let mut decoded = String::new();
+        let text = match (&self.other, std::str::from_utf8(bytes)) {
+            (None, Ok(text)) => text,
+            (None, Err(error)) if error.error_len().is_none() && !last => {
+                self.held = bytes[error.valid_up_to()..].to_vec();
+                bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid())
+            }
+            _ => {
+                let decoder = self.other.get_or_insert_with(|| WINDOWS_1252.new_decoder());
+                decoded.reserve(decoder.max_utf8_buffer_length(bytes.len()).ok_or(NotText)?);
+                let _ = decoder.decode_to_string(bytes, &mut decoded, last);
+                &decoded
+            }
+        };
+        if text.contains('\0') {
+            return Err(NotText);
+        }
+        self.normalize(text, out);
+        Ok(())
+    }
+
+    fn normalize(&mut self, text: &str, out: &mut String) {
+        if !self.after_return && text.is_ascii() && !text.contains('\r') && !text.ends_with('\x1a')
+        {
+            return out.push_str(text);
+        }
+        for c in text.chars() {
+            let after_return = std::mem::replace(&mut self.after_return, c == '\r');
+            match c {
+                '\n' if after_return => {}
+                '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => out.push('\n'),
+                '\u{feff}' | '\u{200b}' | '\u{2060}' | '\x1a' => {}
+                _ if !c.is_ascii() && c.is_whitespace() => out.push(' '),
+                _ => out.push(c),
+            }
+        }
+    }
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+    let cause = match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        io::ErrorKind::IsADirectory => "it is a folder".to_owned(),
+        _ => error.to_string(),
+    };
+    Diagnostic::new(format!("cannot read {name}: {cause}"))
+}
+
+fn too_large(name: &str) -> Diagnostic {
+    Diagnostic::new(format!("{name} is larger than the limit of {} GiB", MAX_SOURCE_BYTES >> 30))
+}
+
+fn not_text(name: &str) -> Diagnostic {
+    Diagnostic::new(format!("{name} is not text: it holds a zero character"))
+        .help("unpack it if it is compressed, or save it as UTF-8")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CLEAN: &str = "x² > 1\ny × 2 < 3\n";
+
+    fn variants() -> Vec<Vec<u8>> {
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
+            text.encode_utf16().flat_map(bytes).collect()
+        };
+        let marked = format!("\u{feff}{CLEAN}");
+        vec![
+            CLEAN.into(),
+            CLEAN.replace('\n', "\r\n").into(),
+            CLEAN.replace('\n', "\r").into(),
+            CLEAN.replace(' ', "\u{a0}").into(),
+            WINDOWS_1252.encode(&CLEAN.replace(' ', "\u{a0}")).0.into(),
+            utf16(CLEAN, u16::to_le_bytes),
+            utf16(CLEAN, u16::to_be_bytes),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            marked.into(),
+        ]
+    }
+
+    #[test]
+    fn every_encoding_and_line_end_reads_as_the_clean_text() {
+        for bytes in variants() {
+            assert_eq!(Source::read_from("f".into(), &bytes[..]).unwrap().text, CLEAN);
+        }
+    }
+
+    #[test]
+    fn a_stream_may_be_cut_between_any_two_bytes() {
+        for bytes in variants() {
+            for cut in 0..bytes.len() {
+                let mut stream = Stream::new("f", bytes[..cut].chain(&bytes[cut..]));
+                let mut text = String::new();
+                while stream.read_more(&mut text).unwrap() {}
+                assert_eq!(text, CLEAN);
+            }
+        }
+    }
+
+    #[test]
+    fn endless_binary_input_is_refused_at_once() {
+        let error = Source::read_from("f".into(), io::repeat(0)).unwrap_err();
+        assert_eq!(error.message(), "f is not text: it holds a zero character");
+    }
+}
