@@ -1,5 +1,6 @@
 //! The algorithms. They know nothing of goals, strategies or terminals.
 
 mod fact;
+pub mod simplex;
 
 pub use fact::{Fact, Verdict};
