@@ -2,6 +2,7 @@
 
 mod elim_div;
 mod elim_ite;
+mod local_search;
 
 use std::sync::Arc;
 
@@ -27,6 +28,7 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         // Ideals
         // Positivity
         // Search for models
+        Arc::new(local_search::LocalSearch),
         // Quantifier elimination
         // Complete engines
     ]
