@@ -3,5 +3,6 @@
 mod fact;
 pub mod local;
 pub mod simplex;
+pub mod sat;
 
 pub use fact::{Fact, Verdict};

@@ -1,0 +1,102 @@
+//! A queue of variables, by how recently they took part in conflicts (VSIDS).
+
+const ABSENT: u32 = u32::MAX;
+const DECAY: f64 = 0.95;
+const CEILING: f64 = 1e100;
+
+/// A binary heap of indices. Of two with equal scores, the lower index comes first.
+pub struct Activity {
+    scores: Vec<f64>,
+    heap: Vec<u32>,
+    places: Vec<u32>,
+    increment: f64,
+}
+
+impl Default for Activity {
+    fn default() -> Self {
+        Activity { scores: Vec::new(), heap: Vec::new(), places: Vec::new(), increment: 1.0 }
+    }
+}
+
+impl Activity {
+    fn make_room(&mut self, index: usize) {
+        if self.scores.len() <= index {
+            self.scores.resize(index + 1, 0.0);
+            self.places.resize(index + 1, ABSENT);
+        }
+    }
+
+    pub fn insert(&mut self, index: usize) {
+        self.make_room(index);
+        if self.places[index] == ABSENT {
+            self.heap.push(index as u32);
+            self.rise(self.heap.len() - 1);
+        }
+    }
+
+    /// The first index that is `wanted`, with its score in units of one fresh bump. Those before
+    /// it leave the queue.
+    pub fn best(&mut self, wanted: impl Fn(usize) -> bool) -> Option<(usize, f64)> {
+        loop {
+            let top = *self.heap.first()? as usize;
+            if wanted(top) {
+                return Some((top, self.scores[top] / self.increment));
+            }
+            self.places[top] = ABSENT;
+            self.heap.swap_remove(0);
+            if !self.heap.is_empty() {
+                self.sink(0);
+            }
+        }
+    }
+
+    pub fn bump(&mut self, index: usize, weight: f64) {
+        self.make_room(index);
+        self.scores[index] += weight * self.increment;
+        if self.places[index] != ABSENT {
+            self.rise(self.places[index] as usize);
+        }
+    }
+
+    /// Makes later bumps count for more.
+    pub fn decay(&mut self) {
+        self.increment /= DECAY;
+        if self.increment > CEILING {
+            self.scores.iter_mut().for_each(|score| *score /= CEILING);
+            self.increment /= CEILING;
+        }
+    }
+
+    fn precedes(&self, a: u32, b: u32) -> bool {
+        let (x, y) = (self.scores[a as usize], self.scores[b as usize]);
+        x > y || (x == y && a < b)
+    }
+
+    fn put(&mut self, place: usize, index: u32) {
+        self.heap[place] = index;
+        self.places[index as usize] = place as u32;
+    }
+
+    fn rise(&mut self, mut place: usize) {
+        let index = self.heap[place];
+        while place > 0 && self.precedes(index, self.heap[(place - 1) / 2]) {
+            self.put(place, self.heap[(place - 1) / 2]);
+            place = (place - 1) / 2;
+        }
+        self.put(place, index);
+    }
+
+    fn sink(&mut self, mut place: usize) {
+        let index = self.heap[place];
+        while let Some(&left) = self.heap.get(2 * place + 1) {
+            let right_first = self.heap.get(2 * place + 2).is_some_and(|&r| self.precedes(r, left));
+            let child = 2 * place + 1 + usize::from(right_first);
+            if !self.precedes(self.heap[child], index) {
+                break;
+            }
+            self.put(place, self.heap[child]);
+            place = child;
+        }
+        self.put(place, index);
+    }
+}
