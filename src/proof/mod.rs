@@ -4,11 +4,18 @@
 //! holds. A refutation concludes the empty clause.
 
 mod cases;
+mod check;
+mod export;
+mod format;
 mod lemma;
+mod outline;
 mod step;
 
+pub use check::{Failure, Place, Verified};
+pub use format::{Certificate, Entry, FormatError};
 pub use lemma::{
     Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product, Projection, RootOf,
     Source,
 };
+pub use outline::{Line, Outline};
 pub use step::{Proof, Recorder, Rule, Step};

@@ -1,0 +1,134 @@
+//! The certificate checker.
+//!
+//! It trusts integer, rational, interval and plain polynomial arithmetic, and the formulas of
+//! `logic`. It factors nothing, remembers nothing from one check to the next, and has no floating
+//! point. `docs/certificates.md` states each rule and why it is sound.
+
+mod cell;
+mod conflict;
+mod identity;
+mod interval;
+mod model;
+mod point;
+mod projection;
+mod propagate;
+mod remainders;
+mod roots;
+mod stack;
+mod steps;
+mod table;
+
+use std::fmt;
+
+use crate::budget::{Budget, Stopped};
+use crate::logic::{Formula, Problem, Role};
+use crate::poly::Var;
+
+use super::format::Entry;
+
+/// What is known of a certificate that has no wrong step.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Verified {
+    /// How many steps it has. A model has none.
+    pub steps: usize,
+    /// The number of each step that has no justification, and the tactic that made it.
+    pub trusted: Vec<(usize, String)>,
+}
+
+/// Why a certificate was not accepted.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Failure {
+    #[error("{0}: {1}")]
+    Wrong(Place, String),
+    #[error("the check did not finish: {0}")]
+    Stopped(#[from] Stopped),
+}
+
+/// A part of a certificate. Rows and steps are counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Model,
+    Row(usize),
+    /// With the name of its rule.
+    Step(usize, &'static str),
+    Conclusion,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Place::Model => write!(f, "the model"),
+            Place::Row(number) => write!(f, "row {number} of the table"),
+            Place::Step(number, rule) => write!(f, "step {number} ({rule})"),
+            Place::Conclusion => write!(f, "the conclusion"),
+        }
+    }
+}
+
+impl Entry {
+    /// Checks that this is evidence for its answer to `problem`. `Unknown` claims nothing, and passes.
+    pub fn verify(&self, problem: &Problem, budget: &Budget) -> Result<Verified, Failure> {
+        match self {
+            Entry::Unknown => Ok(Verified::default()),
+            Entry::Sat(assignment) => {
+                model::check(assignment, problem, budget).map_err(|f| f.at(Place::Model))?;
+                Ok(Verified::default())
+            }
+            Entry::Unsat(refutation) => steps::check(refutation, problem, budget),
+        }
+    }
+}
+
+/// The user's variables that the problem depends on, in order of declaration, with their names.
+pub(super) fn declared_vars(problem: &Problem) -> Vec<(String, Var)> {
+    let mut vars = Formula::vars(&problem.assertions);
+    let definitions = problem.vars.definitions_under(vars.clone());
+    vars.extend(definitions.iter().flat_map(|(_, definition)| definition.vars()));
+    vars.sort_unstable();
+    vars.dedup();
+    let named = |var| match problem.vars.role(var) {
+        Role::Declared(name, _) => Some((name.to_string(), var)),
+        _ => None,
+    };
+    vars.into_iter().filter_map(named).collect()
+}
+
+/// A [`Failure`] that does not know its place yet.
+#[derive(Debug)]
+enum Fault {
+    Wrong(String),
+    Stopped(Stopped),
+}
+
+type Checked<T = ()> = Result<T, Fault>;
+
+impl Fault {
+    fn at(self, place: Place) -> Failure {
+        match self {
+            Fault::Wrong(why) => Failure::Wrong(place, why),
+            Fault::Stopped(stopped) => Failure::Stopped(stopped),
+        }
+    }
+}
+
+impl From<Stopped> for Fault {
+    fn from(stopped: Stopped) -> Self {
+        Fault::Stopped(stopped)
+    }
+}
+
+impl From<&str> for Fault {
+    fn from(why: &str) -> Self {
+        Fault::Wrong(why.into())
+    }
+}
+
+impl From<String> for Fault {
+    fn from(why: String) -> Self {
+        Fault::Wrong(why)
+    }
+}
+
+fn require(condition: bool, otherwise: &str) -> Checked {
+    if condition { Ok(()) } else { Err(otherwise.into()) }
+}

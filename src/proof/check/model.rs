@@ -1,0 +1,134 @@
+//! Evaluates the assertions at a model. Defined variables get their values from their definitions.
+
+use num_traits::Zero;
+use rustc_hash::FxHashMap;
+
+use crate::budget::Budget;
+use crate::logic::{Definition, Formula, Problem, Scaled, Shape, Sort, postorder};
+use crate::num::{Rational, Sign};
+use crate::poly::{Poly, Var};
+use crate::proof::format::{Assignment, Number, Text};
+
+use super::Checked;
+use super::point::Point;
+use super::roots::Real;
+use super::table::by_name;
+
+struct Evaluator<'a> {
+    point: Point<'a>,
+    /// Of positive formulas. A Boolean variable that is not here is false.
+    truths: FxHashMap<Formula, bool>,
+    by_zero: Vec<(Real, Real)>,
+}
+
+pub fn check(assignment: &Assignment, problem: &Problem, budget: &Budget) -> Checked {
+    let mut model =
+        Evaluator { point: Point::new(budget), truths: FxHashMap::default(), by_zero: Vec::new() };
+    let mut unclaimed = by_name(problem);
+    let mut claim = |name: &String, sort| {
+        let vars = unclaimed.get_mut(name)?;
+        vars.remove(vars.iter().position(|&var| problem.vars.sort(var) == sort)?)
+    };
+    let unknown = |name: &String| format!("the problem has no such variable as {name:?}");
+    for (name, number) in &assignment.reals {
+        let var = claim(name, Sort::Real).ok_or_else(|| unknown(name))?;
+        model.point.extend(var, model.number(number)?);
+    }
+    for (name, truth) in &assignment.bools {
+        let var = claim(name, Sort::Bool).ok_or_else(|| unknown(name))?;
+        model.truths.insert(Formula::boolean(var), *truth);
+    }
+    for (dividend, quotient) in &assignment.by_zero {
+        model.by_zero.push((model.number(dividend)?, model.number(quotient)?));
+    }
+    for (var, definition) in problem.vars.definitions_under(Formula::vars(&problem.assertions)) {
+        model.define(var, &definition)?;
+    }
+    for (number, assertion) in (1..).zip(&problem.assertions) {
+        if !model.holds(assertion)? {
+            return Err(format!("assertion {number} is false").into());
+        }
+    }
+    Ok(())
+}
+
+impl Evaluator<'_> {
+    fn number(&self, number: &Number) -> Checked<Real> {
+        match number {
+            Number::Rational(Text(value)) => Ok(value.clone().into()),
+            Number::Root(coefficients, index) => {
+                let poly = coefficients.iter().map(|Text(c)| Poly::constant(c.clone())).collect();
+                let root = self.point.isolate(poly)?.into_iter().nth(*index);
+                Ok(root.ok_or("a polynomial has no root with that index")?)
+            }
+        }
+    }
+
+    fn define(&mut self, var: Var, definition: &Definition) -> Checked {
+        let v = Poly::var(var);
+        let value = match definition {
+            Definition::Poly(value) => self.solve(&value.subtracted_from(&v), var)?,
+            Definition::Ite(condition, then, otherwise) => {
+                let value = if self.holds(condition)? { then } else { otherwise };
+                self.solve(&value.subtracted_from(&v), var)?
+            }
+            Definition::Sqrt(radicand) => self.solve(&radicand.subtracted_from(&(&v * &v)), var)?,
+            Definition::Quotient(dividend, divisor) => {
+                if self.point.sign(divisor.numerator())? == Sign::Zero {
+                    self.quotient_by_zero(&self.solve(&dividend.subtracted_from(&v), var)?)?
+                } else {
+                    let product =
+                        Scaled::new(&v * divisor.numerator(), divisor.denominator().clone());
+                    self.solve(&product.minus(dividend), var)?
+                }
+            }
+            Definition::Formula(formula) => {
+                let truth = self.holds(formula)?;
+                self.truths.insert(Formula::boolean(var), truth);
+                return Ok(());
+            }
+        };
+        self.point.extend(var, value);
+        Ok(())
+    }
+
+    /// The greatest root, or zero if there is none.
+    fn solve(&self, equation: &Poly, var: Var) -> Checked<Real> {
+        Ok(self.point.roots(equation, var)?.pop().unwrap_or_else(|| Rational::zero().into()))
+    }
+
+    /// The first pair that fits decides, so this is a function whatever the pairs are.
+    fn quotient_by_zero(&self, dividend: &Real) -> Checked<Real> {
+        for (argument, quotient) in &self.by_zero {
+            if self.point.compare(dividend, argument)?.is_eq() {
+                return Ok(quotient.clone());
+            }
+        }
+        Ok(Rational::zero().into())
+    }
+
+    fn holds(&mut self, formula: &Formula) -> Checked<bool> {
+        let missing = postorder([formula.positive()], |formula| {
+            let operands = formula.operands().iter().map(Formula::positive);
+            operands.filter(|operand| !self.truths.contains_key(operand)).collect::<Vec<_>>()
+        });
+        for formula in missing {
+            self.point.budget.spend(10 + formula.operands().len())?;
+            let truth = match formula.shape() {
+                Shape::True => true,
+                Shape::Bool(_) => self.truths.get(&formula) == Some(&true),
+                Shape::Sign(poly, sign) => self.point.sign(poly)? == *sign,
+                Shape::Root(_) => return Err("an assertion mentions an indexed root".into()),
+                Shape::And(operands) => operands.iter().all(|operand| self.truth(operand)),
+                Shape::Iff([a, b]) => self.truth(a) == self.truth(b),
+                Shape::Ite([c, a, b]) => self.truth(if self.truth(c) { a } else { b }),
+            };
+            self.truths.insert(formula, truth);
+        }
+        Ok(self.truth(formula))
+    }
+
+    fn truth(&self, formula: &Formula) -> bool {
+        self.truths[&formula.positive()] != formula.is_negated()
+    }
+}

@@ -1,0 +1,230 @@
+//! The real roots of a polynomial over a [`Point`], by Sturm's theorem and bisection.
+
+use std::cell::RefCell;
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+use crate::num::{Int, Rational, RationalExt, Sign, simplest_between};
+use crate::poly::{Poly, Var};
+
+use super::Checked;
+use super::point::Point;
+use super::remainders::{Dense, Member, Remainders, dense, derivative};
+
+/// The bisections to try before the costlier test for equality.
+const PATIENCE: usize = 24;
+
+/// A real number. Clones share their bounds.
+#[derive(Clone)]
+pub struct Real {
+    /// The number twice, or an open interval that holds it and no other root of the polynomial.
+    /// The ends of such an interval are not roots.
+    bounds: Rc<RefCell<(Rational, Rational)>>,
+    /// The polynomial's Sturm sequence, and the sign of its square-free part just below this root.
+    root: Option<(Rc<Remainders>, Sign)>,
+}
+
+impl From<Rational> for Real {
+    fn from(value: Rational) -> Self {
+        Real { bounds: Rc::new((value.clone(), value).into()), root: None }
+    }
+}
+
+impl Real {
+    pub fn bounds(&self) -> (Rational, Rational) {
+        self.bounds.borrow().clone()
+    }
+
+    pub fn exact(&self) -> Option<Rational> {
+        let (low, high) = &*self.bounds.borrow();
+        low.compare(high).is_eq().then(|| low.clone())
+    }
+
+    pub fn width(&self) -> Rational {
+        let (low, high) = &*self.bounds.borrow();
+        high - low
+    }
+}
+
+fn middle(low: &Rational, high: &Rational) -> Rational {
+    (low + high) / Int::from(2)
+}
+
+fn variations(signs: impl IntoIterator<Item = Sign>) -> usize {
+    let signs: Vec<_> = signs.into_iter().filter(|&sign| sign != Sign::Zero).collect();
+    signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
+}
+
+impl Point<'_> {
+    /// The distinct real roots in `var`, ascending. A polynomial that vanishes here has none.
+    pub fn roots(&self, poly: &Poly, var: Var) -> Checked<Vec<Real>> {
+        self.isolate(dense(&self.simplify(poly, Some(var))?, var, self.budget)?)
+    }
+
+    pub fn isolate(&self, poly: Dense) -> Checked<Vec<Real>> {
+        let poly = Member::new(poly, &|c| self.sign(c))?;
+        let Some(poly) = poly.filter(|poly| poly.degree() > 0) else { return Ok(Vec::new()) };
+        if let [b, a] = &poly.poly[..]
+            && let (Some(a), Some(b)) = (a.as_constant(), b.as_constant())
+        {
+            return Ok(vec![Rational::new(-b, a).into()]);
+        }
+        let sturm = Rc::new(self.sturm(poly)?);
+        let at_infinity = |side: Sign| {
+            variations(sturm.members.iter().map(|m| m.leading * side.pow(m.degree() as u32)))
+        };
+        let mut pending = Vec::new();
+        if at_infinity(Sign::Negative) > at_infinity(Sign::Positive) {
+            let [low, high] = [Sign::Negative, Sign::Positive]
+                .map(|side| self.beyond_roots(&sturm, side, at_infinity(side)));
+            pending.push((low?, high?));
+        }
+        let mut roots = Vec::new();
+        while let Some((low, high)) = pending.pop() {
+            if low.1 == high.1 + 1 {
+                let below = self.square_free_sign(&sturm, &low.0)?;
+                let bounds = Rc::new((low.0, high.0).into());
+                roots.push(Real { bounds, root: Some((sturm.clone(), below)) });
+            } else if low.1 > high.1 {
+                let mut x = middle(&low.0, &high.0);
+                let cut = loop {
+                    match self.variations_at(&sturm, &x)? {
+                        Some(count) => break (x, count),
+                        None => x = middle(&low.0, &x),
+                    }
+                };
+                pending.extend([(cut.clone(), high), (low, cut)]);
+            }
+        }
+        Ok(roots)
+    }
+
+    /// `poly` must not be constant.
+    fn sturm(&self, poly: Member) -> Checked<Remainders> {
+        let slope = Member { poly: derivative(&poly.poly), leading: poly.leading };
+        Remainders::new(poly, slope, &|c| self.sign(c), self.budget)
+    }
+
+    /// The changes of sign along a Sturm sequence, or `None` at a root. Their number falls by one
+    /// at each distinct root.
+    fn variations_at(&self, sturm: &Remainders, x: &Rational) -> Checked<Option<usize>> {
+        let signs = sturm.members.iter().map(|member| self.sign_at(&member.poly, x));
+        let signs: Vec<_> = signs.collect::<Checked<_>>()?;
+        Ok((signs[0] != Sign::Zero).then(|| variations(signs)))
+    }
+
+    /// A number on this `side` of every root, where there are as many variations as at infinity.
+    fn beyond_roots(
+        &self,
+        sturm: &Remainders,
+        side: Sign,
+        at_infinity: usize,
+    ) -> Checked<(Rational, usize)> {
+        let mut exponent = 2;
+        loop {
+            let x =
+                Rational::dyadic(Int::from(if side == Sign::Negative { -1 } else { 1 }), exponent);
+            if self.variations_at(sturm, &x)? == Some(at_infinity) {
+                return Ok((x, at_infinity));
+            }
+            exponent *= 2;
+        }
+    }
+
+    /// The sign of the polynomial over its gcd with its derivative, which changes at every root.
+    fn square_free_sign(&self, sturm: &Remainders, x: &Rational) -> Checked<Sign> {
+        let gcd = sturm.gcd();
+        let divisor = if gcd.degree() == 0 { gcd.leading } else { self.sign_at(&gcd.poly, x)? };
+        Ok(self.sign_at(&sturm.members[0].poly, x)? * divisor)
+    }
+
+    /// Narrows the bounds so that `x` is not strictly between them.
+    fn cut(&self, real: &Real, x: Rational) -> Checked {
+        let (low, high) = real.bounds();
+        if let Some((sturm, below)) = &real.root
+            && low.compare(&x).is_lt()
+            && x.compare(&high).is_lt()
+        {
+            real.bounds.replace(match self.square_free_sign(sturm, &x)? {
+                Sign::Zero => (x.clone(), x),
+                sign if sign == *below => (x, high),
+                _ => (low, x),
+            });
+        }
+        Ok(())
+    }
+
+    pub fn bisect(&self, real: &Real) -> Checked {
+        let (low, high) = real.bounds();
+        self.budget.spend(50 + low.bits() as usize / 8)?;
+        self.cut(real, middle(&low, &high))
+    }
+
+    /// Whether the polynomial with these coefficients is zero at `real`.
+    pub fn is_root(&self, real: &Real, poly: Dense) -> Checked<bool> {
+        let (low, high) = real.bounds();
+        let Some((sturm, _)) = real.root.as_ref().filter(|_| real.exact().is_none()) else {
+            return Ok(self.sign_at(&poly, &low)? == Sign::Zero);
+        };
+        let sign = |coefficient: &Poly| self.sign(coefficient);
+        let Some(poly) = Member::new(poly, &sign)? else { return Ok(true) };
+        let remainders = Remainders::new(sturm.members[0].clone(), poly, &sign, self.budget)?;
+        // Its roots are roots of the defining polynomial: not the ends, and between them only `real`.
+        let gcd = remainders.gcd();
+        if gcd.degree() == 0 {
+            return Ok(false);
+        }
+        if self.sign_at(&gcd.poly, &low)? != self.sign_at(&gcd.poly, &high)? {
+            return Ok(true);
+        }
+        let sturm = self.sturm(gcd.clone())?;
+        Ok(self.variations_at(&sturm, &low)? != self.variations_at(&sturm, &high)?)
+    }
+
+    pub fn compare(&self, a: &Real, b: &Real) -> Checked<Ordering> {
+        let mut bisections = 0;
+        loop {
+            self.budget.spend(20)?;
+            let ((a_low, a_high), (b_low, b_high)) = (a.bounds(), b.bounds());
+            match (a.exact(), b.exact()) {
+                (Some(a), Some(b)) => return Ok(a.compare(&b)),
+                _ if a_high.compare(&b_low).is_le() => return Ok(Ordering::Less),
+                _ if b_high.compare(&a_low).is_le() => return Ok(Ordering::Greater),
+                (Some(x), None) => self.cut(b, x)?,
+                (None, Some(x)) => self.cut(a, x)?,
+                (None, None) => {
+                    bisections += 1;
+                    if bisections == PATIENCE
+                        && let Some((sturm, _)) = &b.root
+                        && self.is_root(a, sturm.members[0].poly.clone())?
+                    {
+                        // Between the bounds of `b`, that polynomial has no root but `b`.
+                        self.cut(a, b_low.clone())?;
+                        self.cut(a, b_high.clone())?;
+                        let (low, high) = a.bounds();
+                        if b_low.compare(&low).is_le() && high.compare(&b_high).is_le() {
+                            return Ok(Ordering::Equal);
+                        }
+                    }
+                    self.bisect(if a.width().compare(&b.width()).is_gt() { a } else { b })?;
+                }
+            }
+        }
+    }
+
+    /// A short rational strictly between `low < high`, where `None` is infinite.
+    pub fn between(&self, low: Option<&Real>, high: Option<&Real>) -> Checked<Rational> {
+        Ok(match (low, high) {
+            (None, None) => Rational::int(0),
+            (Some(low), None) => low.bounds().1.floor() + Int::ONE,
+            (None, Some(high)) => high.bounds().0.ceil() - Int::ONE,
+            (Some(low), Some(high)) => {
+                while low.bounds().1.compare(&high.bounds().0).is_ge() {
+                    self.bisect(low)?;
+                    self.bisect(high)?;
+                }
+                simplest_between(&low.bounds().1, &high.bounds().0)
+            }
+        })
+    }
+}

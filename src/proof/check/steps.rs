@@ -1,0 +1,184 @@
+//! Checks a refutation step by step.
+//!
+//! The invariant: wherever the assertions, the definitions and a step's open hypotheses hold, so
+//! does its clause. An empty clause with no open hypothesis therefore refutes the assertions.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use crate::budget::Budget;
+use crate::logic::{Formula, Problem, Shape};
+use crate::proof::format::{Id, Inference, Reason, Refutation};
+
+use super::table::Table;
+use super::{Checked, Failure, Place, Verified, cell, identity, interval, propagate, require};
+
+pub type Literals = FxHashSet<Formula>;
+
+/// A step that has been checked.
+struct Sequent {
+    hypotheses: Rc<Literals>,
+    clause: Vec<Formula>,
+}
+
+struct Checker<'a> {
+    problem: &'a Problem,
+    table: Table,
+    budget: &'a Budget,
+    proved: Vec<Sequent>,
+}
+
+pub fn check(
+    refutation: &Refutation,
+    problem: &Problem,
+    budget: &Budget,
+) -> Result<Verified, Failure> {
+    let table = Table::read(&refutation.table, problem, budget)?;
+    let mut checker = Checker { problem, table, budget, proved: Vec::new() };
+    let mut trusted = Vec::new();
+    for (number, step) in (1..).zip(&refutation.steps) {
+        let place = Place::Step(number, rule_name(&step.by));
+        let sequent = checker.step(step).map_err(|fault| fault.at(place))?;
+        checker.proved.push(sequent);
+        if let Reason::Trusted { tactic, .. } = &step.by {
+            trusted.push((number, tactic.escape_debug().to_string()));
+        }
+    }
+    checker.conclusion().map_err(|fault| fault.at(Place::Conclusion))?;
+    Ok(Verified { steps: checker.proved.len(), trusted })
+}
+
+impl Checker<'_> {
+    fn conclusion(&self) -> Checked {
+        let last = self.proved.last().ok_or("there are no steps")?;
+        require(last.is_absurd(), "the last step does not derive the empty clause")?;
+        require(last.hypotheses.is_empty(), "the last step rests on an open hypothesis")
+    }
+
+    fn step(&self, step: &Inference) -> Checked<Sequent> {
+        let Checker { table, budget, .. } = self;
+        budget.spend(20 + 5 * step.clause.len())?;
+        let clause = table.formulas(&step.clause)?;
+        let literals: Literals = clause.iter().cloned().collect();
+        let states = |formula: &Formula, otherwise| require(literals.contains(formula), otherwise);
+        let mut hypotheses = Rc::default();
+        match &step.by {
+            Reason::Assertion(number) => {
+                let assertion = self.problem.assertions.get(number.get() - 1);
+                let assertion = assertion.ok_or("the problem has no such assertion")?;
+                states(assertion, "the problem's assertion is a different formula")?;
+            }
+            Reason::Hypothesis => {
+                require(clause.len() == 1, "a hypothesis is one formula")?;
+                hypotheses = Rc::new(literals);
+            }
+            Reason::Split { on, cases } => hypotheses = self.split(*on, cases)?,
+            Reason::Define(var) => {
+                let var = table.var(*var)?;
+                let definition = table.vars.definition(var).ok_or("the variable is not defined")?;
+                states(&definition.axiom(var), "the clause is not the definition's axiom")?;
+            }
+            Reason::Congruence(a, b) => {
+                let axiom = table.vars.congruence(table.var(*a)?, table.var(*b)?);
+                let axiom = axiom.ok_or("the variables are not both quotients")?;
+                states(&axiom, "the clause is not the quotients' congruence")?;
+            }
+            Reason::Clausify(formula) => {
+                let formula = table.formula(*formula)?.positive();
+                budget.spend(formula.operands().len() / 8)?;
+                let defines = is_defining_clause(&formula, &clause, &literals);
+                require(defines, "the clause does not follow from the formula's connective")?;
+            }
+            Reason::Propagate(premises) => {
+                let premises = self.premises(premises)?;
+                let clauses: Vec<_> = premises.iter().map(|p| &p.clause[..]).collect();
+                propagate::check(&clause, &clauses, budget)?;
+                hypotheses = self.hypotheses(&premises)?;
+            }
+            Reason::Identity(summands) => identity::check(&literals, summands, table, budget)?,
+            Reason::Interval { operands, shape } => {
+                interval::check(&clause, operands, shape, table, budget)?;
+            }
+            Reason::Cell { levels, last, projections } => {
+                cell::check(&clause, levels, table.var(*last)?, projections, table, budget)?;
+            }
+            Reason::Trusted { premises, .. } => {
+                hypotheses = self.hypotheses(&self.premises(premises)?)?;
+            }
+        }
+        Ok(Sequent { hypotheses, clause })
+    }
+
+    fn premise(&self, id: Id) -> Checked<&Sequent> {
+        Ok(self
+            .proved
+            .get(id.get() - 1)
+            .ok_or_else(|| format!("step {id} is not an earlier step"))?)
+    }
+
+    fn premises(&self, ids: &[Id]) -> Checked<Vec<&Sequent>> {
+        ids.iter().map(|&id| self.premise(id)).collect()
+    }
+
+    /// The union of the premises' hypotheses, shared with one of them where it can be.
+    fn hypotheses(&self, premises: &[&Sequent]) -> Checked<Rc<Literals>> {
+        let sets = premises.iter().map(|premise| &premise.hypotheses);
+        let mut all = sets.clone().max_by_key(|set| set.len()).cloned().unwrap_or_default();
+        for set in sets {
+            self.budget.spend(1 + set.len())?;
+            if !Rc::ptr_eq(set, &all) && !set.is_subset(&all) {
+                Rc::make_mut(&mut all).extend(set.iter().cloned());
+            }
+        }
+        Ok(all)
+    }
+
+    /// The hypotheses that stay open when each case discharges its own literal, and no other.
+    fn split(&self, on: Id, cases: &[Id]) -> Checked<Rc<Literals>> {
+        let on = self.premise(on)?;
+        require(on.clause.len() == cases.len(), "there must be one case for each literal")?;
+        let mut open = Literals::clone(&on.hypotheses);
+        for (literal, case) in on.clause.iter().zip(self.premises(cases)?) {
+            self.budget.spend(1 + 2 * case.hypotheses.len())?;
+            require(case.is_absurd(), "a case is not refuted")?;
+            open.extend(case.hypotheses.iter().filter(|&h| h != literal).cloned());
+        }
+        Ok(Rc::new(open))
+    }
+}
+
+impl Sequent {
+    fn is_absurd(&self) -> bool {
+        self.clause.iter().all(Formula::is_false)
+    }
+}
+
+fn is_defining_clause(formula: &Formula, clause: &[Formula], literals: &Literals) -> bool {
+    let has = |literal: &Formula| literals.contains(literal);
+    match formula.shape() {
+        // Listing all the clauses of a long conjunction for each of them would be slow.
+        Shape::And(operands) => {
+            let denial = !formula;
+            has(&denial) && clause.iter().any(|l| *l != denial && operands.contains(l))
+                || has(formula) && operands.iter().all(|operand| has(&!operand))
+        }
+        _ => formula.defining_clauses().iter().any(|defining| defining.iter().all(has)),
+    }
+}
+
+fn rule_name(reason: &Reason) -> &'static str {
+    match reason {
+        Reason::Assertion(_) => "assertion",
+        Reason::Hypothesis => "hypothesis",
+        Reason::Split { .. } => "split",
+        Reason::Define(_) => "define",
+        Reason::Congruence(..) => "congruence",
+        Reason::Clausify(_) => "clausify",
+        Reason::Propagate(_) => "propagate",
+        Reason::Identity(_) => "identity",
+        Reason::Interval { .. } => "interval",
+        Reason::Cell { .. } => "cell",
+        Reason::Trusted { .. } => "trusted",
+    }
+}
