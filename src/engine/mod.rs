@@ -1,7 +1,9 @@
 //! The algorithms. They know nothing of goals, strategies or terminals.
 
+pub mod cell;
 mod fact;
 pub mod groebner;
+pub mod mcsat;
 pub mod local;
 pub mod simplex;
 pub mod sat;

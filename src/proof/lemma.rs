@@ -57,6 +57,13 @@ impl Identity {
         Identity { products: products.into_iter().collect() }
     }
 
+    /// `poly` is negative, zero or positive: if it is not zero, its square is positive.
+    pub fn trichotomy(poly: &Poly) -> Self {
+        let with = |relation| Constraint::new(poly.clone(), relation);
+        let square = Product::constant(Int::one()).times_power(with(Relation::Ne), 2);
+        Identity::new([square, -Product::of(with(Relation::Ge)).times(with(Relation::Le))])
+    }
+
     /// The constraints that it refutes, with repeats.
     pub fn constraints(&self) -> impl Iterator<Item = &Constraint> {
         let factors = self.products.iter().flat_map(|product| &product.factors);

@@ -1,9 +1,9 @@
 //! The ways in which a tactic justifies a new fact.
 
-use crate::engine::Fact;
+use crate::engine::{Fact, mcsat};
 use crate::logic::{Definition, Formula};
 use crate::poly::Var;
-use crate::proof::Lemma;
+use crate::proof::{Lemma, Proof};
 
 use super::{Context, Outcome};
 
@@ -37,8 +37,18 @@ impl Context<'_> {
         conclusion: Formula,
         premises: impl IntoIterator<Item = &'f Fact>,
     ) -> Fact {
-        let premises = premises.into_iter().map(|fact| &fact.proof);
-        Fact { proof: self.recorder.trusted([conclusion.clone()], premises), formula: conclusion }
+        if !self.recorder.is_on() {
+            return Fact { formula: conclusion, proof: Proof::default() };
+        }
+        let premises: Vec<Fact> = premises.into_iter().cloned().collect();
+        let proofs: Vec<Proof> = premises.iter().map(|fact| fact.proof.clone()).collect();
+        let goal = conclusion.clone();
+        let proof = self.recorder.defer([conclusion.clone()], &proofs, move |recorder, budget| {
+            let trusted =
+                || recorder.trusted([goal.clone()], premises.iter().map(|fact| &fact.proof));
+            Ok(mcsat::prove(&goal, &premises, recorder, budget)?.unwrap_or_else(trusted))
+        });
+        Fact { proof, formula: conclusion }
     }
 
     /// A fresh variable, and the axiom of its definition.

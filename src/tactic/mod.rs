@@ -9,12 +9,14 @@ mod opaque;
 mod registry;
 mod rewrite;
 mod spec;
+mod substitute;
 
 pub use case::Case;
 pub use context::Context;
 pub use goalset::Goalset;
 pub use registry::Registry;
 pub use rewrite::Replacement;
+pub(crate) use substitute::Solution;
 pub use spec::{Argument, Arguments, Example, Kind, Param, Procedure, Spec};
 
 use crate::budget::Stopped;

@@ -8,7 +8,7 @@ use crate::engine::Fact;
 use crate::logic::Formula;
 use crate::proof::{Proof, Recorder};
 
-use super::{Lifetime, Solver};
+use super::{Lifetime, Lit, Solver};
 
 struct Encoder {
     recorder: Recorder,
@@ -33,6 +33,21 @@ impl Pending {
 impl Solver {
     /// Adds the clauses of `facts`. Whatever satisfies them satisfies the facts.
     pub fn assert(&mut self, facts: &[Fact], budget: &Budget) -> Result<(), Stopped> {
+        self.encode(facts, None, budget)
+    }
+
+    /// A literal that implies `formula`, which must not be constant.
+    pub fn introduce(&mut self, formula: &Formula, budget: &Budget) -> Result<Lit, Stopped> {
+        self.encode(&[], Some(formula), budget)?;
+        Ok(self.literal(formula))
+    }
+
+    fn encode(
+        &mut self,
+        facts: &[Fact],
+        defined: Option<&Formula>,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         let facts = Fact::flatten(facts.iter().cloned(), self.recorder);
         let mut uses = FxHashMap::default();
         let subformulas = Formula::subformulas(facts.iter().map(|fact| &fact.formula));
@@ -46,8 +61,10 @@ impl Solver {
             body: vec![f.formula],
             proof: f.proof,
         });
-        let (recorder, defined) = (self.recorder, FxHashSet::default());
-        let mut encoder = Encoder { recorder, uses, defined, queue: queue.collect() };
+        let recorder = self.recorder;
+        let mut encoder =
+            Encoder { recorder, uses, defined: FxHashSet::default(), queue: queue.collect() };
+        defined.inspect(|formula| encoder.define(formula));
         while let Some(clause) = encoder.queue.pop() {
             let clause = encoder.inline_disjunctions(clause);
             budget.spend(30 + 20 * clause.body.len())?;

@@ -142,6 +142,12 @@ impl Solver {
         self.refutation.as_ref()
     }
 
+    /// The proof of `lit`, if it holds at level 0.
+    pub fn proof_of(&self, lit: Lit) -> Option<&Proof> {
+        (self.value(lit) == Some(true) && self.level_of(lit) == 0)
+            .then(|| &self.units[lit.var().index()])
+    }
+
     /// The literals of every clause, learned or not.
     pub fn clauses(&self) -> impl Iterator<Item = (&[Lit], Lifetime)> {
         self.clauses.iter().map(|(_, clause)| (&*clause.lits, clause.lifetime))

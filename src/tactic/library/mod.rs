@@ -2,6 +2,10 @@
 
 mod elim_div;
 mod elim_ite;
+mod elim_unconstrained;
+mod mcsat;
+mod simplify;
+mod solve_eqs;
 mod local_search;
 
 use std::sync::Arc;
@@ -21,6 +25,9 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         // Preprocessing
         Arc::new(elim_ite::ElimIte),
         Arc::new(elim_div::ElimDiv),
+        Arc::new(simplify::Simplify),
+        Arc::new(solve_eqs::SolveEqs),
+        Arc::new(elim_unconstrained::ElimUnconstrained),
         // Simplification
         // Splitting
         // Intervals
@@ -31,5 +38,6 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         Arc::new(local_search::LocalSearch),
         // Quantifier elimination
         // Complete engines
+        Arc::new(mcsat::Mcsat),
     ]
 }

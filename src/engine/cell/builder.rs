@@ -1,0 +1,366 @@
+//! The construction of one cell, from the conflict's variable downwards.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::budget::{Budget, Stopped};
+use crate::logic::{Formula, Relation, RootAtom, Shape};
+use crate::num::Sign;
+use crate::poly::{Poly, SharedPoly, Var};
+use crate::proof::{
+    Cell, CellBounds, CellLevel, Lemma, Projection, Proof, Recorder, RootOf, Source,
+};
+use crate::real::{Algebraic, SignLine, rational_between};
+
+use super::projector::{Coefficient, normal};
+use super::{Projector, Sample};
+
+/// What bounds a sector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bounding {
+    /// The nearest roots. There are finitely many such cells.
+    Exact,
+    /// A rational number in place of a root whose polynomial has at least this degree. The cell is
+    /// smaller and its resultants are only substitutions (Promies, Nalbach, Ábrahám and Wagner, 2025).
+    Rational(u32),
+}
+
+/// A clause that is false at the sample, and its proof.
+pub struct Generalised {
+    pub clause: Vec<Formula>,
+    pub proof: Proof,
+}
+
+/// Generalises the fact that `literals` have no common solution in `last` over `sample`.
+pub fn generalise(
+    literals: &[Formula],
+    last: Var,
+    bounding: Bounding,
+    (sample, projector): (&mut Sample, &mut Projector),
+    recorder: Recorder,
+    budget: &Budget,
+) -> Result<Generalised, Stopped> {
+    let mut builder = Builder {
+        sample,
+        projector,
+        budget,
+        last,
+        bounding,
+        clause: literals.iter().map(|literal| !literal).collect(),
+        sources: FxHashSet::default(),
+        factors: FxHashSet::default(),
+        projections: Vec::new(),
+        waiting: BTreeMap::new(),
+    };
+    builder.top(literals)?;
+    let mut levels = Vec::new();
+    while let Some((&rank, _)) = builder.waiting.last_key_value() {
+        levels.push(builder.level(rank)?);
+    }
+    levels.reverse();
+    let Builder { clause, projections, .. } = builder;
+    let proof =
+        recorder.lemma(|| Lemma::Cell(Cell { clause: clause.clone(), levels, last, projections }));
+    Ok(Generalised { clause, proof })
+}
+
+/// The rank of the conflict's variable, above all that have values.
+const TOP: usize = usize::MAX;
+
+/// A factor that is not nullified, with its roots over the sample.
+#[derive(Clone)]
+struct Fibre {
+    poly: SharedPoly,
+    line: Rc<SignLine>,
+    /// Its degree in the level's variable and its size: the lower, the cheaper its resultants.
+    cost: (u32, usize),
+}
+
+#[derive(Clone)]
+struct Root {
+    fibre: Fibre,
+    index: usize,
+}
+
+impl Root {
+    fn value(&self) -> &Algebraic {
+        &self.fibre.line.roots[self.index]
+    }
+
+    fn name(&self) -> RootOf {
+        RootOf { poly: self.fibre.poly.clone(), index: self.index }
+    }
+}
+
+struct Builder<'a> {
+    sample: &'a mut Sample,
+    projector: &'a mut Projector,
+    budget: &'a Budget,
+    last: Var,
+    bounding: Bounding,
+    clause: Vec<Formula>,
+    sources: FxHashSet<Source>,
+    factors: FxHashSet<SharedPoly>,
+    projections: Vec<Arc<Projection>>,
+    /// By the rank of their highest variable, the factors still to be made invariant. Every
+    /// variable that a factor mentions has an entry.
+    waiting: BTreeMap<usize, Vec<SharedPoly>>,
+}
+
+impl Builder<'_> {
+    /// Makes the polynomial of `source` order-invariant on the cell.
+    fn keep(&mut self, source: Source) -> Result<(), Stopped> {
+        if !self.sources.insert(source.clone()) {
+            return Ok(());
+        }
+        let projection = self.projector.project(source, self.budget)?;
+        for (factor, _) in projection.factors.iter().filter(|(f, _)| self.factors.insert(f.clone()))
+        {
+            self.budget.spend(10 + 3 * factor.vars().len())?;
+            let mut highest = 0;
+            for &var in factor.vars() {
+                let rank = self.sample.rank(var).filter(|_| var != self.last).unwrap_or(TOP);
+                self.waiting.entry(rank).or_default();
+                highest = highest.max(rank);
+            }
+            self.waiting.entry(highest).or_default().push(factor.clone());
+        }
+        self.projections.push(projection);
+        Ok(())
+    }
+
+    /// Keeps the number and the multiplicities of the roots of `poly` constant.
+    fn delineate(&mut self, poly: &SharedPoly, var: Var) -> Result<(), Stopped> {
+        if poly.vars().len() == 1 {
+            return Ok(());
+        }
+        let coefficients = self.projector.coefficients(poly, var);
+        if let Coefficient::Varying(leading) = &coefficients[0] {
+            self.keep(Source::Plain(leading.clone()))?;
+            // Given the discriminant, one coefficient that does not vanish fixes the degree (Brown).
+            if !coefficients.iter().any(|c| matches!(c, Coefficient::Constant)) {
+                for coefficient in coefficients.iter() {
+                    if let Coefficient::Varying(c) = coefficient
+                        && self.sample.sign(c, self.budget)? != Sign::Zero
+                    {
+                        self.keep(Source::Plain(c.clone()))?;
+                        break;
+                    }
+                }
+            }
+        }
+        if poly.degree_in(var) > 1 {
+            self.keep(Source::Discriminant(poly.clone(), var))?;
+        }
+        Ok(())
+    }
+
+    /// Keeps the roots of `p` from meeting or leaving those of `q`.
+    fn link(&mut self, p: &SharedPoly, q: &SharedPoly, var: Var) -> Result<(), Stopped> {
+        if p == q || (p.vars().len() == 1 && q.vars().len() == 1) {
+            return Ok(());
+        }
+        self.keep(Source::Resultant(p.min(q).clone(), p.max(q).clone(), var))
+    }
+
+    /// Takes the factors of a level, and deals with those that are nullified.
+    fn fibres(&mut self, rank: usize, var: Var) -> Result<Vec<Fibre>, Stopped> {
+        let mut fibres = Vec::new();
+        while let Some(poly) = self.waiting.get_mut(&rank).and_then(Vec::pop) {
+            let line = self.sample.line(&poly, var, self.budget)?;
+            if line.signs[0] != Sign::Zero {
+                fibres.push(Fibre { cost: (poly.degree_in(var), poly.len()), poly, line });
+                continue;
+            }
+            for coefficient in self.projector.coefficients(&poly, var).iter() {
+                if let Coefficient::Varying(c) = coefficient {
+                    self.keep(Source::Plain(c.clone()))?;
+                }
+            }
+            if rank != TOP {
+                self.keep_order(&poly)?;
+            }
+        }
+        self.waiting.remove(&rank);
+        fibres.sort_by_key(|fibre| fibre.cost);
+        Ok(fibres)
+    }
+
+    /// Where a polynomial vanishes, its order is one more than the least among its derivatives'.
+    fn keep_order(&mut self, poly: &SharedPoly) -> Result<(), Stopped> {
+        let mut derivatives: Vec<_> =
+            poly.vars().iter().map(|&v| normal(&poly.derivative(v))).collect();
+        derivatives.sort_by_key(|derivative| derivative.len());
+        for derivative in &derivatives {
+            if derivative.is_constant() {
+                return Ok(());
+            }
+            if self.sample.sign(derivative, self.budget)? != Sign::Zero {
+                return self.keep(Source::Plain(derivative.clone()));
+            }
+        }
+        derivatives.into_iter().try_for_each(|derivative| self.keep(Source::Plain(derivative)))
+    }
+
+    /// Keeps `literals` without a solution.
+    fn top(&mut self, literals: &[Formula]) -> Result<(), Stopped> {
+        let (mut indexed, mut equations) = (Vec::new(), Vec::new());
+        for literal in literals {
+            let (poly, sign) = match literal.shape() {
+                Shape::Sign(poly, sign) => (poly, sign),
+                Shape::Root(RootAtom { poly, sign, .. }) => {
+                    indexed.push(poly);
+                    (poly, sign)
+                }
+                shape => unreachable!("{shape:?} is no atom"),
+            };
+            self.keep(Source::Plain(poly.clone()))?;
+            let vanishes = self.sample.line(poly, self.last, self.budget)?.signs[0] == Sign::Zero;
+            if *sign == Sign::Zero && !literal.is_negated() && !vanishes {
+                equations.push(poly);
+            }
+        }
+        let fibres = self.fibres(TOP, self.last)?;
+        let Some(equation) =
+            equations.into_iter().min_by_key(|e| (e.degree_in(self.last), e.len()))
+        else {
+            return self.chain(&fibres);
+        };
+        // The equation leaves only its own roots, so the others matter only there.
+        let pivot = self.projector.project(Source::Plain(equation.clone()), self.budget)?;
+        for fibre in &fibres {
+            let in_pivot = pivot.factors.iter().any(|(factor, _)| *factor == fibre.poly);
+            if in_pivot || indexed.contains(&&fibre.poly) {
+                self.delineate(&fibre.poly, self.last)?;
+            }
+            if in_pivot && !fibre.line.roots.is_empty() {
+                fibres
+                    .iter()
+                    .try_for_each(|other| self.link(&fibre.poly, &other.poly, self.last))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps all the roots of the top factors in their order.
+    fn chain(&mut self, fibres: &[Fibre]) -> Result<(), Stopped> {
+        // The cheapest root at each value stands for the others there.
+        let mut leaders: Vec<Root> = Vec::new();
+        for fibre in fibres {
+            self.delineate(&fibre.poly, self.last)?;
+            let mut place = 0;
+            for (index, value) in fibre.line.roots.iter().enumerate() {
+                let mut order = Ordering::Less;
+                while let Some(leader) = leaders.get(place) {
+                    order = value.compare(leader.value(), self.budget)?;
+                    if order.is_le() {
+                        break;
+                    }
+                    place += 1;
+                }
+                match order {
+                    Ordering::Equal => {
+                        self.link(&fibre.poly, &leaders[place].fibre.poly, self.last)?
+                    }
+                    _ => leaders.insert(place, Root { fibre: fibre.clone(), index }),
+                }
+            }
+        }
+        leaders
+            .windows(2)
+            .try_for_each(|pair| self.link(&pair[0].fibre.poly, &pair[1].fibre.poly, self.last))
+    }
+
+    /// Bounds the variable of this rank so that the factors waiting there are order-invariant.
+    fn level(&mut self, rank: usize) -> Result<CellLevel, Stopped> {
+        let var = self.sample.order()[rank];
+        let sample = self.sample.point().get(var).expect("a ranked variable has a value").clone();
+        let fibres = self.fibres(rank, var)?;
+        let (mut below, mut through, mut above) = (Vec::new(), Vec::new(), Vec::new());
+        for fibre in &fibres {
+            let root = |index| Root { fibre: fibre.clone(), index };
+            match self.sample.place(var, &fibre.line.roots, self.budget)? {
+                Ok(index) => through.push(root(index)),
+                Err(gap) => {
+                    below.extend(gap.checked_sub(1).map(root));
+                    above.extend((gap < fibre.line.roots.len()).then(|| root(gap)));
+                }
+            }
+        }
+        let bounds = if let Some(section) = through.first() {
+            through.iter().try_for_each(|root| self.delineate(&root.fibre.poly, var))?;
+            fibres.iter().try_for_each(|other| self.link(&section.fibre.poly, &other.poly, var))?;
+            CellBounds::Section(self.bound(section, var, Sign::Zero)?)
+        } else {
+            fibres.iter().try_for_each(|fibre| self.delineate(&fibre.poly, var))?;
+            let lower = self.side(&below, var, &sample, Sign::Positive)?;
+            let upper = self.side(&above, var, &sample, Sign::Negative)?;
+            if let (Some(lower), Some(upper)) = (&lower, &upper) {
+                self.link(&lower.poly, &upper.poly, var)?;
+            }
+            CellBounds::Sector(lower, upper)
+        };
+        // A rational bound comes back here as a factor, and needs nothing more.
+        self.waiting.remove(&rank);
+        Ok(CellLevel { var, sample, bounds })
+    }
+
+    /// One end of a sector, with `roots` kept beyond it. The sample minus each root has this `sign`.
+    fn side(
+        &mut self,
+        roots: &[Root],
+        var: Var,
+        sample: &Algebraic,
+        sign: Sign,
+    ) -> Result<Option<RootOf>, Stopped> {
+        let Some(mut nearest) = roots.first().cloned() else { return Ok(None) };
+        for root in &roots[1..] {
+            if Sign::from(root.value().compare(nearest.value(), self.budget)?) == sign {
+                nearest = root.clone();
+            }
+        }
+        if matches!(self.bounding, Bounding::Rational(degree) if nearest.fibre.cost.0 >= degree)
+            && roots.iter().any(|root| root.fibre.poly.vars().len() > 1)
+        {
+            nearest = self.rational_near(nearest.value(), var, sample, sign)?;
+        }
+        roots.iter().try_for_each(|root| self.link(&nearest.fibre.poly, &root.fibre.poly, var))?;
+        self.bound(&nearest, var, sign).map(Some)
+    }
+
+    /// A simple rational between the sample and `root`, in the part that is nearer to the root.
+    fn rational_near(
+        &mut self,
+        root: &Algebraic,
+        var: Var,
+        sample: &Algebraic,
+        sign: Sign,
+    ) -> Result<Root, Stopped> {
+        let between = |inner: &Algebraic| {
+            let (low, high) = if sign == Sign::Positive { (root, inner) } else { (inner, root) };
+            rational_between(Some(low), Some(high), self.budget)
+        };
+        let value = between(&between(sample)?.into())?;
+        let poly =
+            normal(&(Poly::var(var).scale(value.denom()) - Poly::constant(value.numer().clone())));
+        self.keep(Source::Plain(poly.clone()))?;
+        let line = self.sample.line(&poly, var, self.budget)?;
+        Ok(Root { fibre: Fibre { poly, line, cost: (1, 2) }, index: 0 })
+    }
+
+    /// Assumes that `var` minus `root` has this sign.
+    fn bound(&mut self, root: &Root, var: Var, sign: Sign) -> Result<RootOf, Stopped> {
+        let poly = root.fibre.poly.clone();
+        let atom = if root.fibre.cost.0 == 1 {
+            Formula::primitive_atom(&poly, Relation::from(sign * root.fibre.line.signs[1]))
+        } else {
+            Formula::root(RootAtom { var, poly, index: root.index, sign })
+        };
+        self.clause.push(!atom);
+        Ok(root.name())
+    }
+}

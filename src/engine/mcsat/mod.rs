@@ -1,0 +1,70 @@
+//! A complete decision procedure: Jovanović and de Moura's model-constructing search (nlsat).
+//!
+//! The search gives values to real variables as it does to Boolean ones. Each literal that has one
+//! open variable left narrows that variable's feasible set. When a set becomes empty, the conflict
+//! is explained by an algebraic identity if there is a cheap one, and else by a cylindrical cell.
+
+mod atoms;
+mod feasible;
+mod identities;
+mod order;
+mod search;
+mod set;
+
+use crate::budget::{Budget, Stopped};
+use crate::logic::Formula;
+use crate::proof::{Proof, Recorder};
+
+use super::cell::Bounding;
+use super::sat::Solver;
+use super::{Fact, Verdict};
+use search::Search;
+
+pub use order::Order;
+
+/// The choices that steer the search. None changes its answer.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub order: Order,
+    /// Whether variables that take part in conflicts move to the front.
+    pub dynamic: bool,
+    pub bounding: Bounding,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { order: Order::Degree, dynamic: false, bounding: Bounding::Exact }
+    }
+}
+
+/// Decides the conjunction of `facts`.
+pub fn solve(
+    facts: &[Fact],
+    options: Options,
+    recorder: Recorder,
+    budget: &Budget,
+) -> Result<Verdict, Stopped> {
+    let mut solver = Solver::new(recorder);
+    solver.assert(facts, budget)?;
+    Search::new(solver, options, recorder, budget)?.run(None)
+}
+
+/// Proves `conclusion`, or the empty clause, from `premises`. `None` if it does not follow.
+pub fn prove(
+    conclusion: &Formula,
+    premises: &[Fact],
+    recorder: Recorder,
+    budget: &Budget,
+) -> Result<Option<Proof>, Stopped> {
+    let mut solver = Solver::new(recorder);
+    solver.assert(premises, budget)?;
+    let denial = match conclusion.as_constant() {
+        Some(true) => return Ok(Some(recorder.clausify(conclusion, [conclusion.clone()]))),
+        Some(false) => None,
+        None => Some(solver.introduce(&!conclusion, budget)?),
+    };
+    Ok(match Search::new(solver, Options::default(), recorder, budget)?.run(denial)? {
+        Verdict::Unsat(proof) => Some(proof),
+        Verdict::Sat(_) => None,
+    })
+}
