@@ -5,6 +5,7 @@ mod fact;
 pub mod groebner;
 pub mod mcsat;
 pub mod local;
+pub mod icp;
 pub mod simplex;
 pub mod sat;
 

@@ -4,6 +4,7 @@ mod case;
 mod context;
 mod derive;
 mod goalset;
+mod intervals;
 mod library;
 mod opaque;
 mod registry;

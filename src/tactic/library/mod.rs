@@ -7,6 +7,7 @@ mod mcsat;
 mod simplify;
 mod solve_eqs;
 mod local_search;
+mod interval_cp;
 
 use std::sync::Arc;
 
@@ -31,6 +32,7 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         // Simplification
         // Splitting
         // Intervals
+        Arc::new(interval_cp::IntervalCp),
         // Saturation
         // Ideals
         // Positivity
