@@ -99,6 +99,11 @@ impl Case {
         self.written.get(&atom.positive())
     }
 
+    /// This case with other written forms, keyed by positive atoms.
+    pub(super) fn with_written(&self, written: FxHashMap<Formula, Term>) -> Self {
+        Case { written: Arc::new(written), ..self.clone() }
+    }
+
     /// The variables that still stand for a subterm, and print as that subterm.
     pub(crate) fn opaque_vars(&self) -> &[Var] {
         &self.opaque.vars
@@ -177,8 +182,8 @@ impl Case {
         Some(recorder.propagate([], [&fact.proof]))
     }
 
-    /// Whether both have the same conjuncts in the same order.
+    /// Whether both have the same conjuncts in the same order, written in the same way.
     pub(crate) fn same_facts(&self, other: &Case) -> bool {
-        self.formulas().eq(other.formulas())
+        self.formulas().eq(other.formulas()) && Arc::ptr_eq(&self.written, &other.written)
     }
 }

@@ -140,7 +140,7 @@ fn alternatives(fact: &Fact, recorder: Recorder) -> (Vec<Formula>, Proof) {
 }
 
 /// At least the number of cases in the disjunctive normal form, found without building it.
-fn count_cases(facts: &[Fact]) -> usize {
+pub(super) fn count_cases(facts: &[Fact]) -> usize {
     type Counts = FxHashMap<Formula, usize>;
     let select = |counts: &Counts, c: &Formula, a: &Formula, b: &Formula| {
         counts[c].saturating_mul(counts[a]).saturating_add(counts[&!c].saturating_mul(counts[b]))

@@ -1,7 +1,10 @@
 //! The intervals that a case confines its variables to.
 
+use rustc_hash::FxHashMap;
+
 use crate::budget::Stopped;
 use crate::engine::icp::{Contractor, Network};
+use crate::poly::Var;
 
 use super::{Case, Context};
 
@@ -25,5 +28,21 @@ impl Case {
         let mut contractor = Contractor::new(network, self.facts(), cx.budget)?;
         contractor.propagate(max_contractions, cx.budget)?;
         Ok(contractor)
+    }
+
+    /// For each variable, how many nonlinear monomials of the atoms have it.
+    pub(crate) fn nonlinear_occurrences(
+        &self,
+        cx: &Context,
+    ) -> Result<FxHashMap<Var, usize>, Stopped> {
+        let mut counts = FxHashMap::default();
+        for (_, atom) in self.atoms() {
+            cx.budget.spend(3 * atom.poly.weight())?;
+            let nonlinear = atom.poly.terms().iter().filter(|(monomial, _)| monomial.degree() > 1);
+            for (var, _) in nonlinear.flat_map(|(monomial, _)| monomial.powers()) {
+                *counts.entry(var).or_default() += 1;
+            }
+        }
+        Ok(counts)
     }
 }

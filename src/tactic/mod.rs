@@ -9,7 +9,9 @@ mod library;
 mod opaque;
 mod registry;
 mod rewrite;
+mod signs;
 mod spec;
+mod written;
 mod substitute;
 
 pub use case::Case;

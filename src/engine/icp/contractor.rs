@@ -8,7 +8,7 @@ use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
 use crate::logic::Relation;
 use crate::num::{Bound, Int, Interval, Rational, RationalExt};
-use crate::poly::Var;
+use crate::poly::{Poly, Var};
 
 use super::narrow::{self, Side};
 use super::network::{Network, Node, Operation};
@@ -56,6 +56,8 @@ pub(super) enum Reason {
     Hole(Fact),
     /// The link with this number, from the ends that its nodes had then.
     Link(usize),
+    /// A search tries this value. Nothing that rests on it can be proved.
+    Guess,
 }
 
 /// The sum of one end of each of several intervals, from which one can be taken out again.
@@ -109,6 +111,7 @@ impl Contractor {
     /// Narrows until nothing much changes, an interval is empty, or so many ends have moved.
     pub fn propagate(&mut self, max_contractions: usize, budget: &Budget) -> Result<(), Stopped> {
         self.limit = self.trail.len().saturating_add(max_contractions);
+        budget.spend(self.intervals.len() / 64)?;
         self.moves = vec![[0; 2]; self.intervals.len()];
         while !self.is_refuted()
             && self.trail.len() < self.limit
@@ -131,6 +134,40 @@ impl Contractor {
             self.queued[index] = false;
         }
         Ok(())
+    }
+
+    /// Supposes that `var` has a `value` in its interval. No proof can be had until that is undone.
+    pub fn fix(&mut self, var: Var, value: &Rational) {
+        let node = self.network.var_node(var).unwrap_or_else(|| self.add_free(var));
+        for side in Side::BOTH {
+            self.set(node, side, Bound::Closed(value.clone()), Reason::Guess);
+        }
+    }
+
+    /// A node for a variable that no atom has.
+    fn add_free(&mut self, var: Var) -> Node {
+        self.intervals.push(Interval::all());
+        self.latest.push([None; 2]);
+        self.holes.push(Vec::new());
+        self.network.node(Poly::var(var))
+    }
+
+    /// A state to come back to. It must not be refuted.
+    pub fn checkpoint(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub fn backtrack(&mut self, checkpoint: usize) {
+        while self.trail.len() > checkpoint
+            && let Some(undone) = self.trail.pop()
+        {
+            let before =
+                undone.previous.map_or(Bound::Unbounded, |at| self.trail[at].bound.clone());
+            *undone.side.of_mut(&mut self.intervals[undone.node]) = before;
+            self.latest[undone.node][undone.side as usize] = undone.previous;
+        }
+        self.queue.drain(..).for_each(|link| self.queued[link] = false);
+        self.conflict = None;
     }
 
     pub fn is_refuted(&self) -> bool {

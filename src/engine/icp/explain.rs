@@ -94,6 +94,7 @@ impl Contractor {
                 Reason::Link(link) => {
                     self.interval_bound(&self.network.links[*link], constraints).into()
                 }
+                Reason::Guess => unreachable!("guesses are undone before a proof is asked for"),
                 Reason::Hole(fact) => {
                     used.push(fact.proof.clone());
                     let apart = Constraint::new(constraints[0].poly.clone(), Relation::Ne);
@@ -111,7 +112,7 @@ impl Contractor {
     fn premises(&self, place: usize) -> Vec<usize> {
         let end = &self.trail[place];
         let link = match end.reason {
-            Reason::Given(_) => return Vec::new(),
+            Reason::Given(_) | Reason::Guess => return Vec::new(),
             Reason::Hole(_) => return end.previous.into_iter().collect(),
             Reason::Link(link) => &self.network.links[link],
         };

@@ -9,11 +9,14 @@ mod contractor;
 mod explain;
 mod narrow;
 mod network;
+pub mod samples;
+mod sturm;
 mod written;
 
 pub use contractor::Contractor;
 pub use narrow::Side;
 pub use network::Network;
+pub use sturm::constant_sign;
 
 use crate::budget::{Budget, Stopped};
 use crate::proof::{Proof, Recorder};

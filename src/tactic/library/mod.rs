@@ -2,6 +2,23 @@
 
 mod elim_div;
 mod elim_ite;
+mod satur_lin;
+mod factor_sign;
+mod satur_quad;
+mod satur_root_bounds;
+mod interval_split;
+mod quick_sat;
+mod univ_sturm_ineqs;
+mod split_ineqs;
+mod idm_zpb;
+mod split_cases;
+mod canon_tms;
+mod simp_arith;
+mod simp_gls;
+mod simp_zrhs;
+mod fert_tsos;
+mod simp_parity;
+mod degree_shift;
 mod elim_unconstrained;
 mod mcsat;
 mod simplify;
@@ -30,10 +47,28 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         Arc::new(solve_eqs::SolveEqs),
         Arc::new(elim_unconstrained::ElimUnconstrained),
         // Simplification
+        Arc::new(canon_tms::CanonTms),
+        Arc::new(simp_arith::SimpArith),
+        Arc::new(simp_gls::SimpGls),
+        Arc::new(simp_zrhs::SimpZrhs),
+        Arc::new(fert_tsos::FertTsos),
+        Arc::new(simp_parity::SimpParity),
+        Arc::new(degree_shift::DegreeShift),
         // Splitting
+        Arc::new(split_ineqs::SplitIneqs),
+        Arc::new(idm_zpb::IdmZpb),
+        Arc::new(idm_zpb::IdmZpbGen),
+        Arc::new(split_cases::SplitCases),
         // Intervals
+        Arc::new(interval_split::IntervalSplit),
+        Arc::new(quick_sat::QuickSat),
+        Arc::new(univ_sturm_ineqs::UnivSturmIneqs),
         Arc::new(interval_cp::IntervalCp),
         // Saturation
+        Arc::new(satur_lin::SaturLin),
+        Arc::new(factor_sign::FactorSign),
+        Arc::new(satur_quad::SaturQuad),
+        Arc::new(satur_root_bounds::SaturRootBounds),
         // Ideals
         // Positivity
         // Search for models
