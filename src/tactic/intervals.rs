@@ -3,7 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::budget::Stopped;
+use crate::engine::Fact;
 use crate::engine::icp::{Contractor, Network};
+use crate::logic::{Model, Shape};
+use crate::num::Rational;
 use crate::poly::Var;
 
 use super::{Case, Context};
@@ -18,16 +21,39 @@ impl Case {
         max_contractions: usize,
         cx: &Context,
     ) -> Result<Contractor, Stopped> {
-        let mut network = Network::of_atoms(self.facts(), cx.budget)?;
-        let nonlinear = || self.atoms().filter(|(_, atom)| !atom.poly.is_linear());
-        let written: Vec<_> =
-            nonlinear().filter_map(|(fact, _)| self.written(&fact.formula)).collect();
-        let terms: u64 = nonlinear().map(|(_, atom)| atom.poly.len() as u64).sum();
-        let ticks = WRITTEN_TICKS.0 + WRITTEN_TICKS.1 * terms;
-        cx.budget.within(ticks, || network.add_written(&written, cx.vars, cx.budget))?;
-        let mut contractor = Contractor::new(network, self.facts(), cx.budget)?;
+        let mut contractor = self.contractor(self.facts(), cx)?;
         contractor.propagate(max_contractions, cx.budget)?;
         Ok(contractor)
+    }
+
+    /// A contractor for the atoms among `facts`, with the forms in which this case has them written.
+    pub(crate) fn contractor(&self, facts: &[Fact], cx: &Context) -> Result<Contractor, Stopped> {
+        let mut network = Network::of_atoms(facts, cx.budget)?;
+        let (mut written, mut ticks) = (Vec::new(), WRITTEN_TICKS.0);
+        for fact in facts {
+            if let Some(atom) = fact.atom().filter(|atom| !atom.poly.is_linear()) {
+                written.extend(self.written(&fact.formula));
+                ticks += WRITTEN_TICKS.1 * atom.poly.len() as u64;
+            }
+        }
+        cx.budget.within(ticks, || network.add_written(&written, cx.vars, cx.budget))?;
+        Contractor::new(network, facts, cx.budget)
+    }
+
+    /// A model with these real values, if the Boolean variables that are conjuncts complete one.
+    pub(crate) fn model_at(
+        &self,
+        point: impl IntoIterator<Item = (Var, Rational)>,
+        cx: &Context,
+    ) -> Result<Option<Model>, Stopped> {
+        let mut model = Model::default();
+        point.into_iter().for_each(|(var, value)| model.reals.set(var, value.into()));
+        for formula in self.formulas() {
+            if let Shape::Bool(var) = formula.shape() {
+                model.bools.insert(*var, !formula.is_negated());
+            }
+        }
+        Ok(self.holds_at(&mut model, cx.budget)?.then_some(model))
     }
 
     /// For each variable, how many nonlinear monomials of the atoms have it.

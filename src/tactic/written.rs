@@ -3,12 +3,13 @@
 //! An atom is always a polynomial in normal form. Its written form is what the case shows, and a
 //! second shape in which intervals, squares and rules can see structure.
 
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Stopped;
 use crate::logic::{Formula, Lowering, Op, Scaled, Sort, Term};
 use crate::num::Rational;
+use crate::poly::Var;
 
 use super::{Case, Context, Outcome};
 
@@ -36,6 +37,30 @@ impl Case {
         } else {
             Outcome::Unchanged
         })
+    }
+
+    /// Gives this case, which came from `origin` by putting `values` for variables, the written
+    /// forms that come from doing the same.
+    pub(crate) fn with_substituted_terms(
+        &self,
+        origin: &Case,
+        values: &FxHashMap<Var, Scaled>,
+        cx: &Context,
+    ) -> Result<Case, Stopped> {
+        let mut rebuilder = Rebuilder::new(|term: Term| match term.op() {
+            Op::Var(var, _) => Ok(values.get(var).map_or(term, term_of)),
+            _ => Ok(term),
+        });
+        let mut lowering = Lowering::new(cx.vars, cx.budget);
+        let mut written = FxHashMap::default();
+        for atom in Formula::subformulas(origin.formulas()) {
+            if let Some(old) = origin.written(&atom) {
+                let new = rebuilder.rebuild(old, cx)?;
+                let atom = if new == *old { atom } else { lowering.formula(&new)?.positive() };
+                written.extend(atom.as_atom().is_some().then_some((atom, new)));
+            }
+        }
+        Ok(self.with_written(written))
     }
 
     /// The summands, as written, that add up to the polynomial of `atom`.
@@ -96,6 +121,26 @@ impl<F: FnMut(Term) -> Result<Term, Stopped>> Rebuilder<F> {
         }
         Ok(self.images[root].clone())
     }
+}
+
+/// A sum of monomials.
+fn term_of(value: &Scaled) -> Term {
+    let join = |op, mut operands: Vec<Term>| match operands.len() {
+        0 => Term::number(Rational::zero()),
+        1 => operands.remove(0),
+        _ => Term::new(op, operands),
+    };
+    let summands = value.numerator().terms().iter().map(|(monomial, coefficient)| {
+        let size = Rational::new(coefficient.abs(), value.denominator().clone());
+        let powers = monomial.powers().map(|(var, exponent)| match Term::var(var, Sort::Real) {
+            var if exponent == 1 => var,
+            var => Term::new(Op::Pow(exponent), [var]),
+        });
+        let number = (monomial.is_one() || !size.is_one()).then(|| Term::number(size));
+        let summand = join(Op::Mul, number.into_iter().chain(powers).collect());
+        if coefficient.is_negative() { Term::new(Op::Neg, [summand]) } else { summand }
+    });
+    join(Op::Add, summands.collect())
 }
 
 pub fn as_number(term: &Term) -> Option<&Rational> {

@@ -1,5 +1,6 @@
 //! The work list that narrows the intervals of a network, and the trail of why each end holds.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 
 use num_traits::{One, Signed, Zero};
@@ -9,6 +10,7 @@ use crate::engine::Fact;
 use crate::logic::Relation;
 use crate::num::{Bound, Int, Interval, Rational, RationalExt};
 use crate::poly::{Poly, Var};
+use crate::proof::Proof;
 
 use super::narrow::{self, Side};
 use super::network::{Network, Node, Operation};
@@ -48,6 +50,7 @@ pub(super) struct Contraction {
     pub reason: Reason,
     /// The move of the same end before this one.
     pub previous: Option<usize>,
+    pub proof: OnceCell<Proof>,
 }
 
 pub(super) enum Reason {
@@ -142,6 +145,12 @@ impl Contractor {
         for side in Side::BOTH {
             self.set(node, side, Bound::Closed(value.clone()), Reason::Guess);
         }
+    }
+
+    /// Moves an end of `var` inwards to `bound`, which is what the atom `fact` says.
+    pub(super) fn restrict(&mut self, var: Var, side: Side, bound: Bound, fact: Fact) {
+        let node = self.network.var_node(var).unwrap_or_else(|| self.add_free(var));
+        self.set(node, side, bound, Reason::Given(fact));
     }
 
     /// A node for a variable that no atom has.
@@ -303,7 +312,14 @@ impl Contractor {
         }
         *side.of_mut(&mut self.intervals[node]) = bound.clone();
         let previous = self.latest[node][side as usize].replace(self.trail.len());
-        self.trail.push(Contraction { node, side, bound, reason, previous });
+        self.trail.push(Contraction {
+            node,
+            side,
+            bound,
+            reason,
+            previous,
+            proof: OnceCell::new(),
+        });
         if self.intervals[node].is_empty() {
             self.conflict = Some(node);
         }

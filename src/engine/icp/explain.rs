@@ -1,6 +1,6 @@
 //! Reads proofs off a contractor's trail. Only the moves that a conclusion rests on get a step.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use num_traits::{One, Zero};
 
@@ -61,6 +61,28 @@ impl Contractor {
         Ok(bounds.collect())
     }
 
+    /// Clauses that propagate to the ends of `vars`: an inequality each, or one equation for both.
+    pub(super) fn box_clauses(
+        &self,
+        vars: &[Var],
+        recorder: Recorder,
+        budget: &Budget,
+    ) -> Result<Vec<Proof>, Stopped> {
+        let mut clauses = Vec::new();
+        for node in vars.iter().filter_map(|&var| self.network.var_node(var)) {
+            let places: Vec<_> = self.latest[node].into_iter().flatten().collect();
+            clauses.extend(self.prove(&places, recorder, budget)?);
+            let ends: Vec<_> =
+                places.iter().map(|&place| self.constraint(&self.trail[place])).collect();
+            if let [lower, upper] = &ends[..]
+                && lower.poly == upper.poly
+            {
+                clauses.push(recorder.lemma(|| pinched(lower, upper)));
+            }
+        }
+        Ok(clauses)
+    }
+
     /// Proves the moves at these places in the trail.
     fn prove(
         &self,
@@ -74,38 +96,49 @@ impl Contractor {
         let mut pending: BTreeSet<usize> = places.iter().copied().collect();
         let mut needed = Vec::new();
         while let Some(place) = pending.pop_last() {
-            let premises = self.premises(place);
-            budget.spend(20 + 20 * premises.len())?;
-            pending.extend(&premises);
-            needed.push((place, premises));
+            if self.trail[place].proof.get().is_none() {
+                let premises = self.premises(place);
+                budget.spend(20 + 20 * premises.len())?;
+                pending.extend(&premises);
+                needed.push((place, premises));
+            }
         }
-        let mut proofs: BTreeMap<usize, Proof> = BTreeMap::new();
         for (place, premises) in needed.into_iter().rev() {
-            let end = &self.trail[place];
-            let mut used: Vec<Proof> = premises.iter().map(|place| proofs[place].clone()).collect();
-            let given = premises.iter().map(|&place| self.constraint(&self.trail[place]));
-            let mut constraints: Vec<_> = given.chain([!self.constraint(end)]).collect();
-            budget.spend(constraints.iter().map(|c| 100 + 20 * c.poly.weight()).sum())?;
-            let lemma: Lemma = match &end.reason {
-                Reason::Given(fact) => {
-                    proofs.insert(place, fact.proof.clone());
-                    continue;
-                }
-                Reason::Link(link) => {
-                    self.interval_bound(&self.network.links[*link], constraints).into()
-                }
-                Reason::Guess => unreachable!("guesses are undone before a proof is asked for"),
-                Reason::Hole(fact) => {
-                    used.push(fact.proof.clone());
-                    let apart = Constraint::new(constraints[0].poly.clone(), Relation::Ne);
-                    let across = Product::of(constraints.remove(0)).times(constraints.remove(0));
-                    Identity::new([Product::of(apart.clone()).times(apart), -across]).into()
-                }
-            };
-            used.push(recorder.lemma(|| lemma));
-            proofs.insert(place, recorder.propagate([self.constraint(end).formula()], &used));
+            let proof = self.step(&self.trail[place], &premises, recorder, budget)?;
+            self.trail[place].proof.get_or_init(|| proof);
         }
-        Ok(places.iter().map(|place| proofs[place].clone()).collect())
+        Ok(self.proofs(places))
+    }
+
+    fn proofs(&self, places: &[usize]) -> Vec<Proof> {
+        places.iter().filter_map(|&place| self.trail[place].proof.get().cloned()).collect()
+    }
+
+    /// Proves one move from its premises, which have their proofs.
+    fn step(
+        &self,
+        end: &Contraction,
+        premises: &[usize],
+        recorder: Recorder,
+        budget: &Budget,
+    ) -> Result<Proof, Stopped> {
+        let mut used = self.proofs(premises);
+        let given = premises.iter().map(|&place| self.constraint(&self.trail[place]));
+        let constraints: Vec<_> = given.chain([!self.constraint(end)]).collect();
+        budget.spend(constraints.iter().map(|c| 100 + 20 * c.poly.weight()).sum())?;
+        let lemma: Lemma = match &end.reason {
+            Reason::Given(fact) => return Ok(fact.proof.clone()),
+            Reason::Guess => unreachable!("guesses are undone before a proof is asked for"),
+            Reason::Link(link) => {
+                self.interval_bound(&self.network.links[*link], constraints).into()
+            }
+            Reason::Hole(fact) => {
+                used.push(fact.proof.clone());
+                pinched(&constraints[0], &constraints[1]).into()
+            }
+        };
+        used.push(recorder.lemma(|| lemma));
+        Ok(recorder.propagate([self.constraint(end).formula()], &used))
     }
 
     /// The earlier moves that the one at `place` rests on.
@@ -164,4 +197,11 @@ impl Contractor {
 
 fn value(end: &Contraction) -> &Rational {
     end.bound.value().expect("an end never moves to infinity")
+}
+
+/// A polynomial that is at least zero and at most zero is zero.
+fn pinched(one_side: &Constraint, other_side: &Constraint) -> Identity {
+    let apart = Constraint::new(one_side.poly.clone(), Relation::Ne);
+    let across = Product::of(one_side.clone()).times(other_side.clone());
+    Identity::new([Product::of(apart.clone()).times(apart), -across])
 }

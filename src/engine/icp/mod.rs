@@ -5,6 +5,8 @@
 //! nothing much changes (Cleary 1987; hull consistency in Benhamou et al. 1999). Ends are open,
 //! closed or infinite, as in section 6.2 of Passmore's thesis.
 
+mod bernstein;
+mod branch;
 mod contractor;
 mod explain;
 mod narrow;
@@ -13,6 +15,7 @@ pub mod samples;
 mod sturm;
 mod written;
 
+pub use branch::{Found, branch_and_prune, is_worth_propagating};
 pub use contractor::Contractor;
 pub use narrow::Side;
 pub use network::Network;

@@ -65,7 +65,7 @@ pub(super) fn magnitude(value: &Rational) -> i64 {
 }
 
 /// The floor of `value * 2^places`.
-fn scaled_floor(value: &Rational, places: i64) -> Int {
+pub(super) fn scaled_floor(value: &Rational, places: i64) -> Int {
     let (up, down) = (places.max(0), (-places).max(0));
     (value.numer() << up).div_floor(&(value.denom() << down))
 }

@@ -7,6 +7,8 @@ use num_traits::{One, Zero};
 use crate::num::Bound::Open;
 use crate::num::{Int, Interval, Rational, RationalExt, simplest_between};
 
+use super::narrow::{magnitude, scaled_floor};
+
 /// A number strictly inside: zero if it can, else a simple one that is not close to an end.
 pub fn inside(interval: &Interval) -> Option<Rational> {
     let (lower, upper) = (interval.lower.value(), interval.upper.value());
@@ -44,4 +46,16 @@ pub fn spread(interval: &Interval, count: usize) -> Vec<Rational> {
     }
     found.truncate(count);
     found
+}
+
+/// Where to split: near the middle of a bounded interval, at a number with a power of 2 below it.
+pub fn cut(interval: &Interval) -> Option<Rational> {
+    match (interval.lower.value(), interval.upper.value()) {
+        (Some(lower), Some(upper)) if lower.compare(upper).is_lt() => {
+            let places = 4 - magnitude(&(upper - lower));
+            let middle = (lower + upper) / Int::from(2);
+            Some(Rational::dyadic(scaled_floor(&middle, places), -places))
+        }
+        _ => inside(interval),
+    }
 }

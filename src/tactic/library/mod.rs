@@ -2,6 +2,10 @@
 
 mod elim_div;
 mod elim_ite;
+mod branch_and_prune;
+mod split_parts;
+mod dehomogenize;
+mod demod;
 mod satur_lin;
 mod factor_sign;
 mod satur_quad;
@@ -47,6 +51,8 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         Arc::new(solve_eqs::SolveEqs),
         Arc::new(elim_unconstrained::ElimUnconstrained),
         // Simplification
+        Arc::new(demod::DemodNum),
+        Arc::new(demod::DemodLin),
         Arc::new(canon_tms::CanonTms),
         Arc::new(simp_arith::SimpArith),
         Arc::new(simp_gls::SimpGls),
@@ -55,11 +61,14 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         Arc::new(simp_parity::SimpParity),
         Arc::new(degree_shift::DegreeShift),
         // Splitting
+        Arc::new(split_parts::SplitParts),
+        Arc::new(dehomogenize::Dehomogenize),
         Arc::new(split_ineqs::SplitIneqs),
         Arc::new(idm_zpb::IdmZpb),
         Arc::new(idm_zpb::IdmZpbGen),
         Arc::new(split_cases::SplitCases),
         // Intervals
+        Arc::new(branch_and_prune::BranchAndPrune),
         Arc::new(interval_split::IntervalSplit),
         Arc::new(quick_sat::QuickSat),
         Arc::new(univ_sturm_ineqs::UnivSturmIneqs),

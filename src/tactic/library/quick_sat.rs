@@ -2,7 +2,7 @@ use std::cmp::Reverse;
 
 use super::prelude::*;
 use crate::engine::icp::{Contractor, samples};
-use crate::logic::{Model, Shape, Sort};
+use crate::logic::{Model, Sort};
 use crate::num::Rational;
 use crate::poly::Var;
 
@@ -106,16 +106,7 @@ impl Search<'_> {
         if self.contractor.is_refuted() {
             return Ok(None);
         }
-        let mut model = Model::default();
-        for &var in &self.order {
-            let value = self.contractor.interval(var).lower.value().cloned().unwrap_or_default();
-            model.reals.set(var, value.into());
-        }
-        for formula in self.case.formulas() {
-            if let Shape::Bool(var) = formula.shape() {
-                model.bools.insert(*var, !formula.is_negated());
-            }
-        }
-        Ok(self.case.holds_at(&mut model, self.cx.budget)?.then_some(model))
+        let value = |&var: &Var| Some((var, self.contractor.interval(var).lower.value()?.clone()));
+        self.case.model_at(self.order.iter().filter_map(value), self.cx)
     }
 }

@@ -6,7 +6,7 @@ use super::prelude::*;
 use crate::engine::Fact;
 use crate::logic::{Atom, Constraint, Relation};
 use crate::num::Int;
-use crate::poly::Var;
+use crate::poly::{Poly, Var};
 use crate::proof::{Identity, Product};
 use crate::tactic::signs::{Signs, sum_of};
 
@@ -36,14 +36,8 @@ impl Tactic for SaturLin {
         let mut orientations: BTreeMap<Var, Vec<Oriented>> = BTreeMap::new();
         for (fact, atom) in case.atoms() {
             cx.budget.spend(10 * atom.poly.weight())?;
-            let (linear, nonlinear): (Vec<_>, Vec<_>) =
-                atom.poly.terms().iter().partition(|(m, _)| m.degree() == 1);
-            let elsewhere: FxHashSet<_> =
-                nonlinear.iter().flat_map(|(m, _)| m.powers()).map(|(var, _)| var).collect();
-            for (monomial, coefficient) in linear {
-                for (var, _) in monomial.powers().filter(|(var, _)| !elsewhere.contains(var)) {
-                    orientations.entry(var).or_default().push(Oriented { fact, atom, coefficient });
-                }
+            for (var, coefficient) in lone_terms(atom.poly) {
+                orientations.entry(var).or_default().push(Oriented { fact, atom, coefficient });
             }
         }
         let mut signs = Signs::of(case, cx)?;
@@ -63,6 +57,18 @@ impl Tactic for SaturLin {
         }
         Ok(signs.into_outcome())
     }
+}
+
+/// The variables that occur only as a term of degree one, with their coefficients.
+pub(super) fn lone_terms(poly: &Poly) -> Vec<(Var, &Int)> {
+    let (linear, nonlinear): (Vec<_>, Vec<_>) =
+        poly.terms().iter().partition(|(monomial, _)| monomial.degree() == 1);
+    let entangled: FxHashSet<_> =
+        nonlinear.iter().flat_map(|(m, _)| m.powers()).map(|(var, _)| var).collect();
+    let terms = linear
+        .into_iter()
+        .flat_map(|(monomial, c)| monomial.powers().map(move |(var, _)| (var, c)));
+    terms.filter(|(var, _)| !entangled.contains(var)).collect()
 }
 
 /// An atom, and the coefficient of a variable that occurs in no other of its terms.
