@@ -1,5 +1,8 @@
 //! The algorithms. They know nothing of goals, strategies or terminals.
 
+pub mod muchnik;
+pub mod vts;
+pub mod witness;
 pub mod cell;
 mod fact;
 pub mod groebner;

@@ -17,8 +17,8 @@ pub enum Rule {
     Assertion(usize),
     /// The clause is one formula, assumed until a `Split` discharges it.
     Hypothesis,
-    /// The first premise is a clause. Each further one refutes the hypothesis that is the clause's
-    /// next literal. The conclusion is the empty clause.
+    /// The first premise is a clause. Each further one proves the conclusion, or a part of it, from
+    /// the hypothesis that is that clause's next literal.
     Split,
     /// The clause is the axiom of this variable's definition.
     Define(Var),

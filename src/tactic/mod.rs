@@ -11,6 +11,7 @@ mod registry;
 mod rewrite;
 mod signs;
 mod spec;
+mod substitution;
 mod written;
 mod substitute;
 

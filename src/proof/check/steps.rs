@@ -52,7 +52,8 @@ pub fn check(
 impl Checker<'_> {
     fn conclusion(&self) -> Checked {
         let last = self.proved.last().ok_or("there are no steps")?;
-        require(last.is_absurd(), "the last step does not derive the empty clause")?;
+        let absurd = last.clause.iter().all(Formula::is_false);
+        require(absurd, "the last step does not derive the empty clause")?;
         require(last.hypotheses.is_empty(), "the last step rests on an open hypothesis")
     }
 
@@ -73,7 +74,7 @@ impl Checker<'_> {
                 require(clause.len() == 1, "a hypothesis is one formula")?;
                 hypotheses = Rc::new(literals);
             }
-            Reason::Split { on, cases } => hypotheses = self.split(*on, cases)?,
+            Reason::Split { on, cases } => hypotheses = self.split(*on, cases, &literals)?,
             Reason::Define(var) => {
                 let var = table.var(*var)?;
                 let definition = table.vars.definition(var).ok_or("the variable is not defined")?;
@@ -135,22 +136,17 @@ impl Checker<'_> {
     }
 
     /// The hypotheses that stay open when each case discharges its own literal, and no other.
-    fn split(&self, on: Id, cases: &[Id]) -> Checked<Rc<Literals>> {
+    fn split(&self, on: Id, cases: &[Id], clause: &Literals) -> Checked<Rc<Literals>> {
         let on = self.premise(on)?;
         require(on.clause.len() == cases.len(), "there must be one case for each literal")?;
         let mut open = Literals::clone(&on.hypotheses);
         for (literal, case) in on.clause.iter().zip(self.premises(cases)?) {
-            self.budget.spend(1 + 2 * case.hypotheses.len())?;
-            require(case.is_absurd(), "a case is not refuted")?;
+            self.budget.spend(1 + 2 * (case.hypotheses.len() + case.clause.len()))?;
+            let concluded = case.clause.iter().all(|l| l.is_false() || clause.contains(l));
+            require(concluded, "a case concludes something else")?;
             open.extend(case.hypotheses.iter().filter(|&h| h != literal).cloned());
         }
         Ok(Rc::new(open))
-    }
-}
-
-impl Sequent {
-    fn is_absurd(&self) -> bool {
-        self.clause.iter().all(Formula::is_false)
     }
 }
 

@@ -6,6 +6,8 @@ mod branch_and_prune;
 mod split_parts;
 mod dehomogenize;
 mod demod;
+mod muchnik;
+mod vts;
 mod satur_lin;
 mod factor_sign;
 mod satur_quad;
@@ -83,6 +85,8 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         // Search for models
         Arc::new(local_search::LocalSearch),
         // Quantifier elimination
+        Arc::new(vts::Vts),
+        Arc::new(muchnik::Muchnik),
         // Complete engines
         Arc::new(mcsat::Mcsat),
     ]
