@@ -9,5 +9,8 @@ mod num;
 mod poly;
 mod proof;
 mod real;
+mod strategy;
 mod syntax;
 mod tactic;
+#[cfg(test)]
+mod testing;

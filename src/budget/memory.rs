@@ -11,6 +11,7 @@ static IN_USE: AtomicIsize = AtomicIsize::new(0);
 
 thread_local! {
     static UNREPORTED: Cell<isize> = const { Cell::new(0) };
+    static REPORTED: Cell<isize> = const { Cell::new(0) };
 }
 
 /// Wraps an allocator and counts its bytes. Memory limits hold only in a program that makes this
@@ -21,14 +22,24 @@ pub(super) fn in_use() -> usize {
     IN_USE.load(Ordering::Relaxed).max(0) as usize
 }
 
+/// The bytes that this thread has allocated, less those that it has freed.
+pub(super) fn thread_balance() -> isize {
+    REPORTED.get() + UNREPORTED.get()
+}
+
+/// Adds this thread's latest changes to the shared count. A thread calls it before it ends.
+pub(super) fn report() {
+    let change = UNREPORTED.replace(0);
+    REPORTED.set(REPORTED.get().wrapping_add(change));
+    IN_USE.fetch_add(change, Ordering::Relaxed);
+}
+
 #[inline]
 fn count(change: isize) {
     let unreported = UNREPORTED.get() + change;
-    if unreported.abs() < BATCH_BYTES {
-        UNREPORTED.set(unreported);
-    } else {
-        UNREPORTED.set(0);
-        IN_USE.fetch_add(unreported, Ordering::Relaxed);
+    UNREPORTED.set(unreported);
+    if unreported.abs() >= BATCH_BYTES {
+        report();
     }
 }
 

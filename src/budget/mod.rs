@@ -4,8 +4,12 @@
 //! A tick is about 10 ns: one operation on a term with word-sized coefficients. Ticks do not
 //! depend on the clock, so a run that is limited by them repeats exactly. The clock, the memory
 //! meter and the cancellation flags are read once in [`POLL_TICKS`] ticks.
+//!
+//! A thread may wait for its turn on a core at such a reading, so no lock may be held across a
+//! call that spends.
 
 mod memory;
+mod team;
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -13,6 +17,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 pub use memory::Metered;
+pub use team::Cores;
 
 /// The ticks in one *step*, the unit of `within N steps`: about a microsecond of work.
 pub const TICKS_PER_STEP: u64 = 100;
@@ -70,6 +75,8 @@ pub struct Budget {
     deadline: Cell<Option<Instant>>,
     max_bytes: Option<usize>,
     interrupts: Vec<Interrupt>,
+    /// Set when the thread is one of several that share cores and limits.
+    seat: Option<team::Seat>,
 }
 
 impl Budget {
@@ -82,6 +89,7 @@ impl Budget {
             deadline: Cell::new(None),
             max_bytes: None,
             interrupts: Vec::new(),
+            seat: None,
         }
     }
 
@@ -115,14 +123,15 @@ impl Budget {
     #[cold]
     pub fn check(&self) -> Result<(), Stopped> {
         self.next_poll.set(0);
+        self.reserve(0)?;
+        let team_has_ticks = self.seat.as_ref().is_none_or(|seat| seat.poll(self.spent.get()));
         if self.interrupts.iter().any(Interrupt::is_raised) {
             return Err(Stopped::Interrupted);
         }
         if self.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stopped::Time);
         }
-        self.reserve(0)?;
-        if self.spent.get() >= self.max_ticks.get() {
+        if !team_has_ticks || self.spent.get() >= self.max_ticks.get() {
             return Err(Stopped::Steps);
         }
         self.next_poll.set(self.spent.get().saturating_add(POLL_TICKS).min(self.max_ticks.get()));
@@ -134,9 +143,23 @@ impl Budget {
     pub fn reserve(&self, bytes: usize) -> Result<(), Stopped> {
         const BEYOND_ANY_MACHINE: usize = usize::MAX >> (usize::BITS / 2 - 4);
         match self.max_bytes {
-            Some(max) if memory::in_use().saturating_add(bytes) > max => Err(Stopped::Memory),
+            Some(max) if memory::in_use().saturating_add(bytes) > self.allowance(max, bytes) => {
+                Err(Stopped::Memory)
+            }
             _ if usize::BITS == 64 && bytes > BEYOND_ANY_MACHINE => Err(Stopped::TooLarge),
             _ => Ok(()),
+        }
+    }
+
+    /// In a team, a thread that holds little may pass the limit slightly, so that the thread that
+    /// holds much is the one to stop.
+    fn allowance(&self, max: usize, wanted: usize) -> usize {
+        let margin = max / 16;
+        match &self.seat {
+            Some(seat) if seat.bytes_held().saturating_add(wanted) < margin => {
+                max.saturating_add(margin)
+            }
+            _ => max,
         }
     }
 

@@ -1,6 +1,7 @@
 //! What a tactic declares about itself. Help, completion, argument checks and the reference page
 //! all come from here.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use num_traits::{ToPrimitive, Zero};
@@ -52,6 +53,8 @@ pub enum Kind {
     /// A real term over the goal's variables.
     Term,
     Strategy,
+    /// The name of a definition of this kind, such as a `ruleset`.
+    Defined(&'static str),
 }
 
 /// A strategy as a value that a tactic can call.
@@ -68,6 +71,7 @@ pub enum Argument {
     Choice(&'static str),
     Term(Term),
     Strategy(Arc<dyn Procedure>),
+    Defined(Arc<dyn Any + Send + Sync>),
 }
 
 /// The arguments of one call, checked against the tactic's parameters.
@@ -124,6 +128,10 @@ impl Arguments {
 
     pub(crate) fn term(&self, name: &str) -> Option<&Term> {
         if let Argument::Term(term) = self.get(name)? { Some(term) } else { None }
+    }
+
+    pub(crate) fn defined<T: Any>(&self, name: &str) -> Option<&T> {
+        if let Argument::Defined(value) = self.get(name)? { value.downcast_ref() } else { None }
     }
 
     pub(crate) fn strategy(&self, name: &str) -> Option<&dyn Procedure> {

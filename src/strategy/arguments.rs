@@ -1,0 +1,125 @@
+//! Matches a call's arguments to parameters, and gives each the parameter's type.
+
+use num_traits::{One, Signed, Zero};
+
+use crate::logic::{Role, Sort, Term, Vars};
+use crate::num::Rational;
+use crate::tactic::{Argument, Kind, Param};
+
+use super::tree::Substitution;
+use super::{Call, Expression, Mistake, Recipe, Span, Strategy, Value};
+
+/// The arguments of `call`, each with the position of its parameter among `names`.
+pub fn pair<'a>(call: &'a Call, names: &[&str]) -> Result<Vec<(usize, &'a Value)>, Mistake> {
+    let mut pairs: Vec<(usize, &Value)> = Vec::new();
+    for (position, argument) in call.arguments.iter().enumerate() {
+        let refuse = |message: String| {
+            Mistake::new(message, &argument.span).help(match names {
+                [] => "it takes no arguments".to_owned(),
+                _ => format!("its parameters are {}", names.join(", ")),
+            })
+        };
+        let index = match &argument.name {
+            None if position < names.len() => position,
+            None => return Err(refuse(format!("too many arguments for `{}`", call.name))),
+            Some(name) => names.iter().position(|known| known == name).ok_or_else(|| {
+                refuse(format!("`{}` has no parameter `{name}`", call.name)).suggest(name, names)
+            })?,
+        };
+        if pairs.iter().any(|(earlier, _)| *earlier == index) {
+            return Err(Mistake::new(format!("`{}` is given twice", names[index]), &argument.span));
+        }
+        pairs.extend(argument.value.as_ref().map(|value| (index, value)));
+    }
+    Ok(pairs)
+}
+
+/// The body of `recipe` for this call. `settle` may simplify each argument first.
+pub fn instantiate(
+    recipe: &Recipe,
+    call: &Call,
+    settle: impl Fn(Value) -> Value,
+) -> Result<Strategy, Mistake> {
+    let names: Vec<_> = recipe.parameters.iter().filter_map(|p| p.name.as_deref()).collect();
+    let given = pair(call, &names)?;
+    let mut substitution = Substitution(Vec::new());
+    for (index, (parameter, name)) in recipe.parameters.iter().zip(names).enumerate() {
+        let value = match (given.iter().find(|(at, _)| *at == index), &parameter.value) {
+            (Some((_, value)), _) => (*value).clone(),
+            (None, Some(default)) => substitution.value(default),
+            (None, None) => {
+                let message = format!("`{}` needs a value for `{name}`", call.name);
+                return Err(Mistake::new(message, &call.span));
+            }
+        };
+        substitution.0.push((name, settle(value)));
+    }
+    substitution.strategy(&recipe.body).map_err(|mistake| mistake.within(&call.name, &call.span))
+}
+
+/// The reading of an argument that its parameter's type chooses.
+pub enum Typed<'a> {
+    Number(&'a Expression),
+    Choice(&'static str),
+    Term(&'a Expression),
+    Strategy(&'a Strategy),
+    /// The kind and the name.
+    Defined(&'static str, &'a str),
+}
+
+pub fn typed<'a>(param: &Param, value: &'a Value) -> Result<Typed<'a>, Mistake> {
+    let word = value.word.as_deref();
+    let typed = match param.kind {
+        Kind::Natural(_) | Kind::Number | Kind::Flag(_) => {
+            value.expression.as_ref().map(Typed::Number)
+        }
+        Kind::Choice(words) => {
+            words.iter().copied().find(|known| Some(*known) == word).map(Typed::Choice)
+        }
+        Kind::Term => value.expression.as_ref().map(Typed::Term),
+        Kind::Strategy => value.strategy.as_ref().map(Typed::Strategy),
+        Kind::Defined(kind) => word.map(|name| Typed::Defined(kind, name)),
+    };
+    typed.ok_or_else(|| mistyped(param, &value.span))
+}
+
+/// `number` as the argument for `param`.
+pub fn number(param: &Param, number: Rational, span: &Span) -> Result<Argument, Mistake> {
+    let fits = match param.kind {
+        Kind::Natural(_) => number.is_integer() && !number.is_negative(),
+        Kind::Flag(_) => number.is_zero() || number.is_one(),
+        _ => true,
+    };
+    if fits { Ok(Argument::Number(number)) } else { Err(mistyped(param, span)) }
+}
+
+fn mistyped(param: &Param, span: &Span) -> Mistake {
+    Mistake::new(format!("`{}` must be {}", param.name, describe(&param.kind)), span)
+}
+
+/// The values of a type, in words.
+pub fn describe(kind: &Kind) -> String {
+    match kind {
+        Kind::Natural(_) => "a natural number".into(),
+        Kind::Number => "a number".into(),
+        Kind::Flag(_) => "true or false".into(),
+        Kind::Choice(words) => format!("one of {}", words.join(", ")),
+        Kind::Term => "a term".into(),
+        Kind::Strategy => "a strategy".into(),
+        Kind::Defined(kind) => format!("the name of a {kind}"),
+    }
+}
+
+/// The real term that `expression` is, over the latest variables of its names.
+pub fn term(expression: &Expression, vars: &Vars) -> Result<Term, Mistake> {
+    let reading = expression.read(Sort::Real, |name, _, span| {
+        let named = |wanted: &str| vars.all().filter(|&var| *vars.name(var) == *wanted).last();
+        let var = named(name).or_else(|| named(&name.to_lowercase())).ok_or_else(|| {
+            let declared = vars.all().filter(|&var| matches!(vars.role(var), Role::Declared(..)));
+            Mistake::new(format!("the goal has no variable `{name}`"), span)
+                .suggest(name, declared.map(|var| vars.name(var)))
+        })?;
+        Ok(Term::var(var, vars.sort(var)))
+    });
+    Ok(reading?.term)
+}

@@ -1,0 +1,247 @@
+//! Calls of tactics and of defined strategies.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::budget::Stopped;
+use crate::engine::Verdict;
+use crate::logic::collect_garbage;
+use crate::strategy::arguments::{self, Typed};
+use crate::strategy::library::Callee;
+use crate::strategy::{
+    Call, Counters, Event, Expression, Goal, Mistake, Node, Place, Recipe, State, Status, Strategy,
+    Value,
+};
+use crate::tactic::{self, Argument, Arguments, Case, Context, Outcome, Procedure, Tactic};
+
+use super::{Frame, Halt, Interpreter};
+
+const MAX_CALLS: usize = 2000;
+const MAX_GOAL_DEPTH: usize = 250;
+/// The items of an expression, or the forms of a strategy, that a recursive call may build up.
+const MAX_ARGUMENT_LENGTH: usize = 4000;
+
+impl Interpreter {
+    /// `strategy` is `call` as a strategy.
+    pub(super) fn call(
+        &self,
+        strategy: &Strategy,
+        call: &Call,
+        node: &mut Node,
+        frame: Frame,
+    ) -> Result<(), Halt> {
+        if frame.calls >= MAX_CALLS {
+            let message = format!("endless recursion: calls nest {MAX_CALLS} deep");
+            let help = "guard the recursive call with `when`, or use `repeat`";
+            return Err(Mistake::new(message, &call.span).help(help).into());
+        }
+        let callee = self.0.library.callee(call)?;
+        let observer = self.0.settings.observer.as_deref();
+        let watched = observer.map(|observer| (observer, node.clone()));
+        let is_tactic = matches!(callee, Callee::Tactic(_));
+        let event = |node| Event { call, is_tactic, depth: frame.calls, place: frame.place, node };
+        if let Some((observer, before)) = &watched {
+            observer.enter(&event(before))?;
+        }
+        let (start, inner) = (Instant::now(), Frame { calls: frame.calls + 1, ..frame });
+        let result = match callee {
+            Callee::Tactic(tactic) => self.tactic(tactic, strategy, call, node, inner),
+            Callee::Strategy(_, recipe) => self.recipe(recipe, call, node, inner),
+        };
+        if let Some((observer, before)) = &watched {
+            observer.leave(&event(before), node, start.elapsed());
+        }
+        result?;
+        if is_tactic { self.subgoal(call, node, frame) } else { Ok(()) }
+    }
+
+    fn recipe(
+        &self,
+        recipe: &Recipe,
+        call: &Call,
+        node: &mut Node,
+        frame: Frame,
+    ) -> Result<(), Halt> {
+        if call.arguments.iter().flat_map(|a| &a.value).any(Value::is_longer_than_limit) {
+            let message = "endless recursion: an argument keeps growing";
+            return Err(Mistake::new(message, &call.span).into());
+        }
+        // A number is computed at the call, so that a measure in it is that of the case now.
+        let settle = |value: Value| {
+            let measured =
+                |e: &Expression| e.measure(&node.case, frame.place, frame.cx.budget).ok();
+            match value.expression.as_ref().and_then(measured) {
+                Some(number) => {
+                    Value { expression: Some(Expression::number(number, &value.span)), ..value }
+                }
+                None => value,
+            }
+        };
+        let body = arguments::instantiate(recipe, call, settle)?;
+        self.strategy(&body, node, frame).map_err(|halt| match halt {
+            Halt::Mistake(mistake) => mistake.within(&call.name, &call.span).into(),
+            stopped => stopped,
+        })
+    }
+
+    fn tactic(
+        &self,
+        tactic: &dyn Tactic,
+        strategy: &Strategy,
+        call: &Call,
+        node: &mut Node,
+        frame: Frame,
+    ) -> Result<(), Halt> {
+        let (arguments, budget) = (self.arguments(tactic, call, node, frame)?, frame.cx.budget);
+        let (start, spent, waited) = (Instant::now(), budget.spent(), budget.waited());
+        let outcome = tactic::run(tactic, &node.case, &arguments, &frame.cx);
+        let changed = outcome.and_then(|outcome| node.take(outcome, &frame.cx));
+        if changed == Ok(true) {
+            node.history.push(strategy.clone());
+        }
+        let counters = Counters {
+            call: call.to_string(),
+            calls: 1,
+            progress: u64::from(changed == Ok(true)),
+            decisions: u64::from(node.status() != Status::Open),
+            ticks: budget.spent() - spent,
+            time: start.elapsed().saturating_sub(budget.waited() - waited),
+        };
+        self.log().profile.add(&counters);
+        if let Some(mistake) = self.log().mistake.clone() {
+            return Err(mistake.into());
+        }
+        match changed {
+            // What the tactic held is free again, so the strategy may be able to go on.
+            Err(limit @ (Stopped::Memory | Stopped::TooLarge)) => {
+                self.note_setback(limit);
+                Ok(budget.check()?)
+            }
+            changed => Ok(changed.map(drop)?),
+        }
+    }
+
+    pub(super) fn note_setback(&self, limit: Stopped) {
+        self.log().setback = Some(limit);
+        if limit == Stopped::Memory {
+            collect_garbage();
+        }
+    }
+
+    fn arguments(
+        &self,
+        tactic: &dyn Tactic,
+        call: &Call,
+        node: &Node,
+        frame: Frame,
+    ) -> Result<Arguments, Mistake> {
+        let params = tactic.spec().params;
+        let names: Vec<_> = params.iter().map(|param| param.name).collect();
+        let mut all = Arguments::defaults(tactic.spec());
+        for (index, value) in arguments::pair(call, &names)? {
+            let argument = match arguments::typed(&params[index], value)? {
+                Typed::Number(expression) => {
+                    let number = expression.measure(&node.case, frame.place, frame.cx.budget)?;
+                    arguments::number(&params[index], number, &value.span)?
+                }
+                Typed::Choice(word) => Argument::Choice(word),
+                Typed::Term(term) => Argument::Term(arguments::term(term, frame.cx.vars)?),
+                Typed::Defined(kind, name) => {
+                    Argument::Defined(self.0.library.lookup(kind, name, &value.span)?.clone())
+                }
+                Typed::Strategy(strategy) => Argument::Strategy(Arc::new(Callback {
+                    interpreter: self.clone(),
+                    strategy: strategy.clone(),
+                    place: frame.place.clone(),
+                    calls: frame.calls,
+                    nesting: frame.nesting,
+                })),
+            };
+            all = all.with(names[index], argument);
+        }
+        Ok(all)
+    }
+
+    /// Works on the subgoal that `call` has just made, if it made one.
+    fn subgoal(&self, call: &Call, node: &mut Node, frame: Frame) -> Result<(), Halt> {
+        let (State::Split(goal), Some(strategy)) = (&mut node.state, frame.on_subgoals) else {
+            return Ok(());
+        };
+        if frame.place.goal.len() >= MAX_GOAL_DEPTH {
+            let message = format!("endless recursion: subgoals nest {MAX_GOAL_DEPTH} deep");
+            let help = format!("guard it, as in `when (gd < 8) {}`, or use `into`", call.name);
+            return Err(Mistake::new(message, &call.span).help(help).into());
+        }
+        let below =
+            Frame { place: &frame.place.below(0), on_subgoals: self.again(strategy), ..frame };
+        let result = self.goal(strategy, goal, below);
+        if !self.0.settings.keep_tree {
+            match goal.verdict() {
+                Some(Verdict::Unsat(proof)) => node.state = State::Refuted(proof),
+                Some(Verdict::Sat(model)) => node.state = State::Satisfied(Arc::new(model)),
+                None => {}
+            }
+        }
+        result
+    }
+}
+
+impl Node {
+    /// Gives whether `outcome` changes the case.
+    fn take(&mut self, outcome: Outcome, cx: &Context) -> Result<bool, Stopped> {
+        match outcome {
+            Outcome::Unchanged => return Ok(false),
+            Outcome::Rewritten(case) => self.case = case,
+            Outcome::Split(goalset) => self.state = State::Split(Goal::from(goalset)),
+            Outcome::Refuted(proof) => self.state = State::Refuted(proof),
+            Outcome::Satisfied(model) => {
+                self.state = State::Satisfied(Arc::new(self.case.carry_back(model, cx.budget)?));
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl Value {
+    fn is_longer_than_limit(&self) -> bool {
+        let mut length = self.expression.as_ref().map_or(0, |expression| expression.0.len());
+        let mut stack: Vec<_> = self.strategy.iter().collect();
+        while let Some(strategy) = stack.pop().filter(|_| length <= MAX_ARGUMENT_LENGTH) {
+            length += 1;
+            stack.extend(strategy.parts());
+        }
+        length > MAX_ARGUMENT_LENGTH
+    }
+}
+
+/// A strategy that was passed to a tactic.
+struct Callback {
+    interpreter: Interpreter,
+    strategy: Strategy,
+    place: Place,
+    calls: usize,
+    nesting: usize,
+}
+
+impl Procedure for Callback {
+    fn run(&self, case: &Case, cx: &Context) -> Result<Outcome, Stopped> {
+        let Callback { interpreter, strategy, place, calls, nesting } = self;
+        let frame =
+            Frame { cx: *cx, place, on_subgoals: Some(strategy), calls: *calls, nesting: *nesting };
+        let mut node = Node::new(case.detached());
+        interpreter.case(strategy, &mut node, frame).map_err(|halt| match halt {
+            Halt::Stopped(stopped) => stopped,
+            Halt::Mistake(mistake) => {
+                interpreter.log().mistake.get_or_insert(mistake);
+                Stopped::Interrupted
+            }
+        })?;
+        Ok(match node.verdict() {
+            Some(verdict) => verdict.into(),
+            None if node.is_open() && !node.history.is_empty() => {
+                Outcome::Rewritten(node.case.after(case))
+            }
+            None => Outcome::Unchanged,
+        })
+    }
+}

@@ -1,0 +1,31 @@
+//! Strategies: their syntax tree, the library of definitions, the goal tree and the interpreter.
+//!
+//! The language extends that of Passmore's RAHD (*Combined Decision Procedures for Nonlinear
+//! Arithmetics, Real and Complex*, 2011, section 8.4).
+
+mod arguments;
+mod check;
+mod display;
+mod expression;
+mod goal;
+mod interpreter;
+mod library;
+mod measure;
+mod mistake;
+mod observer;
+mod profile;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use arguments::describe;
+pub use display::quoted;
+pub use expression::{Expression, Item, MAX_EXPONENT, Precedence, Reading, symbol};
+pub use goal::{Goal, Node, State, Status};
+pub use interpreter::{Decision, Halt, Interpreter, Settings};
+pub use library::{Definition, Library, Payload};
+pub use measure::{MEASURES, Place};
+pub use mistake::{Mistake, Span};
+pub use observer::{Event, Observer};
+pub use profile::{Counters, Profile};
+pub use tree::{Binding, Call, Form, Recipe, Strategy, Unit, Value};

@@ -1,0 +1,116 @@
+//! Cuts a script or a file of definitions into statements.
+//!
+//! A statement ends with its line, unless it is plainly unfinished or the next line plainly
+//! continues it.
+
+use super::Passage;
+
+/// A command or a definition.
+#[derive(Clone, Copy, Debug)]
+pub struct Statement<'a> {
+    /// The comment lines just before it.
+    pub comment: &'a str,
+    pub body: Passage<'a>,
+}
+
+/// What is known of a statement from its lines so far.
+#[derive(Clone, Debug, Default)]
+pub struct Draft {
+    open_brackets: isize,
+    ends_in_operator: bool,
+    is_definition: bool,
+    has_body: bool,
+    is_started: bool,
+}
+
+impl Draft {
+    /// Commands that take a path or a name, which may hold anything.
+    const ONE_LINE: [&str; 6] = ["load", "save", "export", "help", "lisp", "certificate"];
+
+    pub fn add(&mut self, line: &str) {
+        let code = Passage::from(line).trim();
+        if code.is_empty() {
+            return;
+        }
+        if !std::mem::replace(&mut self.is_started, true) {
+            let keyword = code.word().0.text;
+            if Self::ONE_LINE.contains(&keyword) {
+                return;
+            }
+            self.is_definition = keyword.starts_with("def") && !keyword.starts_with("default");
+        }
+        for (_, c) in code.code() {
+            self.open_brackets += isize::from("([".contains(c)) - isize::from(")]".contains(c));
+        }
+        let last_word = code.text.rsplit(char::is_whitespace).next().unwrap_or_default();
+        self.ends_in_operator = code.text.ends_with(|c| "+-*/\\^<>=,;~∧∨¬≤≥≠−×·⇒".contains(c))
+            || ["and", "or", "not", "into"].contains(&last_word);
+        self.has_body |= code.text.ends_with([']', '.']);
+    }
+
+    /// Whether more lines must follow.
+    pub fn is_unfinished(&self) -> bool {
+        self.open_brackets > 0
+            || (self.open_brackets == 0 && self.ends_in_operator)
+            || (self.open_brackets == 0 && self.is_definition && !self.has_body)
+    }
+}
+
+/// Whether a line can only continue a statement.
+fn continues(line: &str) -> bool {
+    let line = line.trim_start();
+    line.starts_with(|c| "+-*/\\^<>=,;.∧∨≤≥≠−×·⇒".contains(c))
+        || ["and ", "or ", "into "].iter().any(|word| line.starts_with(word))
+}
+
+/// The statements of `text`, in order.
+pub fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
+    let mut lines = text.split_inclusive('\n').peekable();
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let mut comment_start = end;
+        while let Some(line) = lines.next_if(|line| Passage::from(*line).trim().is_empty()) {
+            end += line.len();
+            if line.trim().is_empty() {
+                comment_start = end;
+            }
+        }
+        let (start, mut draft) = (end, Draft::default());
+        let belongs = |draft: &Draft, line: &str| {
+            !draft.is_started || continues(line) || draft.is_unfinished() && !is_definition(line)
+        };
+        while let Some(line) = lines.next_if(|line| belongs(&draft, line)) {
+            draft.add(line);
+            end += line.len();
+        }
+        let body = Passage { text: &text[start..end], start }.trim();
+        draft.is_started.then(|| Statement { comment: &text[comment_start..start], body })
+    })
+}
+
+/// A definition always starts a statement, so one missing bracket does not swallow the file.
+fn is_definition(line: &str) -> bool {
+    line.starts_with("def") && super::definition_kind(Passage::from(line).word().0.text).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_statement_runs_over_lines_only_where_it_must() {
+        let text = "vars x # (\n\n# one\n# two\ndefstrat s\n  [a; # ]\n b].\nassert x > 0 /\\\n x < 1\n\
+                    \\/ x = 2\n  load a(b/\ncheck";
+        let found: Vec<_> = statements(text).map(|s| (s.comment, s.body.text)).collect();
+        assert_eq!(
+            found,
+            [
+                ("", "vars x"),
+                ("# one\n# two\n", "defstrat s\n  [a; # ]\n b]."),
+                ("", "assert x > 0 /\\\n x < 1\n\\/ x = 2"),
+                ("", "load a(b/"),
+                ("", "check"),
+            ]
+        );
+    }
+}
