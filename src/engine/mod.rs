@@ -9,6 +9,9 @@ pub mod groebner;
 pub mod mcsat;
 pub mod local;
 pub mod icp;
+pub mod linear;
+pub mod local;
+pub mod subtropical;
 pub mod simplex;
 pub mod sat;
 

@@ -14,10 +14,10 @@ use std::cmp::Ordering;
 use num_traits::{One, Signed};
 
 use crate::budget::{Budget, Stopped};
-use crate::num::{Int, Rational, RationalExt};
+use crate::num::{Int, Rational, RationalExt, Sign};
 
 pub use delta::Delta;
-pub use program::{Feasibility, LinearConstraint, feasibility};
+pub use program::{Feasibility, LinearConstraint, bounds_of, feasibility};
 use tableau::{State, Tableau};
 
 /// A variable of a [`Simplex`].
@@ -235,6 +235,12 @@ impl<R: Copy> Simplex<R> {
         }
     }
 
+    /// The sign of `unknown - value` at the present values, where that costs nothing to find.
+    pub fn sign_against(&self, unknown: Unknown, value: &Rational) -> Option<Sign> {
+        let is_asleep = matches!(self.tableau.state(unknown), State::Asleep(_));
+        (!is_asleep).then(|| self.compare(unknown, &Delta::new(value.clone(), 0)).into())
+    }
+
     fn broken_bound(&self, unknown: Unknown) -> Option<(Side, &Bound<R>)> {
         [Side::Lower, Side::Upper].into_iter().find_map(|side| {
             let bound = self.bound(unknown, side)?;
@@ -297,7 +303,7 @@ impl<R: Copy> Simplex<R> {
             for bound in bounds.iter().flatten() {
                 budget.spend(10 * value.words())?;
                 let gap = value.minus(&bound.value.times(scale));
-                if gap.real.sign() * gap.delta.sign() == crate::num::Sign::Negative {
+                if gap.real.sign() * gap.delta.sign() == Sign::Negative {
                     let room = (gap.real / gap.delta).abs();
                     if room.compare(&delta).is_lt() {
                         let exponent = room.numer().bits() as i64 - room.denom().bits() as i64 - 1;
@@ -309,3 +315,4 @@ impl<R: Copy> Simplex<R> {
         self.tableau.solution(&delta, budget)
     }
 }
+pub fn knob(name: &str, default: i64) -> i64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) }

@@ -27,7 +27,7 @@ pub enum Feasibility {
     Farkas(Vec<(usize, Rational)>),
 }
 
-/// The bounds that say `x relation value`.
+/// The bounds that say `x relation value`. A disequation gives none.
 pub fn bounds_of(relation: Relation, value: &Rational) -> impl Iterator<Item = (Side, Delta)> {
     let sides = [(Side::Lower, Sign::Negative, 1), (Side::Upper, Sign::Positive, -1)];
     let excluded = sides.into_iter().filter(move |(_, sign, _)| !relation.holds(*sign));

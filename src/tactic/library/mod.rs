@@ -31,6 +31,11 @@ mod simplify;
 mod solve_eqs;
 mod local_search;
 mod interval_cp;
+mod guess_and_solve;
+mod linearize;
+mod local_search;
+mod simplex;
+mod subtropical;
 
 use std::sync::Arc;
 
@@ -83,11 +88,15 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         // Ideals
         // Positivity
         // Search for models
+        Arc::new(guess_and_solve::GuessAndSolve),
+        Arc::new(subtropical::Subtropical),
         Arc::new(local_search::LocalSearch),
         // Quantifier elimination
         Arc::new(vts::Vts),
         Arc::new(muchnik::Muchnik),
         // Complete engines
         Arc::new(mcsat::Mcsat),
+        Arc::new(simplex::Simplex),
+        Arc::new(linearize::Linearize),
     ]
 }

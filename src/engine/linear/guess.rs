@@ -1,0 +1,194 @@
+//! Models by case analysis on small values (Borralleras, Lucas, Oliveras, Rodríguez-Carbonell and
+//! Rubio, "SAT modulo linear arithmetic for solving polynomial constraints", 2012).
+//!
+//! Each variable of a cover is assumed to take one of a few values, which makes the rest linear.
+//! When the assumptions are refuted, those that were to blame get more values. Only valid clauses
+//! are ever added, so a refutation that needs no assumption refutes the facts.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Arithmetic;
+use super::cover::{cover, finite_unknowns, ranking};
+use crate::budget::{Budget, Stopped};
+use crate::engine::sat::{Check, Lit, Rewind, Solver, Theory};
+use crate::engine::simplex::{Delta, Side, Unknown};
+use crate::engine::{Fact, Verdict};
+use crate::logic::{Formula, Relation};
+use crate::num::{Int, Rational, RationalExt, Rng};
+use crate::poly::{Monomial, Var};
+use crate::proof::Recorder;
+
+/// The ticks of the first attempt. Each round of covers gets twice those of the last.
+const FIRST_ATTEMPT: u64 = 2_000_000;
+
+/// Which variables are guessed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Preference {
+    /// Those with a bound, such as the multipliers in Farkas's lemma.
+    Bounded,
+    /// As few as can be.
+    Few,
+    Random(u64),
+}
+
+/// Searches with at most `width` values for each guessed variable.
+pub fn guess_and_solve(
+    facts: &[Fact],
+    width: usize,
+    recorder: Recorder,
+    budget: &Budget,
+) -> Result<Option<Verdict>, Stopped> {
+    let preference = match crate::engine::simplex::knob("PREF", 0) { 0 => Preference::Bounded, 1 => Preference::Few, n => Preference::Random(n as u64) };
+    let (mut solver, mut guesses) = Guesses::new(facts, preference, width, recorder, budget)?;
+    solver.solve(&mut guesses, budget)
+}
+
+struct Domain {
+    unknown: Unknown,
+    /// The values to try, in order.
+    candidates: Vec<Rational>,
+    size: usize,
+    /// Says that it takes one of the first `size` candidates.
+    assumption: Option<Lit>,
+}
+
+struct Guesses {
+    arithmetic: Arithmetic,
+    domains: Vec<Domain>,
+    /// The assumptions of this many domains are on the trail.
+    assumed: usize,
+    /// The length of the trail when the last was put there.
+    assumed_within: usize,
+}
+
+impl Guesses {
+    fn new(
+        facts: &[Fact],
+        preference: Preference,
+        width: usize,
+        recorder: Recorder,
+        budget: &Budget,
+    ) -> Result<(Solver, Self), Stopped> {
+        let (mut solver, mut arithmetic) = Arithmetic::new(facts, recorder, budget)?;
+        solver.settle(budget)?;
+        let finite = finite_unknowns(&arithmetic, &solver);
+        let mut limits: FxHashMap<Unknown, Vec<(Relation, Rational)>> = FxHashMap::default();
+        for (unknown, relation, value) in solver.trail().iter().filter_map(|&l| arithmetic.threshold(l)) {
+            limits.entry(unknown).or_default().push((relation, value.clone()));
+        }
+        let forms = &mut arithmetic.forms;
+        let monomials: Vec<_> = forms.monomials().map(|(_, m)| m.clone()).collect();
+        let merit = |var: Var| {
+            let unknown = forms.find(&Monomial::var(var));
+            let is_bounded = unknown.is_some_and(|unknown| limits.contains_key(&unknown));
+            match preference {
+                _ if unknown.is_some_and(|unknown| finite.contains(&unknown)) => None,
+                Preference::Bounded if is_bounded => Some(1 << 20),
+                Preference::Bounded | Preference::Few => Some(1),
+                Preference::Random(seed) => Some(1 + Rng::new(seed << 32 | u64::from(var.0)).below(8) as u64),
+            }
+        };
+        let guessed = cover(&monomials, merit, budget)?;
+        forms.factor(ranking(&guessed), budget)?;
+        let unknowns = guessed.into_iter().map(|var| forms.monomial(&Monomial::var(var)));
+        let domains = unknowns.filter(|unknown| !finite.contains(unknown)).map(|unknown| {
+            let candidates = candidates(limits.get(&unknown).map_or(&[], Vec::as_slice), width);
+            Domain { unknown, candidates, size: 0, assumption: None }
+        });
+        let domains = domains.collect();
+        let mut guesses = Guesses { arithmetic, domains, assumed: 0, assumed_within: 0 };
+        for number in 0..guesses.domains.len() {
+            guesses.widen(number, &mut solver, budget)?;
+        }
+        Ok((solver, guesses))
+    }
+
+    /// Gives a domain more values. One that has had them all is left free.
+    fn widen(&mut self, number: usize, solver: &mut Solver, budget: &Budget) -> Result<(), Stopped> {
+        let domain = &mut self.domains[number];
+        if let Some(old) = domain.assumption.take() {
+            solver.prefer(!old);
+        }
+        if domain.size == domain.candidates.len() {
+            return Ok(());
+        }
+        domain.size = (domain.size + 1 + domain.size / 3).max(2).min(domain.candidates.len());
+        let equation = |value| {
+            Formula::atom(&self.arithmetic.forms.offset(domain.unknown, value), Relation::Eq)
+        };
+        let mut clause: Vec<_> = domain.candidates[..domain.size].iter().map(equation).collect();
+        let choice = Formula::or(clause.clone());
+        domain.assumption = Some(solver.literal(&choice));
+        clause.push(!&choice);
+        let proof = self.arithmetic.recorder.clausify(&choice, clause.clone());
+        self.arithmetic.add_clause(&clause, proof, solver, budget)
+    }
+
+    /// Makes the next assumption, or widens the domains that rule it out. Says whether it did.
+    fn assume(&mut self, solver: &mut Solver, budget: &Budget) -> Result<bool, Stopped> {
+        while let Some(domain) = self.domains.get(self.assumed) {
+            budget.spend(1)?;
+            match domain.assumption.map(|lit| (lit, solver.value(lit))) {
+                None | Some((_, Some(true))) => self.assumed += 1,
+                Some((lit, None)) => {
+                    solver.decide(lit);
+                    self.assumed_within = solver.trail().len();
+                    return Ok(true);
+                }
+                Some((lit, Some(false))) => {
+                    let blamed: FxHashSet<Lit> = solver.decisions_behind(!lit).chain([lit]).collect();
+                    solver.backtrack(0);
+                    for number in 0..self.domains.len() {
+                        if self.domains[number].assumption.is_some_and(|lit| blamed.contains(&lit)) {
+                            self.widen(number, solver, budget)?;
+                        }
+                    }
+                    self.assumed = 0;
+                    return Ok(true);
+                }
+            }
+            self.assumed_within = solver.trail().len();
+        }
+        Ok(false)
+    }
+}
+
+impl Theory for Guesses {
+    fn rewind(&mut self, to: Rewind) {
+        if to.kept < self.assumed_within {
+            self.assumed = 0;
+        }
+        self.arithmetic.rewind(to);
+    }
+
+    fn check(&mut self, solver: &mut Solver, complete: bool, budget: &Budget) -> Result<Check, Stopped> {
+        if !self.arithmetic.passes(solver, budget)? || self.assume(solver, budget)? {
+            return Ok(Check::Refined);
+        }
+        if complete { self.arithmetic.check(solver, true, budget) } else { Ok(Check::Passed) }
+    }
+
+    fn phase(&mut self, saved: Lit) -> Lit {
+        self.arithmetic.phase(saved)
+    }
+}
+
+/// At most `width` simple numbers within `limits`: small ones, and those at or near a limit.
+fn candidates(limits: &[(Relation, Rational)], width: usize) -> Vec<Rational> {
+    const SMALL: [(i64, i64); 11] =
+        [(0, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (5, 1), (8, 1), (1, 8), (16, 1)];
+    let small = SMALL.iter().flat_map(|&(n, d)| [n, -n].map(|n| Rational::new(n.into(), d.into())));
+    let small: Vec<_> = small.collect();
+    let mut pool = small[..4].to_vec();
+    pool.extend(limits.iter().map(|limit| limit.1.clone()));
+    for step in &small {
+        pool.push(step.clone());
+        pool.extend(limits.iter().take(4).map(|limit| &limit.1 + step));
+    }
+    for pair in limits.windows(2).take(4) {
+        pool.push((&pair[0].1 + &pair[1].1) / Int::from(2));
+    }
+    let mut seen = FxHashSet::default();
+    let allowed = |value: &Rational| limits.iter().all(|(r, limit)| r.holds(value.compare(limit).into()));
+    pool.into_iter().filter(|value| seen.insert(value.clone()) && allowed(value)).take(width).collect()
+}
