@@ -136,7 +136,7 @@ impl Guesses {
                     return Ok(true);
                 }
                 Some((lit, Some(false))) => {
-                    let blamed: FxHashSet<Lit> = solver.decisions_behind(!lit).chain([lit]).collect();
+                    let blamed: FxHashSet<Lit> = solver.decisions_behind(!lit).into_iter().chain([lit]).collect();
                     solver.backtrack(0);
                     for number in 0..self.domains.len() {
                         if self.domains[number].assumption.is_some_and(|lit| blamed.contains(&lit)) {

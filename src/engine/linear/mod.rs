@@ -9,6 +9,8 @@ mod forms;
 mod guess;
 mod lemmas;
 mod linearize;
+#[cfg(test)]
+mod tests;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::sat::{Check, Lit, Rewind, Solver, Theory};

@@ -40,6 +40,24 @@ impl Solver {
         self.analyse(lits, proof, false);
     }
 
+    /// The decisions from which a true literal follows.
+    pub fn decisions_behind(&mut self, lit: Lit) -> Vec<Lit> {
+        let mut is_behind = vec![false; self.states.len()];
+        is_behind[lit.var().index()] = true;
+        self.work += self.trail.len();
+        let mut decisions = Vec::new();
+        for &lit in self.trail.iter().rev().take_while(|&&lit| self.level_of(lit) > 0) {
+            match self.states[lit.var().index()].reason {
+                _ if !is_behind[lit.var().index()] => {}
+                Reason::Implied(id) => {
+                    self.clauses[id].lits.iter().for_each(|l| is_behind[l.var().index()] = true);
+                }
+                _ => decisions.push(lit),
+            }
+        }
+        decisions
+    }
+
     pub(super) fn resolve(&mut self, conflict: ClauseId) {
         let clause = &mut self.clauses[conflict];
         clause.used = self.schedule.conflicts;
