@@ -10,7 +10,6 @@ pub mod mcsat;
 pub mod local;
 pub mod icp;
 pub mod linear;
-pub mod local;
 pub mod subtropical;
 pub mod simplex;
 pub mod sat;

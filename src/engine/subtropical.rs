@@ -28,7 +28,10 @@ pub fn search(formulas: &[Formula], budget: &Budget) -> Result<Option<Model>, St
         [equation] => {
             let Some(Atom { poly, .. }) = equation.as_atom() else { return Ok(None) };
             let side = |relation| {
-                far_point(&[&others[..], &[Formula::primitive_atom(poly, relation)]].concat(), budget)
+                far_point(
+                    &[&others[..], &[Formula::primitive_atom(poly, relation)]].concat(),
+                    budget,
+                )
             };
             let Some(below) = side(Relation::Lt)? else { return Ok(None) };
             let Some(above) = side(Relation::Gt)? else { return Ok(None) };
@@ -76,7 +79,9 @@ struct Encoding<'a> {
 
 impl Encoding<'_> {
     fn is_negative(&self, var: Var) -> Formula {
-        self.negative.get(&var).map_or_else(|| Formula::boolean(var), |&sign| Formula::constant(sign))
+        self.negative
+            .get(&var)
+            .map_or_else(|| Formula::boolean(var), |&sign| Formula::constant(sign))
     }
 
     /// Some term of `sign` outgrows every term of the other sign.
@@ -113,10 +118,13 @@ impl Encoding<'_> {
         let order = crate::logic::postorder(formulas.iter().cloned(), signed_operands);
         for formula in order {
             self.budget.spend(30)?;
-            let parts: Vec<_> = signed_operands(&formula).iter().map(|f| images[f].clone()).collect();
+            let parts: Vec<_> =
+                signed_operands(&formula).iter().map(|f| images[f].clone()).collect();
             let image = if let Some(Atom { poly, relation }) = formula.as_atom() {
                 let signs = relation.signs().filter(|&sign| sign != Sign::Zero);
-                Formula::or(signs.map(|sign| self.dominates(poly, sign)).collect::<Result<Vec<_>, _>>()?)
+                Formula::or(
+                    signs.map(|sign| self.dominates(poly, sign)).collect::<Result<Vec<_>, _>>()?,
+                )
             } else if formula.is_literal() {
                 formula.clone()
             } else if formula.conjuncts().is_some() {
@@ -145,15 +153,18 @@ fn signed_operands(formula: &Formula) -> Vec<Formula> {
 
 fn far_point(formulas: &[Formula], budget: &Budget) -> Result<Option<Model>, Stopped> {
     let vars = Formula::vars(formulas);
-    let signs = formulas.iter().filter_map(Formula::as_atom).filter_map(|Atom { poly, relation }| {
-        let is_sign = poly.len() == 1 && poly.is_linear() && relation != Relation::Ne;
-        is_sign.then(|| (poly.vars()[0], relation.holds(Sign::Negative)))
-    });
+    let signs =
+        formulas.iter().filter_map(Formula::as_atom).filter_map(|Atom { poly, relation }| {
+            let is_sign = poly.len() == 1 && poly.is_linear() && relation != Relation::Ne;
+            is_sign.then(|| (poly.vars()[0], relation.holds(Sign::Negative)))
+        });
     let next_var = vars.last().map_or(0, |var| var.index() + 1);
     let mut encoding = Encoding { negative: signs.collect(), next_var, budget };
     let recorder = Recorder::new(false);
     let linear = Fact::assumed(encoding.encode(formulas)?, recorder);
-    let Some(Verdict::Sat(mut curve)) = relax(&[linear], recorder, budget)? else { return Ok(None) };
+    let Some(Verdict::Sat(mut curve)) = relax(&[linear], recorder, budget)? else {
+        return Ok(None);
+    };
     curve.bools.extend(encoding.negative);
     let exponent = |var| curve.real(var).as_rational().cloned().unwrap_or_default();
     let exponents: Vec<Rational> = vars.iter().map(|&var| exponent(var)).collect();

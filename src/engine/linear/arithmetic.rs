@@ -49,7 +49,11 @@ pub struct Arithmetic {
 
 impl Arithmetic {
     /// A solver that holds `facts`, and its theory.
-    pub fn new(facts: &[Fact], recorder: Recorder, budget: &Budget) -> Result<(Solver, Self), Stopped> {
+    pub fn new(
+        facts: &[Fact],
+        recorder: Recorder,
+        budget: &Budget,
+    ) -> Result<(Solver, Self), Stopped> {
         let mut solver = Solver::new(recorder);
         solver.assert(facts, budget)?;
         let (thresholds, atoms, marks) = Default::default();
@@ -72,7 +76,8 @@ impl Arithmetic {
             self.atoms.resize(self.forms.len(), SmallVec::new());
             self.atoms[unknown.index()].push(var);
             let (relation, needed) = (atom.relation, [false; 2]);
-            let threshold = Threshold { unknown, value, relation, needed, vanishing: None, place: 0 };
+            let threshold =
+                Threshold { unknown, value, relation, needed, vanishing: None, place: 0 };
             self.thresholds.push(Some(threshold));
         }
         Ok(())
@@ -126,7 +131,12 @@ impl Arithmetic {
         Ok(())
     }
 
-    pub fn add_lemma(&mut self, identity: Identity, solver: &mut Solver, budget: &Budget) -> Result<(), Stopped> {
+    pub fn add_lemma(
+        &mut self,
+        identity: Identity,
+        solver: &mut Solver,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         budget.spend(identity.constraints().map(|c| 60 + 10 * c.poly.weight()).sum())?;
         let lemma = Lemma::from(identity);
         let clause = lemma.clause();
@@ -183,9 +193,9 @@ impl Arithmetic {
         }
         budget.spend(5 + 6 * vanishing.len())?;
         let own = bounds_of(relation, &threshold.value).map(|(side, value)| (unknown, side, value));
-        let zeros = vanishing.iter().flat_map(|&form| {
-            [Side::Lower, Side::Upper].map(|side| (form, side, Delta::zero()))
-        });
+        let zeros = vanishing
+            .iter()
+            .flat_map(|&form| [Side::Lower, Side::Upper].map(|side| (form, side, Delta::zero())));
         Ok(own.chain(zeros).find_map(|(unknown, side, value)| {
             self.forms.simplex.assert(unknown, side, Bound { value, reason: (lit, unknown) })
         }))
@@ -193,7 +203,12 @@ impl Arithmetic {
 
     /// Gives values to the atoms on the same unknown as `lit` that it decides. The binary clauses
     /// stay, so that each pair is compared only once.
-    fn imply_neighbours(&self, lit: Lit, solver: &mut Solver, budget: &Budget) -> Result<(), Stopped> {
+    fn imply_neighbours(
+        &self,
+        lit: Lit,
+        solver: &mut Solver,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         let Some((unknown, relation, value)) = self.threshold(lit) else { return Ok(()) };
         let neighbours = &self.atoms[unknown.index()];
         budget.spend(1 + neighbours.len() / 2)?;
@@ -231,7 +246,12 @@ impl Arithmetic {
         (Product::of(constraint).scaled(scale), value.clone())
     }
 
-    fn learn(&self, conflict: Farkas<Reason>, solver: &mut Solver, budget: &Budget) -> Result<(), Stopped> {
+    fn learn(
+        &self,
+        conflict: Farkas<Reason>,
+        solver: &mut Solver,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         budget.spend(conflict.len() * if self.recorder.is_on() { 100 } else { 4 })?;
         let mut lits: Vec<Lit> = conflict.iter().map(|((lit, _), _)| !*lit).collect();
         lits.sort_unstable();
@@ -250,7 +270,8 @@ impl Arithmetic {
                 products.push(distance.scaled(multiplier.clone()));
             } else {
                 // The form is the literal's polynomial times a monomial, and both are primitive.
-                let cofactor = form.terms()[0].0.divide(&own.terms()[0].0).expect("it is a multiple");
+                let cofactor =
+                    form.terms()[0].0.divide(&own.terms()[0].0).expect("it is a multiple");
                 let product = Product::of(distance.factors[0].0.clone());
                 products.push(product.times_any(Poly::term(cofactor, multiplier.clone())));
             }
@@ -308,5 +329,8 @@ pub struct Spurious {
 pub fn trichotomy(p: Poly) -> Identity {
     let [nonzero, above, below] =
         [Relation::Ne, Relation::Ge, Relation::Le].map(|r| Constraint::new(p.clone(), r));
-    Identity::new([Product::constant(Int::ONE).times_power(nonzero, 2), -Product::of(above).times(below)])
+    Identity::new([
+        Product::constant(Int::ONE).times_power(nonzero, 2),
+        -Product::of(above).times(below),
+    ])
 }

@@ -16,9 +16,9 @@ use crate::poly::{Monomial, Var};
 pub fn finite_unknowns(arithmetic: &Arithmetic, solver: &Solver) -> FxHashSet<Unknown> {
     let units = solver.trail().iter().map(std::slice::from_ref);
     let confined = solver.clauses().map(|clause| clause.0).chain(units).filter_map(|clause| {
-        let mut fixed = clause.iter().map(|&lit| {
-            arithmetic.threshold(lit).filter(|t| t.1 == Relation::Eq).map(|t| t.0)
-        });
+        let mut fixed = clause
+            .iter()
+            .map(|&lit| arithmetic.threshold(lit).filter(|t| t.1 == Relation::Eq).map(|t| t.0));
         let first = fixed.next()?;
         if fixed.all(|other| other == first) { first } else { None }
     });

@@ -90,7 +90,11 @@ impl Forms {
 
     /// Writes each nonlinear monomial as its variable of least `rank` times the rest, and also as
     /// any other variable times a monomial that occurs.
-    pub fn factor<K: Ord>(&mut self, rank: impl Fn(Var) -> K, budget: &Budget) -> Result<(), Stopped> {
+    pub fn factor<K: Ord>(
+        &mut self,
+        rank: impl Fn(Var) -> K,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         let mut pending: Vec<Monomial> = self.monomials().map(|(_, m)| m.clone()).collect();
         let mut next = 0;
         while let Some(monomial) = pending.get(next).cloned() {
@@ -148,7 +152,8 @@ impl Forms {
             if value.is_zero() {
                 return whole;
             }
-            let form = self.poly(whole).scale(value.denom()) - self.poly(other).scale(value.numer());
+            let form =
+                self.poly(whole).scale(value.denom()) - self.poly(other).scale(value.numer());
             self.threshold(&form).0
         };
         multiples.into_iter().map(vanishing).collect()

@@ -11,15 +11,15 @@ use super::Arithmetic;
 use super::cover::{cover, finite_unknowns, ranking};
 use crate::budget::{Budget, Stopped};
 use crate::engine::sat::{Check, Lit, Rewind, Solver, Theory};
-use crate::engine::simplex::{Delta, Side, Unknown};
+use crate::engine::simplex::Unknown;
 use crate::engine::{Fact, Verdict};
 use crate::logic::{Formula, Relation};
 use crate::num::{Int, Rational, RationalExt, Rng};
 use crate::poly::{Monomial, Var};
 use crate::proof::Recorder;
 
-/// The ticks of the first attempt. Each round of covers gets twice those of the last.
-const FIRST_ATTEMPT: u64 = 2_000_000;
+/// The ticks of the first attempt.
+const FIRST_ATTEMPT: u64 = 5_000_000;
 
 /// Which variables are guessed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,19 +28,37 @@ enum Preference {
     Bounded,
     /// As few as can be.
     Few,
-    Random(u64),
+    Random,
 }
 
-/// Searches with at most `width` values for each guessed variable.
+/// Searches with at most `width` values for each guessed variable, and with up to `covers`
+/// choices of those variables. Each choice gets more time than the last.
 pub fn guess_and_solve(
     facts: &[Fact],
     width: usize,
+    covers: usize,
     recorder: Recorder,
     budget: &Budget,
 ) -> Result<Option<Verdict>, Stopped> {
-    let preference = match crate::engine::simplex::knob("PREF", 0) { 0 => Preference::Bounded, 1 => Preference::Few, n => Preference::Random(n as u64) };
-    let (mut solver, mut guesses) = Guesses::new(facts, preference, width, recorder, budget)?;
-    solver.solve(&mut guesses, budget)
+    let mut ticks = FIRST_ATTEMPT;
+    for attempt in 0..covers {
+        let preference = match attempt % 4 {
+            0 => Preference::Bounded,
+            1 => Preference::Few,
+            _ => Preference::Random,
+        };
+        let rng = &mut Rng::new(attempt as u64);
+        let (mut solver, mut guesses) =
+            Guesses::new(facts, preference, rng, width, recorder, budget)?;
+        if guesses.domains.is_empty() || attempt + 1 == covers {
+            return solver.solve(&mut guesses, budget);
+        }
+        if let Some(Some(verdict)) = budget.within(ticks, || solver.solve(&mut guesses, budget))? {
+            return Ok(Some(verdict));
+        }
+        ticks = ticks.saturating_add(ticks / 4);
+    }
+    Ok(None)
 }
 
 struct Domain {
@@ -65,6 +83,7 @@ impl Guesses {
     fn new(
         facts: &[Fact],
         preference: Preference,
+        rng: &mut Rng,
         width: usize,
         recorder: Recorder,
         budget: &Budget,
@@ -73,11 +92,14 @@ impl Guesses {
         solver.settle(budget)?;
         let finite = finite_unknowns(&arithmetic, &solver);
         let mut limits: FxHashMap<Unknown, Vec<(Relation, Rational)>> = FxHashMap::default();
-        for (unknown, relation, value) in solver.trail().iter().filter_map(|&l| arithmetic.threshold(l)) {
+        for (unknown, relation, value) in
+            solver.trail().iter().filter_map(|&l| arithmetic.threshold(l))
+        {
             limits.entry(unknown).or_default().push((relation, value.clone()));
         }
         let forms = &mut arithmetic.forms;
         let monomials: Vec<_> = forms.monomials().map(|(_, m)| m.clone()).collect();
+        let seed = rng.next_u64();
         let merit = |var: Var| {
             let unknown = forms.find(&Monomial::var(var));
             let is_bounded = unknown.is_some_and(|unknown| limits.contains_key(&unknown));
@@ -85,7 +107,7 @@ impl Guesses {
                 _ if unknown.is_some_and(|unknown| finite.contains(&unknown)) => None,
                 Preference::Bounded if is_bounded => Some(1 << 20),
                 Preference::Bounded | Preference::Few => Some(1),
-                Preference::Random(seed) => Some(1 + Rng::new(seed << 32 | u64::from(var.0)).below(8) as u64),
+                Preference::Random => Some(1 + Rng::new(seed ^ u64::from(var.0)).below(8) as u64),
             }
         };
         let guessed = cover(&monomials, merit, budget)?;
@@ -104,7 +126,12 @@ impl Guesses {
     }
 
     /// Gives a domain more values. One that has had them all is left free.
-    fn widen(&mut self, number: usize, solver: &mut Solver, budget: &Budget) -> Result<(), Stopped> {
+    fn widen(
+        &mut self,
+        number: usize,
+        solver: &mut Solver,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         let domain = &mut self.domains[number];
         if let Some(old) = domain.assumption.take() {
             solver.prefer(!old);
@@ -136,10 +163,12 @@ impl Guesses {
                     return Ok(true);
                 }
                 Some((lit, Some(false))) => {
-                    let blamed: FxHashSet<Lit> = solver.decisions_behind(!lit).into_iter().chain([lit]).collect();
+                    let blamed: FxHashSet<Lit> =
+                        solver.decisions_behind(!lit).into_iter().chain([lit]).collect();
                     solver.backtrack(0);
                     for number in 0..self.domains.len() {
-                        if self.domains[number].assumption.is_some_and(|lit| blamed.contains(&lit)) {
+                        if self.domains[number].assumption.is_some_and(|lit| blamed.contains(&lit))
+                        {
                             self.widen(number, solver, budget)?;
                         }
                     }
@@ -161,7 +190,12 @@ impl Theory for Guesses {
         self.arithmetic.rewind(to);
     }
 
-    fn check(&mut self, solver: &mut Solver, complete: bool, budget: &Budget) -> Result<Check, Stopped> {
+    fn check(
+        &mut self,
+        solver: &mut Solver,
+        complete: bool,
+        budget: &Budget,
+    ) -> Result<Check, Stopped> {
         if !self.arithmetic.passes(solver, budget)? || self.assume(solver, budget)? {
             return Ok(Check::Refined);
         }
@@ -189,6 +223,10 @@ fn candidates(limits: &[(Relation, Rational)], width: usize) -> Vec<Rational> {
         pool.push((&pair[0].1 + &pair[1].1) / Int::from(2));
     }
     let mut seen = FxHashSet::default();
-    let allowed = |value: &Rational| limits.iter().all(|(r, limit)| r.holds(value.compare(limit).into()));
-    pool.into_iter().filter(|value| seen.insert(value.clone()) && allowed(value)).take(width).collect()
+    let allowed =
+        |value: &Rational| limits.iter().all(|(r, limit)| r.holds(value.compare(limit).into()));
+    pool.into_iter()
+        .filter(|value| seen.insert(value.clone()) && allowed(value))
+        .take(width)
+        .collect()
 }

@@ -110,8 +110,12 @@ impl Cuts<'_> {
             let rivals = self.forms.multiples(shared).iter().filter(|_| sign != Sign::Zero);
             self.budget.spend(5 * self.forms.multiples(shared).len())?;
             let gap = |a, b| Sign::from(self.value(a).compare(self.value(b)));
-            let broken = rivals.filter(|&&(other, rival)| gap(whole, other) != sign * gap(own, rival));
-            let broken: Vec<_> = broken.take(2).map(|&(other, rival)| (rival, gap(own, rival), gap(whole, other))).collect();
+            let broken =
+                rivals.filter(|&&(other, rival)| gap(whole, other) != sign * gap(own, rival));
+            let broken: Vec<_> = broken
+                .take(2)
+                .map(|&(other, rival)| (rival, gap(own, rival), gap(whole, other)))
+                .collect();
             for (rival, order, seen) in broken {
                 let difference = self.forms.poly(own) - self.forms.poly(rival);
                 let (first, second) = match (order, seen) {
@@ -119,7 +123,10 @@ impl Cuts<'_> {
                     (_, Sign::Zero) => (sign.into(), order.into()),
                     _ => (weak(sign), weak(order)),
                 };
-                self.multiply(self.sign_constraint(shared, first), Constraint::new(difference, second));
+                self.multiply(
+                    self.sign_constraint(shared, first),
+                    Constraint::new(difference, second),
+                );
             }
         }
         Ok(())
@@ -157,19 +164,30 @@ impl Cuts<'_> {
         let mut places = -(x.abs().max(y.abs()).to_integer().bits() as i64);
         while places <= MAX_PLACES {
             self.budget.spend(300 * (1 + places.max(0) as usize / 32))?;
-            let [below_x, above_x, below_y, above_y] = [(&x, false), (&x, true), (&y, false), (&y, true)]
-                .map(|(value, up)| round(value, places, up));
+            let [below_x, above_x, below_y, above_y] =
+                [(&x, false), (&x, true), (&y, false), (&y, true)]
+                    .map(|(value, up)| round(value, places, up));
             // The product is above the plane where both factors are on the same side of the point.
             let corners = match error {
-                Sign::Negative => [(below_x, Relation::Ge, below_y, Relation::Ge), (above_x, Relation::Le, above_y, Relation::Le)],
-                _ => [(below_x, Relation::Ge, above_y, Relation::Le), (above_x, Relation::Le, below_y, Relation::Ge)],
+                Sign::Negative => [
+                    (below_x, Relation::Ge, below_y, Relation::Ge),
+                    (above_x, Relation::Le, above_y, Relation::Le),
+                ],
+                _ => [
+                    (below_x, Relation::Ge, above_y, Relation::Le),
+                    (above_x, Relation::Le, below_y, Relation::Ge),
+                ],
             };
             let before = self.lemmas.len();
             for (a, first, b, second) in corners {
                 if self.expanded_sign(product, &a, &b) == error {
                     let is_square = left == right && error == Sign::Negative;
-                    let [first, second] = if is_square { [Relation::Any; 2] } else { [first, second] };
-                    self.multiply(self.constraint(left, first, &a), self.constraint(right, second, &b));
+                    let [first, second] =
+                        if is_square { [Relation::Any; 2] } else { [first, second] };
+                    self.multiply(
+                        self.constraint(left, first, &a),
+                        self.constraint(right, second, &b),
+                    );
                 }
             }
             if self.lemmas.len() > before {

@@ -33,7 +33,10 @@ pub fn linearize(
     let is_finite = |var| forms.find(&Monomial::var(var)).is_some_and(|u| finite.contains(&u));
     let cover = cover(&monomials, |var| (!is_finite(var)).then_some(1), budget)?;
     forms.factor(ranking(&cover), budget)?;
-    solver.solve(&mut Linearization { arithmetic, round: 0, rounds, repair_ticks: 0, start: budget.spent() }, budget)
+    solver.solve(
+        &mut Linearization { arithmetic, round: 0, rounds, repair_ticks: 0, start: budget.spent() },
+        budget,
+    )
 }
 
 struct Linearization {
@@ -50,7 +53,12 @@ impl Theory for Linearization {
         self.arithmetic.rewind(to);
     }
 
-    fn check(&mut self, solver: &mut Solver, complete: bool, budget: &Budget) -> Result<Check, Stopped> {
+    fn check(
+        &mut self,
+        solver: &mut Solver,
+        complete: bool,
+        budget: &Budget,
+    ) -> Result<Check, Stopped> {
         if !self.arithmetic.passes(solver, budget)? {
             return Ok(Check::Refined);
         }
@@ -65,7 +73,9 @@ impl Theory for Linearization {
         self.round += 1;
         let before = budget.spent();
         if 5 * self.repair_ticks <= before - self.start {
-            if let Some(Some(model)) = budget.within(100_000 + before - self.start, || self.repair(&spurious, budget))? {
+            if let Some(Some(model)) =
+                budget.within(100_000 + before - self.start, || self.repair(&spurious, budget))?
+            {
                 return Ok(Check::Satisfied(model));
             }
             self.repair_ticks += budget.spent() - before;
@@ -94,12 +104,14 @@ impl Linearization {
     /// The wrong products under the literals that the solution breaks.
     fn culprits(&self, cuts: &Cuts, broken: &[Lit]) -> Result<Vec<Factoring>, Stopped> {
         let forms = &self.arithmetic.forms;
-        let polys = broken.iter().filter_map(|&lit| Some(forms.poly(self.arithmetic.threshold(lit)?.0)));
+        let polys =
+            broken.iter().filter_map(|&lit| Some(forms.poly(self.arithmetic.threshold(lit)?.0)));
         let mut pending: Vec<Unknown> =
             polys.flat_map(|poly| poly.terms()).filter_map(|term| forms.find(&term.0)).collect();
         let (mut seen, mut culprits) = (FxHashSet::default(), Vec::new());
         while let Some(whole) = pending.pop() {
-            for &product in seen.insert(whole).then(|| forms.factorings(whole)).unwrap_or_default() {
+            for &product in seen.insert(whole).then(|| forms.factorings(whole)).unwrap_or_default()
+            {
                 cuts.budget.spend(30 + cuts.value(whole).bits() as usize)?;
                 pending.extend([product.left, product.right]);
                 culprits.extend((!cuts.error(product).is_zero()).then_some(product));
@@ -138,16 +150,25 @@ impl Linearization {
 
     /// Keeps the values of a cover, another one each round, and solves the linear rest.
     fn repair(&self, spurious: &Spurious, budget: &Budget) -> Result<Option<Model>, Stopped> {
-        let constraints: Vec<_> = spurious.implicant.iter().filter_map(|&lit| self.constraint(lit)).collect();
+        let constraints: Vec<_> =
+            spurious.implicant.iter().filter_map(|&lit| self.constraint(lit)).collect();
         let terms = constraints.iter().flat_map(|constraint| constraint.poly.terms());
         let monomials: Vec<_> = terms.map(|term| term.0.clone()).collect();
         budget.spend(10 * monomials.len())?;
-        let merit = |var: Var| Some(1 + crate::num::Rng::new((self.round as u64) << 32 | u64::from(var.0)).below(4) as u64);
+        let merit = |var: Var| {
+            Some(
+                1 + crate::num::Rng::new((self.round as u64) << 32 | u64::from(var.0)).below(4)
+                    as u64,
+            )
+        };
         let mut model = self.arithmetic.forms.model(&spurious.values);
         let value = |var| Some((var, model.real(var).as_rational()?.clone()));
-        let kept: FxHashMap<Var, Rational> = cover(&monomials, merit, budget)?.into_iter().filter_map(value).collect();
+        let kept: FxHashMap<Var, Rational> =
+            cover(&monomials, merit, budget)?.into_iter().filter_map(value).collect();
         let (mut free, mut places, mut system) = (Vec::new(), FxHashMap::default(), Vec::new());
-        for Constraint { poly, relation } in constraints.iter().filter(|c| c.relation != Relation::Ne) {
+        for Constraint { poly, relation } in
+            constraints.iter().filter(|c| c.relation != Relation::Ne)
+        {
             let linear = poly.specialize(|var| kept.get(&var), budget)?.0;
             let terms = linear.terms().iter().filter_map(|(monomial, coefficient)| {
                 let var = monomial.powers().next()?.0;
@@ -155,9 +176,15 @@ impl Linearization {
                 free.extend((place == free.len()).then_some(var));
                 Some((place, coefficient.clone()))
             });
-            system.push(LinearConstraint { terms: terms.collect(), constant: linear.constant_term(), relation: *relation });
+            system.push(LinearConstraint {
+                terms: terms.collect(),
+                constant: linear.constant_term(),
+                relation: *relation,
+            });
         }
-        let Feasibility::Point(point) = feasibility(free.len(), &system, budget)? else { return Ok(None) };
+        let Feasibility::Point(point) = feasibility(free.len(), &system, budget)? else {
+            return Ok(None);
+        };
         free.into_iter().zip(point).for_each(|(var, value)| model.reals.set(var, value.into()));
         for Constraint { poly, relation } in &constraints {
             if !relation.holds(model.sign(poly, budget)?) {

@@ -23,7 +23,11 @@ pub use linearize::linearize;
 
 /// Decides `facts` with each monomial read as a variable of its own. That decides linear facts.
 /// For others, it gives `None` when the solution that it finds is not a model.
-pub fn relax(facts: &[Fact], recorder: Recorder, budget: &Budget) -> Result<Option<Verdict>, Stopped> {
+pub fn relax(
+    facts: &[Fact],
+    recorder: Recorder,
+    budget: &Budget,
+) -> Result<Option<Verdict>, Stopped> {
     let (mut solver, mut arithmetic) = Arithmetic::new(facts, recorder, budget)?;
     solver.solve(&mut arithmetic, budget)
 }
@@ -33,7 +37,12 @@ impl Theory for Arithmetic {
         self.unread(to.kept);
     }
 
-    fn check(&mut self, solver: &mut Solver, complete: bool, budget: &Budget) -> Result<Check, Stopped> {
+    fn check(
+        &mut self,
+        solver: &mut Solver,
+        complete: bool,
+        budget: &Budget,
+    ) -> Result<Check, Stopped> {
         if !self.passes(solver, budget)? {
             return Ok(Check::Refined);
         }

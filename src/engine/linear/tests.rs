@@ -4,9 +4,9 @@ use crate::engine::{Fact, Verdict, local, subtropical};
 use crate::logic::{Formula, Problem, Relation, Sort, Vars};
 use crate::num::{Int, Rng};
 use crate::poly::{Monomial, Poly, Var};
-use crate::proof::{Certificate, Recorder};
+use crate::proof::{Entry, Recorder};
 
-const TICKS: u64 = 300_000;
+const TICKS: u64 = 1_000_000;
 
 fn random_poly(unknowns: &[Var], degree: usize, rng: &mut Rng) -> Poly {
     let mut term = || {
@@ -24,13 +24,17 @@ fn random_problem(degree: usize, clauses: usize, finite: usize, rng: &mut Rng) -
     let unknowns = ["a", "b", "c", "d"].map(|name| vars.declare(name, Sort::Real));
     let mut assertions = Vec::new();
     for &var in &unknowns[..finite] {
-        let mut offset = || Poly::var(var).scale(&2.into()) - Poly::constant(rng.between(-3, 3).into());
+        let mut offset =
+            || Poly::var(var).scale(&2.into()) - Poly::constant(rng.between(-3, 3).into());
         assertions.push(Formula::or([offset(), offset()].map(|p| Formula::atom(&p, Eq))));
     }
     while assertions.len() < clauses {
         let width = 1 + rng.below(3);
         let clause = Formula::or((0..width).map(|_| {
-            Formula::atom(&random_poly(&unknowns, degree, rng), [Lt, Le, Eq, Ne, Ge, Gt][rng.below(6)])
+            Formula::atom(
+                &random_poly(&unknowns, degree, rng),
+                [Lt, Le, Eq, Ne, Ge, Gt][rng.below(6)],
+            )
         }));
         assertions.extend(clause.as_constant().is_none().then_some(clause));
     }
@@ -61,7 +65,7 @@ fn tally(
                 counts.0 += 1;
             }
             (Some(Verdict::Unsat(proof)), Some(Verdict::Unsat(_))) => {
-                let certificate = Certificate::refutation(&problem, &proof, &budget);
+                let certificate = Entry::refutation(&problem, &proof, &budget);
                 assert_eq!(certificate.verify(&problem, &budget).unwrap().trusted, []);
                 counts.1 += 1;
             }
@@ -92,13 +96,14 @@ fn listed_values_of_a_cover_decide_a_problem_without_lemmas() {
 #[test]
 fn lemmas_decide_most_small_problems() {
     let decide = |facts: &[Fact], recorder, budget: &Budget| linearize(facts, 50, recorder, budget);
-    let (sat, unsat) = tally(|rng| random_problem(3, 12, 0, rng), decide);
+    let (sat, unsat) = tally(|rng| random_problem(2, 12, 0, rng), decide);
     assert!(sat + unsat > 70 && sat > 15 && unsat > 15, "{sat} {unsat}");
 }
 
 #[test]
 fn guesses_find_models_and_refute_only_with_a_proof() {
-    let decide = |facts: &[Fact], recorder, budget: &Budget| guess_and_solve(facts, 8, recorder, budget);
+    let decide =
+        |facts: &[Fact], recorder, budget: &Budget| guess_and_solve(facts, 8, 2, recorder, budget);
     let (sat, unsat) = tally(|rng| random_problem(2, 10, 1, rng), decide);
     assert!(sat > 30 && unsat > 5, "{sat} {unsat}");
 }

@@ -315,4 +315,3 @@ impl<R: Copy> Simplex<R> {
         self.tableau.solution(&delta, budget)
     }
 }
-pub fn knob(name: &str, default: i64) -> i64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) }

@@ -15,18 +15,29 @@ impl Tactic for GuessAndSolve {
                    for a failure get more values (Borralleras and others). It suits the synthesis of \
                    invariants and ranking functions. It refutes a case only if no guess was to \
                    blame, as when the case itself lists the values of those variables.",
-            example: Example { goal: "a*x + b*y = 7 /\\ a*y > b + 2 /\\ x > y", strategy: "guess-and-solve" },
-            params: &[Param {
-                name: "values",
-                kind: Kind::Natural(Some(16)),
-                help: "The most values to try for one variable.",
-            }],
+            example: Example {
+                goal: "a*x + b*y = 7 /\\ a*y > b + 2 /\\ x > y",
+                strategy: "guess-and-solve",
+            },
+            params: &[
+                Param {
+                    name: "values",
+                    kind: Kind::Natural(Some(16)),
+                    help: "The most values to try for one variable.",
+                },
+                Param {
+                    name: "covers",
+                    kind: Kind::Natural(Some(24)),
+                    help: "Gives up after this many choices of the variables to guess.",
+                },
+            ],
         }
     }
 
     fn apply(&self, case: &Case, args: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
-        let values = args.limit("values");
-        let verdict = linear::guess_and_solve(case.facts(), values, cx.recorder, cx.budget)?;
+        let (values, covers) = (args.limit("values"), args.limit("covers"));
+        let verdict =
+            linear::guess_and_solve(case.facts(), values, covers, cx.recorder, cx.budget)?;
         Ok(verdict.map_or(Outcome::Unchanged, Outcome::from))
     }
 }

@@ -25,7 +25,8 @@ impl Tactic for Linearize {
     }
 
     fn apply(&self, case: &Case, args: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
-        let verdict = linear::linearize(case.facts(), args.limit("rounds"), cx.recorder, cx.budget)?;
+        let verdict =
+            linear::linearize(case.facts(), args.limit("rounds"), cx.recorder, cx.budget)?;
         Ok(verdict.map_or(Outcome::Unchanged, Outcome::from))
     }
 }

@@ -33,7 +33,6 @@ mod local_search;
 mod interval_cp;
 mod guess_and_solve;
 mod linearize;
-mod local_search;
 mod simplex;
 mod subtropical;
 

@@ -14,7 +14,10 @@ impl Tactic for Simplex {
                    linear case. A nonlinear one is refuted if it is absurd with each monomial read \
                    as a variable of its own, and is satisfied only if the solution found happens \
                    to be a model.",
-            example: Example { goal: "x + y > 2 /\\ x < 1 /\\ (y < 1 \\/ x + y < 0)", strategy: "simplex" },
+            example: Example {
+                goal: "x + y > 2 /\\ x < 1 /\\ (y < 1 \\/ x + y < 0)",
+                strategy: "simplex",
+            },
             params: &[],
         }
     }

@@ -25,6 +25,7 @@ impl Tactic for Subtropical {
 
     fn apply(&self, case: &Case, _: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
         let formulas: Vec<_> = case.formulas().cloned().collect();
-        Ok(subtropical::search(&formulas, cx.budget)?.map_or(Outcome::Unchanged, Outcome::Satisfied))
+        Ok(subtropical::search(&formulas, cx.budget)?
+            .map_or(Outcome::Unchanged, Outcome::Satisfied))
     }
 }
