@@ -117,6 +117,24 @@ impl Int {
         }
     }
 
+    /// The square root, if it is an integer.
+    pub fn exact_sqrt(&self) -> Option<Int> {
+        let is_square_mod_8 = |twos: u64| twos.is_multiple_of(2) && (self >> twos).residue(8) == 1;
+        if self.is_negative() || !self.trailing_zeros().is_none_or(is_square_mod_8) {
+            return None;
+        }
+        Some(self.sqrt()).filter(|root| root * root == *self)
+    }
+
+    /// The remainder of least magnitude by a positive `modulus`.
+    pub fn balanced(&self, modulus: &Int) -> Int {
+        let remainder = self % modulus;
+        if remainder.bits() + 1 < modulus.bits() || (remainder.abs() << 1u32) <= *modulus {
+            return remainder;
+        }
+        if remainder.is_negative() { remainder + modulus } else { remainder - modulus }
+    }
+
     /// The `n`th root, rounded towards zero. Panics on an even root of a negative number.
     pub fn nth_root(&self, n: u32) -> Int {
         Int::from_big(self.big().nth_root(n))

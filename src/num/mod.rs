@@ -8,6 +8,8 @@ mod interval;
 mod rational;
 mod rng;
 mod sign;
+#[cfg(test)]
+mod tests;
 
 pub use float::FloatInterval;
 pub use int::Int;

@@ -5,15 +5,24 @@
 
 mod arithmetic;
 mod dense;
+mod factor;
+mod gcd;
+mod modular;
 mod monomial;
 mod packing;
 mod product;
+mod resultant;
+#[cfg(test)]
+pub mod samples;
 mod shared;
 mod sparse;
 mod substitute;
+#[cfg(test)]
+mod tests;
 
 pub use arithmetic::PseudoDivision;
 pub use dense::UPoly;
+pub use factor::Factors;
 pub use monomial::{Monomial, Var};
 pub use shared::SharedPoly;
 pub use sparse::Poly;

@@ -6,14 +6,18 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::OnceLock;
 
-use super::{Poly, Var};
+use super::{Factors, Poly, Var};
+use crate::budget::{Budget, Stopped};
 use crate::intern::{Interned, Table};
+use crate::num::Int;
 
 static POLYS: Table<Entry> = Table::new();
 
 struct Entry {
     poly: Poly,
     vars: OnceLock<Box<[Var]>>,
+    /// `None` if the polynomial is its own only factor: an entry that held itself would never go.
+    factors: OnceLock<Option<Factors>>,
 }
 
 impl PartialEq for Entry {
@@ -38,12 +42,27 @@ impl SharedPoly {
     /// The one handle to `poly`.
     pub fn new(mut poly: Poly) -> SharedPoly {
         poly.terms.shrink_to_fit();
-        SharedPoly(POLYS.intern(Entry { poly, vars: OnceLock::new() }))
+        SharedPoly(POLYS.intern(Entry { poly, vars: OnceLock::new(), factors: OnceLock::new() }))
     }
 
     /// The variables that occur, in ascending order.
     pub fn vars(&self) -> &[Var] {
         self.0.vars.get_or_init(|| self.0.poly.vars().into())
+    }
+
+    /// The irreducible factors, which are worked out once.
+    pub fn factors(&self, budget: &Budget) -> Result<Factors, Stopped> {
+        budget.spend(3)?;
+        let itself = || Factors { unit: Int::ONE, factors: vec![(self.clone(), 1)] };
+        if let Some(known) = self.0.factors.get() {
+            return Ok(known.clone().unwrap_or_else(itself));
+        }
+        let found = self.factorize(budget)?;
+        for (factor, _) in &found.factors {
+            factor.0.factors.get_or_init(|| None);
+        }
+        self.0.factors.get_or_init(|| Some(found.clone()));
+        Ok(found)
     }
 
     /// Whether `var` occurs.

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use num_traits::{Signed, Zero};
 
 use super::root::Root;
+use super::tower::Origin;
 use crate::budget::{Budget, Stopped};
 use crate::num::{FloatInterval, Int, Rational, RationalExt, Sign};
 use crate::poly::UPoly;
@@ -39,6 +40,14 @@ impl Algebraic {
 
     pub(super) fn as_root(&self) -> Option<&Root> {
         if let Repr::Root(root) = &self.0 { Some(root) } else { None }
+    }
+
+    /// The same number, remembering where it came from.
+    pub(super) fn with_origin(&self, origin: &Arc<Origin>) -> Algebraic {
+        let Some(root) = self.as_root() else { return self.clone() };
+        let mut copy = Root::new(root.poly.clone(), root.index, root.count, root.bracket());
+        copy.origin = Some(origin.clone());
+        Algebraic::from_root(copy)
     }
 
     /// Zero.

@@ -1,10 +1,20 @@
 //! Real algebraic numbers, and the signs and roots of polynomials at points made of them.
 
 mod algebraic;
+mod ball;
+mod between;
+mod isolate;
+mod line;
 mod point;
 mod root;
+mod sign;
+#[cfg(test)]
+mod tests;
+mod tower;
 
 pub use algebraic::Algebraic;
+pub use between::rational_between;
+pub use isolate::real_roots;
+pub use line::{SignLine, roots_at, signs_along};
 pub use point::Point;
-mod pending;
-pub use pending::*;
+pub use sign::sign_at;

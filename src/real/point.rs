@@ -1,7 +1,9 @@
 //! Points with algebraic coordinates.
 
 use super::Algebraic;
-use crate::poly::Var;
+use super::root::Root;
+use crate::budget::{Budget, Stopped};
+use crate::poly::{Poly, Var};
 
 /// Values for some of the variables.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +19,26 @@ impl Point {
     #[inline]
     pub fn get(&self, var: Var) -> Option<&Algebraic> {
         self.0.get(var.index())?.as_ref()
+    }
+
+    #[inline]
+    pub(super) fn value(&self, var: Var) -> &Algebraic {
+        self.get(var).expect("the variable has a value")
+    }
+
+    pub(super) fn root(&self, var: Var) -> &Root {
+        self.value(var).as_root().expect("the value is irrational")
+    }
+
+    /// A positive multiple of `poly` with the rational values put in, except that of `free`.
+    pub fn put_rationals(
+        &self,
+        poly: &Poly,
+        free: Option<Var>,
+        budget: &Budget,
+    ) -> Result<Poly, Stopped> {
+        let value = |var| self.get(var).filter(|_| Some(var) != free)?.as_rational();
+        Ok(poly.specialize(value, budget)?.0)
     }
 
     /// Gives `var` a value.

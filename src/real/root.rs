@@ -8,7 +8,9 @@ use std::cmp::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use num_traits::Signed;
+use num_traits::float::FloatCore;
 
+use super::tower::Origin;
 use crate::budget::{Budget, Stopped};
 use crate::num::{FloatInterval, Int, Rational, RationalExt, Sign};
 use crate::poly::UPoly;
@@ -22,6 +24,19 @@ pub(super) struct Bracket {
 }
 
 impl Bracket {
+    /// From `low * 2^exponent` to `(low + width) * 2^exponent`.
+    pub fn dyadic(low: Int, width: Int, exponent: i64) -> Bracket {
+        let (up, scale) = (exponent.max(0), (-exponent).max(0) as u64);
+        Bracket { high: (&low + width) << up, low: low << up, scale }
+    }
+
+    /// The numbers within `ulps` units in the last place of a normal float.
+    pub fn around(x: f64, ulps: i64) -> Bracket {
+        let (mantissa, exponent, sign) = x.integer_decode();
+        let low = mantissa as i64 * i64::from(sign) - ulps;
+        Bracket::dyadic(low.into(), (2 * ulps).into(), exponent.into())
+    }
+
     pub fn bounds(&self) -> (Rational, Rational) {
         let end = |n: &Int| Rational::dyadic(n.clone(), -(self.scale as i64));
         (end(&self.low), end(&self.high))
@@ -29,6 +44,11 @@ impl Bracket {
 
     pub fn neg(&self) -> Bracket {
         Bracket { low: -&self.high, high: -&self.low, scale: self.scale }
+    }
+
+    fn contains(&self, inner: &Bracket) -> bool {
+        &self.low << inner.scale <= &inner.low << self.scale
+            && &inner.high << self.scale <= &self.high << inner.scale
     }
 
     /// The width is at most `2^-precision`.
@@ -42,6 +62,11 @@ impl Bracket {
     }
 
     fn enclosure(&self) -> FloatInterval {
+        if self.scale < 900 && self.low.bits().max(self.high.bits()) < 900 {
+            let unit = f64::from_bits((1023 - self.scale) << 52);
+            let (low, high) = (FloatInterval::from(&self.low), FloatInterval::from(&self.high));
+            return FloatInterval { low: low.low * unit, high: high.high * unit };
+        }
         let (low, high) = self.bounds();
         FloatInterval { low: FloatInterval::from(&low).low, high: FloatInterval::from(&high).high }
     }
@@ -54,6 +79,7 @@ pub(super) struct Root {
     /// How many real roots of `poly` are less, and how many it has in all.
     pub index: usize,
     pub count: usize,
+    pub origin: Option<Arc<Origin>>,
     /// Holds no other root, and does not hold zero.
     state: Mutex<(Bracket, FloatInterval)>,
 }
@@ -61,7 +87,7 @@ pub(super) struct Root {
 impl Root {
     pub fn new(poly: Arc<UPoly>, index: usize, count: usize, bracket: Bracket) -> Root {
         let enclosure = bracket.enclosure();
-        Root { poly, index, count, state: Mutex::new((bracket, enclosure)) }
+        Root { poly, index, count, origin: None, state: Mutex::new((bracket, enclosure)) }
     }
 
     fn state(&self) -> MutexGuard<'_, (Bracket, FloatInterval)> {
@@ -133,6 +159,38 @@ impl Root {
         Ok(bracket)
     }
 
+    /// Narrows the bracket until floating-point filters can use it. Newton's method guesses, and
+    /// the signs on either side of the guess decide.
+    pub fn polish(&self, budget: &Budget) -> Result<(), Stopped> {
+        const ENOUGH: i64 = 36;
+        if self.bracket().accuracy() >= ENOUGH {
+            return Ok(());
+        }
+        budget.spend(50 + 20 * self.poly.degree())?;
+        let outer = self.enclosure();
+        let coefficients: Vec<_> =
+            self.poly.coefficients().iter().map(FloatInterval::from).collect();
+        let guess = newton(&coefficients, outer, self.sign_below());
+        let sign = |x: f64| {
+            let horner = |sum, &c| sum * FloatInterval::point(x) + c;
+            coefficients.iter().rev().fold(FloatInterval::point(0.0), horner).sign()
+        };
+        for ulps in [1 << 6, 1 << 14].into_iter().filter(|_| guess.is_normal()) {
+            let bracket = Bracket::around(guess, ulps);
+            let FloatInterval { low, high } = bracket.enclosure();
+            // So short a bracket is its own enclosure.
+            if bracket.scale < 900
+                && bracket.low.bits().max(bracket.high.bits()) <= 53
+                && (sign(low), sign(high)) == (Some(self.sign_below()), Some(-self.sign_below()))
+                && self.bracket().contains(&bracket)
+            {
+                *self.state() = (bracket, FloatInterval { low, high });
+                return Ok(());
+            }
+        }
+        self.refine_relative(ENOUGH, budget).map(drop)
+    }
+
     /// Refines until about the first `bits` bits of the root are known.
     pub fn refine_relative(&self, bits: i64, budget: &Budget) -> Result<Bracket, Stopped> {
         let mut bracket = self.bracket();
@@ -141,4 +199,21 @@ impl Root {
         }
         Ok(bracket)
     }
+}
+
+/// A guess at the one root in `range`, by Newton's method with bisection as a safeguard.
+fn newton(coefficients: &[FloatInterval], range: FloatInterval, sign_below: Sign) -> f64 {
+    let FloatInterval { mut low, mut high } = range;
+    let mut x = low.midpoint(high);
+    for _ in 0..60 {
+        let horner = |(value, slope), c: &FloatInterval| (value * x + c.low, slope * x + value);
+        let (value, slope): (f64, f64) = coefficients.iter().rev().fold((0.0, 0.0), horner);
+        let next = x - value / slope;
+        if (next - x).abs() <= 1e-13 * x.abs() {
+            return next;
+        }
+        *(if (value < 0.0) == (sign_below == Sign::Negative) { &mut low } else { &mut high }) = x;
+        x = if low < next && next < high { next } else { low.midpoint(high) };
+    }
+    x
 }

@@ -1,0 +1,48 @@
+//! Square-free and irreducible factors over the integers.
+
+mod finite;
+mod hensel;
+mod multivariate;
+mod univariate;
+mod wang;
+
+use super::{Poly, SharedPoly};
+use crate::budget::{Budget, Stopped};
+use crate::num::Int;
+
+/// A polynomial as `unit` times a product of powers. Zero has the unit 0 and no factors.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Factors {
+    /// The content, with the sign of the leading coefficient.
+    pub unit: Int,
+    /// Ascending, coprime and primitive, with positive leading coefficients.
+    pub factors: Vec<(SharedPoly, u32)>,
+}
+
+impl Factors {
+    fn new(unit: Int, mut factors: Vec<(Poly, u32)>) -> Factors {
+        factors.sort_unstable();
+        Factors { unit, factors: factors.into_iter().map(|(p, k)| (p.into(), k)).collect() }
+    }
+}
+
+impl Poly {
+    /// The irreducible factors. [`SharedPoly::factors`] remembers them.
+    pub(super) fn factorize(&self, budget: &Budget) -> Result<Factors, Stopped> {
+        let (unit, factors) = multivariate::irreducible_factors(self, budget)?;
+        Ok(Factors::new(unit, factors))
+    }
+
+    /// Pairwise coprime square-free parts with their multiplicities.
+    pub fn square_free(&self, budget: &Budget) -> Result<Factors, Stopped> {
+        budget.spend(4 * self.weight())?;
+        let (unit, monomial, mut rest) = self.split_term();
+        let mut parts: Vec<_> = monomial.powers().map(|(var, k)| (Poly::var(var), k)).collect();
+        while let Some((var, _)) = rest.degrees().into_iter().min_by_key(|power| power.1) {
+            let content = rest.content_in(var, budget)?;
+            parts.extend(multivariate::yun(&rest.divided_by(&content, budget)?, var, budget)?);
+            rest = content;
+        }
+        Ok(Factors::new(unit, parts))
+    }
+}

@@ -1,0 +1,120 @@
+//! Triangular systems that the irrational coordinates of a point satisfy.
+//!
+//! The minimal polynomials always make one. But a coordinate that was found as a root over earlier
+//! ones remembers the polynomial it came from, whose degree is often far lower.
+
+use std::sync::Arc;
+
+use super::Point;
+use super::root::Root;
+use crate::budget::{Budget, Stopped};
+use crate::poly::{Poly, UPoly, Var};
+
+/// Beyond this many steps, following origins costs more than it can save.
+const MAX_STEPS: usize = 12;
+
+/// A polynomial that is zero at a number, and whose leading coefficient in `var` is not, when its
+/// other variables have the values in `base`.
+#[derive(Debug)]
+pub(super) struct Origin {
+    poly: Poly,
+    var: Var,
+    /// Each value as its minimal polynomial and its index.
+    base: Vec<(Var, Arc<UPoly>, usize)>,
+    /// Above the height of each value of the base, which rules out cycles.
+    height: usize,
+}
+
+impl Origin {
+    pub fn new(poly: Poly, var: Var, point: &Point) -> Origin {
+        let others = || poly.vars().into_iter().filter(|&other| other != var);
+        let entry = |other| (other, point.root(other).poly.clone(), point.root(other).index);
+        let height = 1 + others().map(|other| height(point.root(other))).max().unwrap_or(0);
+        Origin { base: others().map(entry).collect(), poly, var, height }
+    }
+
+    fn holds(&self, var: Var, point: &Point, free: Option<Var>) -> bool {
+        let agrees = |(other, poly, index): &(Var, Arc<UPoly>, usize)| {
+            let root = point.get(*other).and_then(|value| value.as_root());
+            Some(*other) != free
+                && root.is_some_and(|r| {
+                    r.index == *index && r.poly == *poly && height(r) < self.height
+                })
+        };
+        self.var == var && self.base.iter().all(agrees)
+    }
+}
+
+fn height(root: &Root) -> usize {
+    root.origin.as_ref().map_or(0, |origin| origin.height)
+}
+
+/// Variables with a polynomial for each, which mentions no variable that comes before its own.
+pub(super) struct Tower(Vec<(Var, Poly)>);
+
+impl Tower {
+    /// The minimal polynomials of `vars`.
+    pub fn minimal(vars: &[Var], point: &Point) -> Tower {
+        Tower(vars.iter().map(|&var| (var, point.root(var).poly.to_poly(var))).collect())
+    }
+
+    /// A tower of low degree that covers `vars` and does not mention `free`.
+    pub fn new(vars: &[Var], point: &Point, free: Option<Var>) -> Tower {
+        let minimal = Tower::minimal(vars, point);
+        let (mut reached, mut steps) = (vars.to_vec(), Vec::new());
+        while let Some(&var) = reached.get(steps.len()) {
+            if reached.len() > MAX_STEPS {
+                return minimal;
+            }
+            let root = point.root(var);
+            let is_lower =
+                |origin: &Origin| (origin.poly.degree_in(var) as usize) < root.poly.degree();
+            match root
+                .origin
+                .as_deref()
+                .filter(|origin| is_lower(origin) && origin.holds(var, point, free))
+            {
+                Some(origin) => {
+                    for (other, ..) in &origin.base {
+                        if !reached.contains(other) {
+                            reached.push(*other);
+                        }
+                    }
+                    steps.push((origin.height, var, origin.poly.clone()));
+                }
+                None => steps.push((0, var, root.poly.to_poly(var))),
+            }
+        }
+        steps.sort_by_key(|step| std::cmp::Reverse(step.0));
+        let tower = Tower(steps.into_iter().map(|(_, var, poly)| (var, poly)).collect());
+        if tower.degree() < minimal.degree() { tower } else { minimal }
+    }
+
+    /// At least the degree of the field that the coordinates generate.
+    pub fn degree(&self) -> u64 {
+        self.0
+            .iter()
+            .map(|(var, poly)| u64::from(poly.degree_in(*var)))
+            .fold(1, u64::saturating_mul)
+    }
+
+    /// Whether pseudo-division shows `poly` to be zero at the point.
+    pub fn annihilates(&self, poly: &Poly, budget: &Budget) -> Result<bool, Stopped> {
+        let mut rest = poly.clone();
+        for (var, divisor) in &self.0 {
+            rest = rest.pseudo_divide(divisor, *var, budget)?.remainder;
+        }
+        Ok(rest.is_zero())
+    }
+
+    /// The iterated resultant. At the point it is a multiple of `poly`, though perhaps zero.
+    pub fn eliminate(&self, poly: &Poly, budget: &Budget) -> Result<Poly, Stopped> {
+        let mut rest = poly.clone();
+        for (var, divisor) in &self.0 {
+            if rest.contains(*var) {
+                rest = rest.resultant(divisor, *var, budget)?.primitive().1;
+            }
+        }
+        Ok(rest)
+    }
+}
