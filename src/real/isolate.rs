@@ -201,7 +201,7 @@ fn count_in_unit_interval(coefficients: &[Int], budget: &Budget) -> Result<usize
     for done in 0..moved.len() {
         shift_pass(&mut moved[done..], budget)?;
         if variations(&moved[..=done]) > 1 || variations(&moved[done..]) == 0 {
-            return Ok(variations(&moved[..=done]));
+            break;
         }
     }
     Ok(variations(&moved))
