@@ -4,7 +4,9 @@ use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use crate::logic::{Definition, Formula, Model, Op, Relation, Scaled, Shape, Sort, Term, Vars};
+use crate::logic::{
+    Definition, Formula, Lowering, Model, Op, Relation, Scaled, Shape, Sort, Term, Vars,
+};
 use crate::num::{Int, Rational, RationalExt};
 use crate::poly::{Monomial, Poly, Var};
 use crate::real::Algebraic;
@@ -79,6 +81,26 @@ impl<'a> Printer<'a> {
     pub fn case(&self, case: &Case) -> String {
         let terms = self.formula_terms(&case.formulas().cloned().collect::<Vec<_>>());
         self.term(&Term::new(Op::And, terms))
+    }
+
+    /// As [`case`](Self::case), but a polynomial comparison that the user wrote keeps its form.
+    pub fn case_as_written(&self, case: &Case) -> String {
+        let formulas: Vec<_> = case.formulas().cloned().collect();
+        let budget = Budget::unlimited();
+        let written = |formula: &Formula| {
+            let (term, vars) = (case.written(formula)?, formula.as_atom()?.poly.vars());
+            let is_plain = vars.iter().all(|&var| self.vars.definition(var).is_none());
+            let &Op::Compare(relation) = term.op() else { return None };
+            let lowered =
+                is_plain.then(|| Lowering::new(self.vars, &budget).formula(term))?.ok()?;
+            let relation = if lowered == *formula { relation } else { !relation };
+            Some(Term::new(Op::Compare(relation), term.operands().iter().cloned()))
+        };
+        let terms = formulas.iter().zip(self.formula_terms(&formulas));
+        self.term(&Term::new(
+            Op::And,
+            terms.map(|(formula, term)| written(formula).unwrap_or(term)),
+        ))
     }
 
     /// `x = 1/2`, and likewise for each of `vars`.

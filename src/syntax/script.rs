@@ -40,12 +40,12 @@ impl Draft {
             self.is_definition = keyword.starts_with("def") && !keyword.starts_with("default");
         }
         for (_, c) in code.code() {
-            self.open_brackets += isize::from("([".contains(c)) - isize::from(")]".contains(c));
+            self.open_brackets += isize::from("([{".contains(c)) - isize::from(")]}".contains(c));
         }
         let last_word = code.text.rsplit(char::is_whitespace).next().unwrap_or_default();
         self.ends_in_operator = code.text.ends_with(|c| "+-*/\\^<>=,;~∧∨¬≤≥≠−×·⇒".contains(c))
             || ["and", "or", "not", "into"].contains(&last_word);
-        self.has_body |= code.text.ends_with([']', '.']);
+        self.has_body |= code.text.ends_with([']', '}', '.']);
     }
 
     /// Whether more lines must follow.

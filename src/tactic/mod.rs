@@ -9,6 +9,7 @@ mod library;
 mod opaque;
 mod registry;
 mod rewrite;
+mod rules;
 mod signs;
 mod spec;
 mod substitution;
@@ -21,6 +22,7 @@ pub use goalset::Goalset;
 pub use registry::Registry;
 pub use rewrite::Replacement;
 pub(crate) use substitute::Solution;
+pub use rules::{Rule, Ruleset};
 pub use spec::{Argument, Arguments, Example, Kind, Param, Procedure, Spec};
 
 use crate::budget::Stopped;

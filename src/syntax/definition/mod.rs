@@ -3,6 +3,7 @@
 //! To add a kind, write a [`DefinitionKind`] in a file here and list it in [`DEFINITION_KINDS`].
 //! A tactic receives one through a parameter of type `Kind::Defined(noun)`.
 
+mod defrule;
 mod defstrat;
 
 use crate::budget::Budget;
@@ -14,10 +15,14 @@ use super::{Diagnostic, Passage, Source, Statement, statements};
 pub const DEFINITION_KINDS: &[&DefinitionKind] = &[
     // Each is also a command of the toplevel.
     &defstrat::KIND,
+    &defrule::RULE,
+    &defrule::RULESET,
 ];
 
 const SHIPPED: &[&str] = &[
     // A definition may use those before it. A test checks that this is all of `strategies/`.
+    include_str!("../../../strategies/force-sign.strat"),
+    include_str!("../../../strategies/stable-simp.strat"),
 ];
 
 /// A statement of the form `keyword name ….`

@@ -2,6 +2,7 @@
 
 mod elim_div;
 mod elim_ite;
+mod apply_rule;
 mod branch_and_prune;
 mod split_parts;
 mod dehomogenize;
@@ -80,6 +81,8 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         Arc::new(univ_sturm_ineqs::UnivSturmIneqs),
         Arc::new(interval_cp::IntervalCp),
         // Saturation
+        Arc::new(apply_rule::ApplyRule),
+        Arc::new(apply_rule::ApplyRuleset),
         Arc::new(satur_lin::SaturLin),
         Arc::new(factor_sign::FactorSign),
         Arc::new(satur_quad::SaturQuad),
