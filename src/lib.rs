@@ -1,16 +1,38 @@
 //! Budan decides whether polynomial equations and inequalities have a real solution.
+//!
+//! ```
+//! use budan::{Answer, Prover};
+//!
+//! let prover = Prover::new();
+//! let Answer::Sat(model) = prover.check("x^2 = 2 and x > 0")? else { unreachable!() };
+//! assert!((model.real("x").unwrap().to_f64() - 2_f64.sqrt()).abs() < 1e-12);
+//!
+//! // A claim is valid when it has no counterexample.
+//! assert!(matches!(prover.counterexample("a^2 + b^2 >= 2*a*b")?, Answer::Unsat));
+//! # Ok::<(), budan::Diagnostic>(())
+//! ```
+//!
+//! A [`Prover`] holds a strategy and limits. [`Prover::register`] adds a tactic of your own, and
+//! [`run_command_line`] makes a `budan` command that has it.
 #![allow(dead_code, unused_imports)]
 
 mod budget;
+mod cli;
 mod engine;
 mod intern;
 mod logic;
 mod num;
 mod poly;
 mod proof;
+mod prover;
 mod real;
 mod strategy;
 mod syntax;
 mod tactic;
 #[cfg(test)]
 mod testing;
+
+pub use budget::{Interrupt, Metered, Stopped};
+pub use cli::run_command_line;
+pub use prover::{Answer, Case, Constraint, Model, Number, Prover, Reason, Step};
+pub use syntax::Diagnostic;

@@ -9,6 +9,7 @@ mod input;
 mod lexer;
 mod operator;
 mod reader;
+mod reply;
 mod scope;
 mod term;
 mod unsupported;
@@ -20,5 +21,6 @@ mod tests;
 
 pub use command::Command;
 pub use reader::{Query, Reader};
+pub use reply::read_values;
 pub use value::{model_text, string_literal, symbol, value_text};
 pub use write::Script;

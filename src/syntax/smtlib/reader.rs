@@ -84,6 +84,10 @@ impl<'a> Reader<'a> {
         self.scope.depth()
     }
 
+    pub fn is_stream(&self) -> bool {
+        self.input.is_stream()
+    }
+
     /// Whether the rest of the input mentions `word`, or may yet.
     pub fn may_mention(&self, word: &str) -> bool {
         self.input.is_stream() || self.input.text()[self.latest.end..].contains(word)

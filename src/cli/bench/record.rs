@@ -1,0 +1,116 @@
+//! Results as JSON lines and as CSV.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::cli::output::{self, unwritable};
+use crate::cli::trial::Trial;
+use crate::syntax::{Diagnostic, Source};
+
+const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    version: u32,
+    pub problem: String,
+    pub strategy: String,
+    #[serde(flatten)]
+    pub trial: Trial,
+    /// In seconds.
+    pub timeout: f64,
+    /// A hash of the problem, the definitions and the limits. A result is reused only if it matches.
+    setup: String,
+}
+
+impl Record {
+    pub fn new([problem, strategy, setup]: [String; 3], timeout: Duration, trial: Trial) -> Self {
+        Record { version: VERSION, problem, strategy, trial, timeout: timeout.as_secs_f64(), setup }
+    }
+
+    pub fn key(&self) -> [String; 3] {
+        [self.problem.clone(), self.strategy.clone(), self.setup.clone()]
+    }
+
+    /// Its time in seconds, or twice the limit if it is not solved.
+    pub fn cost(&self) -> f64 {
+        if self.trial.is_solved() { self.trial.seconds } else { 2.0 * self.timeout }
+    }
+
+    pub fn json(&self) -> String {
+        serde_json::to_string(self).expect("a record has no map in it")
+    }
+}
+
+/// Reads JSON lines. A line that a killed run left unfinished is passed over.
+pub fn read(path: &Path) -> Result<Vec<Record>, Diagnostic> {
+    let source = Source::read(path)?;
+    let (mut records, mut start) = (Vec::new(), 0);
+    for line in source.text.split_inclusive('\n') {
+        let span = start..start + line.len();
+        start = span.end;
+        let fault = match serde_json::from_str::<Record>(line.trim()) {
+            Ok(record) if record.version == VERSION => {
+                records.push(record);
+                continue;
+            }
+            Ok(record) => format!("its format has version {}, not {VERSION}", record.version),
+            Err(_) if line.trim().is_empty() => continue,
+            Err(error) if error.is_eof() && line.trim() != "{" && line.starts_with('{') => {
+                output::remark(format!("warning: {} has an unfinished line", source.name));
+                continue;
+            }
+            Err(error) => error.to_string(),
+        };
+        let error = Diagnostic::new(format!("this is not a result of `budan bench`: {fault}"));
+        return Err(error.at(span).in_source(&source));
+    }
+    Ok(records)
+}
+
+/// The file that takes each result as it comes, if there is one.
+pub struct Log(Option<(File, PathBuf)>);
+
+impl Log {
+    /// Also gives the results that the file holds.
+    pub fn open(path: Option<&Path>) -> Result<(Self, Vec<Record>), Diagnostic> {
+        let Some(path) = path else { return Ok((Log(None), Vec::new())) };
+        let mut earlier = Vec::new();
+        if path.is_file() {
+            // Written afresh, so that what is added follows a whole line in the same encoding.
+            earlier = read(path)?;
+            let lines: String = earlier.iter().map(|record| record.json() + "\n").collect();
+            output::write_file(path, lines.as_bytes())?;
+        }
+        let file = File::options().create(true).append(true).open(path);
+        Ok((Log(Some((file.map_err(|error| unwritable(path, &error))?, path.to_owned()))), earlier))
+    }
+
+    pub fn add(&mut self, record: &Record) -> Result<(), Diagnostic> {
+        let Some((file, path)) = &mut self.0 else { return Ok(()) };
+        file.write_all((record.json() + "\n").as_bytes()).map_err(|error| unwritable(path, &error))
+    }
+}
+
+pub fn csv(records: &[Record]) -> String {
+    let rows = records.iter().map(|Record { problem, strategy, trial, timeout, .. }| {
+        let reason = trial.reason.as_deref().unwrap_or_default();
+        let texts = [problem.as_str(), strategy, &trial.answer, reason].map(field).join(",");
+        format!("{texts},{},{},{timeout}\n", trial.seconds, trial.cpu_seconds)
+    });
+    "problem,strategy,answer,reason,seconds,cpu_seconds,timeout\n".to_owned()
+        + &rows.collect::<String>()
+}
+
+/// Quoted as RFC 4180 says. What a spreadsheet would take for a formula gets an apostrophe first.
+fn field(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    if text.contains([',', ';', '"', '\t', '\n', '\r']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    } else {
+        format!("{guard}{text}")
+    }
+}

@@ -1,0 +1,190 @@
+//! `budan check` and `budan prove`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::budget::Budget;
+use crate::prover::{Decision, Dialogue, GoalFile, Intent, Prover, Request, Turn};
+use crate::syntax::Diagnostic;
+use crate::syntax::smtlib::Reader;
+
+use super::arguments::{Details, Search};
+use super::input::{Input, Origin};
+use super::output::{self, Status};
+use super::report::{Question, Reporter};
+use super::watchdog::{self, Watch};
+
+#[derive(clap::Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub origin: Origin,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub details: Details,
+}
+
+impl Check {
+    pub fn run(self, mut prover: Prover, intent: Intent) -> Result<Status, Diagnostic> {
+        let mut session = Session::new(&self.details, intent);
+        let reporter = session.reporter.clone();
+        let result = self.read(&mut prover, &session, intent).and_then(|input| match input {
+            Input::Smtlib(reader) => session.script(&prover, *reader),
+            Input::Goal(goal) => session.goal(&prover, &goal, intent, true),
+        });
+        result.inspect_err(|error| reporter.error(error, false))
+    }
+
+    fn read(
+        &self,
+        prover: &mut Prover,
+        session: &Session,
+        intent: Intent,
+    ) -> Result<Input, Diagnostic> {
+        if let Some(path) = &self.details.certificate {
+            let inputs = self.origin.file.iter().chain(&self.search.resources.load);
+            output::check_target(path, inputs.map(PathBuf::as_path))?;
+        }
+        self.search.prepare(prover)?;
+        let watch = session.watch(prover, prover.options.timeout, true);
+        let input = watchdog::guard(watch, || self.origin.read(prover, intent == Intent::Check));
+        let input = input.expect("the watchdog ends the process when it answers")?;
+        let fallback = match &input {
+            Input::Goal(goal) => goal.strategy.clone(),
+            Input::Smtlib(_) if intent == Intent::Check => None,
+            Input::Smtlib(_) => {
+                let error = Diagnostic::new("an SMT-LIB script states no claim to prove");
+                return Err(error.help("assert the claim's negation, and use `budan check`"));
+            }
+        };
+        self.search.choose(prover, fallback)?;
+        Ok(input)
+    }
+}
+
+/// A run of questions and answers.
+pub struct Session {
+    pub reporter: Arc<Reporter>,
+    /// When the time for the present question began. It covers reading the question.
+    pub start: Instant,
+}
+
+impl Session {
+    pub fn new(details: &Details, intent: Intent) -> Self {
+        Session { reporter: Arc::new(Reporter::new(details, intent)), start: Instant::now() }
+    }
+
+    pub fn goal(
+        &mut self,
+        prover: &Prover,
+        goal: &GoalFile,
+        intent: Intent,
+        is_last: bool,
+    ) -> Result<Status, Diagnostic> {
+        let provisos = if intent == Intent::Prove { goal.provisos() } else { Vec::new() };
+        let question =
+            Question { query: &goal.query(intent)?, is_smtlib: false, provisos: &provisos };
+        let decision = self.answer(prover, &question, prover.options.timeout, false, is_last)?;
+        self.reporter.save()?;
+        if is_last {
+            std::mem::forget(decision);
+        }
+        Ok(self.reporter.status())
+    }
+
+    /// A file stops at its first error, and a dialogue goes on.
+    fn script(&mut self, prover: &Prover, reader: Reader) -> Result<Status, Diagnostic> {
+        let is_dialogue = reader.is_stream();
+        // It is never freed, since the process is about to end.
+        let dialogue = Box::leak(Box::new(Dialogue::new(reader, prover)));
+        let (mut failed, mut answered) = (false, false);
+        while let Some(turn) = self.next_turn(prover, dialogue, is_dialogue) {
+            match turn {
+                Turn::Reply(text) => self.reporter.reply(&text),
+                Turn::Declined(error) => self.reporter.error(&error, true),
+                Turn::Refused(error) => {
+                    self.reporter.error(&error, true);
+                    output::report(&error);
+                    failed = true;
+                }
+                Turn::Check(Request { query, wants_proof, timeout }) => {
+                    let question = Question { query: &query, is_smtlib: true, provisos: &[] };
+                    let is_last = dialogue.is_at_last_check();
+                    let decision = self.answer(prover, &question, timeout, wants_proof, is_last)?;
+                    dialogue.record(query, decision);
+                    answered = true;
+                    if is_dialogue {
+                        self.reporter.save()?;
+                        prover.interrupt().clear();
+                    }
+                }
+            }
+            if !is_dialogue && (failed || prover.interrupt().is_raised()) {
+                break;
+            }
+        }
+        if !(answered || failed || is_dialogue) {
+            output::remark("warning: the script has no (check-sat)");
+        }
+        self.reporter.save()?;
+        Ok(if failed { Status::BadInput } else { self.reporter.status() })
+    }
+
+    /// Reading a file counts towards the next question's time. Waiting for a client does not.
+    fn next_turn(&mut self, prover: &Prover, dialogue: &mut Dialogue, waits: bool) -> Option<Turn> {
+        if waits {
+            let turn = dialogue.next_turn();
+            self.start = Instant::now();
+            return turn;
+        }
+        if !dialogue.has_checks_left() {
+            return dialogue.next_turn();
+        }
+        let watch = self.watch(prover, prover.options.timeout, true);
+        watchdog::guard(watch, || dialogue.next_turn()).ok()?
+    }
+
+    fn answer(
+        &mut self,
+        prover: &Prover,
+        question: &Question,
+        timeout: Option<Duration>,
+        record: bool,
+        is_last: bool,
+    ) -> Result<Decision, Diagnostic> {
+        let (budget, record) =
+            (self.budget(prover, timeout), record || self.reporter.wants_proof());
+        let outcome = watchdog::guard(self.watch(prover, timeout, is_last), || {
+            let mut decision = prover.decide(question.query, record, &budget)?;
+            Ok((self.reporter.prepare(question, &mut decision, &budget), decision))
+        });
+        self.start = Instant::now();
+        match outcome {
+            Ok(Ok((report, decision))) => {
+                self.reporter.print(report);
+                Ok(decision)
+            }
+            Ok(Err(mistake)) => Err(mistake),
+            Err(cause) => Ok(Decision::unknown(cause)),
+        }
+    }
+
+    fn budget(&self, prover: &Prover, timeout: Option<Duration>) -> Budget {
+        let left = timeout.map(|timeout| timeout.saturating_sub(self.start.elapsed()));
+        prover.options.budget().with_timeout(left)
+    }
+
+    fn watch(&self, prover: &Prover, timeout: Option<Duration>, is_last: bool) -> Watch {
+        let reporter = self.reporter.clone();
+        let answer = Box::new(move |cause| {
+            reporter.print(reporter.stopped(cause));
+            reporter.save().unwrap_or_else(|error| output::report(&error));
+        });
+        Watch {
+            budget: self.budget(prover, timeout),
+            answer,
+            exit: is_last.then(|| self.reporter.status()),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Where a problem comes from, and which language it is in.
+
+use std::path::{Path, PathBuf};
+
+use crate::prover::{GoalFile, Prover};
+use crate::syntax::smtlib::Reader;
+use crate::syntax::{Diagnostic, Scope, Source, Stream};
+
+const STANDARD_INPUT: &str = "<stdin>";
+
+#[derive(Clone, clap::Args)]
+pub struct Origin {
+    /// A .smt2 or .goal file, or - for standard input
+    #[arg(required_unless_present = "formula")]
+    pub file: Option<PathBuf>,
+    /// A formula, such as 'x^2 + y^2 < 1 and x*y > 1'
+    #[arg(short, long, conflicts_with = "file", allow_hyphen_values = true)]
+    pub formula: Option<String>,
+}
+
+pub enum Input {
+    Smtlib(Box<Reader<'static>>),
+    Goal(GoalFile),
+}
+
+impl Origin {
+    /// Standard input is an SMT-LIB dialogue if `dialogue`, and otherwise the text of a file.
+    pub fn read(&self, prover: &mut Prover, dialogue: bool) -> Result<Input, Diagnostic> {
+        if let Some(formula) = &self.formula {
+            let source = Source::new("formula", formula);
+            return GoalFile::of_formula(Scope::default(), &source).map(Input::Goal);
+        }
+        if dialogue && self.is_standard_input() {
+            let stream = Stream::new(STANDARD_INPUT, std::io::stdin());
+            return Ok(Input::Smtlib(Box::new(Reader::of_stream(stream))));
+        }
+        let source = read(self.file.as_deref().unwrap_or(Path::new("-")))?;
+        if is_smtlib(&source) {
+            return Ok(Input::Smtlib(Box::new(Reader::of_source(source))));
+        }
+        GoalFile::read(&source, prover, &super::toplevel::command_names()).map(Input::Goal)
+    }
+
+    pub fn is_standard_input(&self) -> bool {
+        self.formula.is_none() && self.file.as_ref().is_none_or(|path| path.as_os_str() == "-")
+    }
+}
+
+/// The whole of a file, or of standard input for `-`.
+pub fn read(path: &Path) -> Result<Source, Diagnostic> {
+    if path.as_os_str() == "-" {
+        Source::read_from(STANDARD_INPUT.into(), std::io::stdin())
+    } else {
+        Source::read(path)
+    }
+}
+
+/// By its extension or, if that is not one of ours, by how it starts.
+fn is_smtlib(source: &Source) -> bool {
+    let extension = Path::new(&source.name).extension().unwrap_or_default().to_ascii_lowercase();
+    let text = source.text.trim_start();
+    let command = text.strip_prefix('(').unwrap_or_default().trim_start();
+    let starts = ["set-", "declare-", "define-", "assert", "check-sat", "push", "echo", "reset"];
+    extension == "smt2"
+        || (extension != "goal"
+            && (text.starts_with(';') || starts.iter().any(|start| command.starts_with(start))))
+}

@@ -1,0 +1,106 @@
+//! The command line.
+
+mod arguments;
+mod bench;
+mod check;
+mod compile;
+mod input;
+mod output;
+mod report;
+mod toplevel;
+mod trial;
+mod verify;
+mod watchdog;
+
+use std::path::PathBuf;
+
+use clap::{CommandFactory, Parser};
+
+use crate::budget::Interrupt;
+use crate::prover::{Intent, Prover};
+use crate::syntax::Diagnostic;
+
+use output::Status;
+
+/// Only the pages that are used take up memory.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Decides whether polynomial equations and inequalities have a real solution
+#[derive(Parser)]
+#[command(name = "budan", version, args_conflicts_with_subcommands = true)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Prints sat, unsat or unknown
+    Check(check::Check),
+    /// Prints valid, invalid with a counterexample, or unknown
+    Prove(check::Check),
+    /// Checks a certificate against its problem
+    Verify(verify::Verify),
+    /// Writes an executable prover with a strategy built in
+    Compile(compile::Compile),
+    /// Compares strategies on a folder of problems
+    Bench(bench::Bench),
+    /// Prints a script that completes Budan's commands and options
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the `budan` command with this prover's tactics and definitions, and ends the process.
+pub fn run_command_line(prover: Prover) -> ! {
+    std::panic::set_hook(Box::new(|panic| {
+        output::remark(format!("internal error: {panic}"));
+        output::exit(Status::Internal)
+    }));
+    let work = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| {
+        output::exit(run(prover).unwrap_or_else(|error| {
+            output::report(&error);
+            Status::BadInput
+        }))
+    });
+    work.expect("a thread can be started");
+    watchdog::keep_watch()
+}
+
+fn run(prover: Prover) -> Result<Status, Diagnostic> {
+    if let Some(trailer) = compile::Trailer::find() {
+        catch_interrupts(prover.interrupt(), watchdog::is_busy);
+        return trailer.run(prover);
+    }
+    let command = CommandLine::parse().command;
+    let is_busy = match command {
+        Command::Bench(_) => || true,
+        _ => watchdog::is_busy,
+    };
+    catch_interrupts(prover.interrupt(), is_busy);
+    match command {
+        Command::Check(check) => check.run(prover, Intent::Check),
+        Command::Prove(check) => check.run(prover, Intent::Prove),
+        Command::Verify(verify) => verify.run(prover),
+        Command::Compile(compile) => compile.run(prover),
+        Command::Bench(bench) => bench.run(prover),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut CommandLine::command(), "budan", &mut script);
+            output::answer(String::from_utf8_lossy(&script).trim_end());
+            Ok(Status::Success)
+        }
+    }
+}
+
+/// Ctrl-C stops the work if there is any, and otherwise the process.
+fn catch_interrupts(interrupt: &Interrupt, is_busy: fn() -> bool) {
+    let interrupt = interrupt.clone();
+    let handler =
+        move || if is_busy() { interrupt.raise() } else { output::exit(Status::Interrupted) };
+    // Without a handler Ctrl-C ends the process, which is no reason to refuse the work.
+    let _ = ctrlc::set_handler(handler);
+}
+
+fn own_executable() -> Result<PathBuf, Diagnostic> {
+    std::env::current_exe()
+        .map_err(|error| Diagnostic::new(format!("cannot find this program: {error}")))
+}

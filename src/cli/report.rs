@@ -1,0 +1,244 @@
+//! Prints answers and what comes with them, as text or as JSON, and keeps the certificate.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use serde_json::{Value as Json, json};
+
+use crate::budget::{Budget, Stopped, TICKS_PER_STEP};
+use crate::engine::Verdict;
+use crate::logic::{Model, Sort, Term};
+use crate::proof::{Certificate, Entry};
+use crate::prover::{Decision, Intent, Reason};
+use crate::strategy::{Goal, Profile};
+use crate::syntax::smtlib::{Query, model_text, string_literal};
+use crate::syntax::{Diagnostic, Printer, print_real};
+
+use super::arguments::Details;
+use super::output::{self, Status};
+
+const JSON_VERSION: u32 = 1;
+const MAX_OPEN_CASES: usize = 100;
+const MAX_CASE_BYTES: usize = 10_000;
+
+/// The work and the watchdog share one.
+pub struct Reporter {
+    pub details: Details,
+    intent: Intent,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    certificate: Certificate,
+    latest_reason: Option<Reason>,
+    is_faulty: bool,
+}
+
+/// How a question was put.
+pub struct Question<'a> {
+    pub query: &'a Query,
+    pub is_smtlib: bool,
+    /// What `valid` takes for granted.
+    pub provisos: &'a [Term],
+}
+
+/// An answer that is ready to print, so that printing takes no time to speak of.
+pub struct Report {
+    text: String,
+    remarks: Vec<String>,
+    reason: Option<Reason>,
+    entry: Entry,
+}
+
+impl Reporter {
+    pub fn new(details: &Details, intent: Intent) -> Self {
+        Reporter { details: details.clone(), intent, state: Mutex::default() }
+    }
+
+    pub fn wants_proof(&self) -> bool {
+        self.details.certificate.is_some() || self.details.print_proof
+    }
+
+    pub fn prepare(&self, question: &Question, decision: &mut Decision, budget: &Budget) -> Report {
+        let certified = self.details.certificate.is_some();
+        let entry = if certified { decision.entry(budget).clone() } else { Entry::Unknown };
+        let reason = decision.verdict.as_ref().err().cloned();
+        let mut report = Report { text: String::new(), remarks: Vec::new(), reason, entry };
+        if self.details.json {
+            report.text = self.json(question, decision, budget).to_string();
+            return report;
+        }
+        let mut lines = vec![self.word(&decision.verdict).to_owned()];
+        let Query { vars, declared, .. } = question.query;
+        match &decision.verdict {
+            Ok(Verdict::Sat(model)) if self.wants_model() && question.is_smtlib => {
+                lines.extend(model_text(model, declared, vars, &Budget::unlimited()));
+            }
+            Ok(Verdict::Sat(model)) if self.wants_model() => {
+                lines.extend(Printer::new(vars).assignments(model, declared));
+            }
+            Ok(Verdict::Unsat(_)) => {
+                let provisos = provisos(question);
+                lines.extend(
+                    (!provisos.is_empty()).then(|| format!("assuming {}", provisos.join(", "))),
+                );
+                lines.extend(self.proof(question, decision, budget));
+            }
+            _ => lines.extend(self.open_cases(question, decision).into_iter().flatten()),
+        }
+        report.remarks.extend(self.details.profile.then(|| decision.profile.to_string()));
+        Report { text: lines.join("\n"), ..report }
+    }
+
+    /// `unknown`, with nothing to show for the work.
+    pub fn stopped(&self, cause: Stopped) -> Report {
+        let json =
+            json!({"version": JSON_VERSION, "answer": "unknown", "reason": cause.to_string()});
+        let text = if self.details.json { json.to_string() } else { "unknown".into() };
+        Report { text, remarks: Vec::new(), reason: Some(cause.into()), entry: Entry::Unknown }
+    }
+
+    pub fn print(&self, report: Report) {
+        if self.details.certificate.is_some() {
+            self.state().certificate.entries.push(report.entry);
+        }
+        output::answer(report.text);
+        let mut state = self.state();
+        state.is_faulty |= matches!(report.reason, Some(Reason::Internal(_)));
+        // A client that never reads standard error must not be blocked by a full pipe.
+        if let Some(reason) = report.reason.filter(|r| Some(r) != state.latest_reason.as_ref()) {
+            output::remark(format!("reason: {reason}"));
+            state.latest_reason = Some(reason);
+        }
+        report.remarks.iter().for_each(output::remark);
+    }
+
+    /// The reply to an SMT-LIB command other than `check-sat`.
+    pub fn reply(&self, text: &str) {
+        match self.details.json {
+            true => output::answer(json!({"version": JSON_VERSION, "reply": text})),
+            false => output::answer(text),
+        }
+    }
+
+    /// The part of an error's report that goes with the answers.
+    pub fn error(&self, error: &Diagnostic, is_smtlib: bool) {
+        if self.details.json {
+            output::answer(json!({"version": JSON_VERSION, "error": error.brief()}));
+        } else if is_smtlib {
+            let text = error.brief().replace(char::is_control, " ");
+            output::answer(format!("(error {})", string_literal(&text)));
+        }
+    }
+
+    /// Writes the certificate, unless nothing has been answered.
+    pub fn save(&self) -> Result<(), Diagnostic> {
+        match (&self.details.certificate, &self.state().certificate) {
+            (Some(path), certificate) if !certificate.entries.is_empty() => {
+                output::write_file(path, certificate.to_json().as_bytes())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn status(&self) -> Status {
+        if self.state().is_faulty { Status::Internal } else { Status::Success }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn wants_model(&self) -> bool {
+        self.details.model || self.intent == Intent::Prove
+    }
+
+    fn word(&self, verdict: &Result<Verdict, Reason>) -> &'static str {
+        match (verdict, self.intent) {
+            (Ok(Verdict::Sat(_)), Intent::Check) => "sat",
+            (Ok(Verdict::Unsat(_)), Intent::Check) => "unsat",
+            (Ok(Verdict::Sat(_)), Intent::Prove) => "invalid",
+            (Ok(Verdict::Unsat(_)), Intent::Prove) => "valid",
+            (Err(_), _) => "unknown",
+        }
+    }
+
+    fn json(&self, question: &Question, decision: &Decision, budget: &Budget) -> Json {
+        let mut json = json!({"version": JSON_VERSION, "answer": self.word(&decision.verdict)});
+        let model = match &decision.verdict {
+            Ok(Verdict::Sat(model)) if self.wants_model() => {
+                Some(model_json(model, question.query))
+            }
+            _ => None,
+        };
+        let assumed =
+            matches!(decision.verdict, Ok(Verdict::Unsat(_))) && !question.provisos.is_empty();
+        let fields = [
+            ("reason", decision.verdict.as_ref().err().map(|reason| reason.to_string().into())),
+            ("model", model),
+            ("assuming", assumed.then(|| provisos(question).into())),
+            ("proof", self.proof(question, decision, budget).map(Json::from)),
+            ("open", self.open_cases(question, decision).map(Json::from)),
+            ("profile", self.details.profile.then(|| profile_json(&decision.profile))),
+        ];
+        for (key, value) in fields {
+            value.into_iter().for_each(|value| json[key] = value);
+        }
+        json
+    }
+
+    fn proof(&self, question: &Question, decision: &Decision, budget: &Budget) -> Option<String> {
+        let Ok(Verdict::Unsat(proof)) = &decision.verdict else { return None };
+        self.details.print_proof.then(|| format!("{:?}", proof.core()))
+    }
+
+    fn open_cases(&self, question: &Question, decision: &Decision) -> Option<Vec<String>> {
+        let wanted = self.details.print_fail && decision.verdict.is_err();
+        let goals = decision.work.as_ref().filter(|_| wanted)?.1.descendants();
+        let mut open =
+            goals.iter().flat_map(|(path, goal)| goal.open().map(move |i| (path, goal, i)));
+        let describe = |(path, goal, index): (&Vec<usize>, &&Goal, usize)| {
+            let name: String = path.iter().map(|step| format!(".{step}")).collect();
+            let case = goal.node(index).case;
+            let printer = Printer::for_case(&question.query.vars, &case).with_limit(MAX_CASE_BYTES);
+            format!("goal 0{name}, case {index}: {}", printer.case(&case))
+        };
+        let mut lines: Vec<_> = open.by_ref().take(MAX_OPEN_CASES).map(describe).collect();
+        lines.extend(
+            Some(open.count()).filter(|&more| more > 0).map(|more| format!("and {more} more")),
+        );
+        Some(lines)
+    }
+}
+
+fn provisos(question: &Question) -> Vec<String> {
+    question.provisos.iter().map(|term| Printer::new(&question.query.vars).term(term)).collect()
+}
+
+fn model_json(model: &Model, Query { vars, declared, .. }: &Query) -> Json {
+    let entries = declared.iter().map(|&var| {
+        let value = match vars.sort(var) {
+            Sort::Bool => model.bool(var).into(),
+            Sort::Real => {
+                let number = model.real(var);
+                json!({"exact": print_real(&number, "x"), "approximate": number.to_f64()})
+            }
+        };
+        (vars.name(var).to_string(), value)
+    });
+    Json::Object(entries.collect())
+}
+
+fn profile_json(profile: &Profile) -> Json {
+    let rows = profile.tactics.iter().map(|row| {
+        json!({
+            "tactic": row.call,
+            "calls": row.calls,
+            "progress": row.progress,
+            "decisions": row.decisions,
+            "steps": row.ticks / TICKS_PER_STEP,
+            "seconds": row.time.as_secs_f64(),
+        })
+    });
+    rows.collect()
+}

@@ -1,0 +1,168 @@
+//! One strategy on one problem, in a process of its own: what `bench` and `tune` measure.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use crate::budget::{Budget, Finished, Interrupt, Stopped, run_child};
+use crate::syntax::Diagnostic;
+
+/// A process that has not ended this long after its own time limit is killed.
+const PATIENCE: Duration = Duration::from_secs(1);
+/// Added before a geometric mean is taken, so that the noise of start-up does not rule it.
+const SHIFT_SECONDS: f64 = 0.01;
+
+/// What all the trials of a run share.
+pub struct Runner {
+    executable: PathBuf,
+    load: Vec<PathBuf>,
+    memory: Option<u32>,
+    interrupt: Interrupt,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Trial {
+    /// `sat`, `unsat`, `unknown` or `error`: a word for each `check-sat`.
+    pub answer: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    pub seconds: f64,
+    pub cpu_seconds: f64,
+}
+
+/// A line of `check --json`.
+#[derive(Deserialize)]
+struct Reply {
+    answer: Option<String>,
+    reason: Option<String>,
+    error: Option<String>,
+}
+
+impl Runner {
+    /// `memory` is in MiB.
+    pub fn new(
+        load: &[PathBuf],
+        memory: Option<u32>,
+        interrupt: &Interrupt,
+    ) -> Result<Self, Diagnostic> {
+        let executable = super::own_executable()?;
+        Ok(Runner { executable, load: load.to_vec(), memory, interrupt: interrupt.clone() })
+    }
+
+    /// Gives `None` if the user interrupts it.
+    pub fn run(&self, problem: &Path, strategy: &str, limit: Duration) -> Option<Trial> {
+        let mut command = Command::new(&self.executable);
+        command.args(["check", "--json", "--jobs=1", &format!("--strategy={strategy}")]);
+        command.arg(format!("--timeout={}", limit.as_secs_f64()));
+        command.args(self.memory.map(|mebibytes| format!("--memory={mebibytes}")));
+        for file in &self.load {
+            command.arg("--load").arg(file);
+        }
+        let budget = Budget::unlimited()
+            .with_timeout(limit.checked_add(PATIENCE))
+            .with_interrupt(self.interrupt.clone());
+        let start = Instant::now();
+        let result = run_child(command.arg("--").arg(problem), String::new(), &budget);
+        let wall = start.elapsed();
+        let cpu = if let Ok(Ok(finished)) = &result { finished.cpu } else { None };
+        let (answer, reason) = match result {
+            Err(Stopped::Interrupted) => return None,
+            Err(cause) => ("unknown".into(), Some(cause.to_string())),
+            Ok(Err(error)) => ("error".into(), Some(error.to_string())),
+            Ok(Ok(finished)) => answer(&finished),
+        };
+        let seconds = |time: Duration| time.as_micros() as f64 / 1e6;
+        Some(Trial {
+            answer,
+            reason,
+            seconds: seconds(wall),
+            cpu_seconds: seconds(cpu.unwrap_or(wall)),
+        })
+    }
+}
+
+fn answer(finished: &Finished) -> (String, Option<String>) {
+    let replies = finished.output.lines().filter_map(|line| serde_json::from_str(line).ok());
+    let replies: Vec<Reply> = replies.collect();
+    let answers: Vec<_> = replies.iter().filter_map(|reply| reply.answer.as_deref()).collect();
+    if finished.status.success() && !answers.is_empty() {
+        return (answers.join(" "), replies.iter().find_map(|reply| reply.reason.clone()));
+    }
+    let error = replies.into_iter().rev().find_map(|reply| reply.error.or(reply.reason));
+    ("error".into(), error.or_else(|| Some(format!("no answer ({})", finished.status))))
+}
+
+impl Trial {
+    pub fn is_solved(&self) -> bool {
+        self.answer.split(' ').all(is_verdict)
+    }
+
+    pub fn contradicts(&self, other: &Trial) -> bool {
+        let mut pairs = self.answer.split(' ').zip(other.answer.split(' '));
+        pairs.any(|(a, b)| a != b && is_verdict(a) && is_verdict(b))
+    }
+}
+
+fn is_verdict(word: &str) -> bool {
+    matches!(word, "sat" | "unsat")
+}
+
+/// The shifted geometric mean of times in seconds.
+pub fn mean_time(times: impl IntoIterator<Item = f64>) -> f64 {
+    let logs: Vec<_> = times.into_iter().map(log_time).collect();
+    ((logs.iter().sum::<f64>() / logs.len().max(1) as f64).exp() - SHIFT_SECONDS).max(0.0)
+}
+
+/// What a time adds to [`mean_time`].
+pub fn log_time(seconds: f64) -> f64 {
+    (seconds + SHIFT_SECONDS).ln()
+}
+
+/// The `.smt2` and `.goal` files in and under `paths`, in order of their names.
+pub fn find_problems(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
+    let (mut folders, mut problems): (Vec<_>, Vec<_>) =
+        paths.iter().cloned().partition(|path| !path.is_file());
+    let mut seen = std::collections::BTreeSet::new();
+    while let Some(folder) = folders.pop() {
+        let unreadable =
+            |error| Diagnostic::new(format!("cannot read {}: {error}", folder.display()));
+        if !seen.insert(folder.canonicalize().map_err(unreadable)?) {
+            continue;
+        }
+        for entry in folder.read_dir().map_err(unreadable)? {
+            let path = entry.map_err(unreadable)?.path();
+            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+            match path.file_name().map(|name| name.as_encoded_bytes()) {
+                Some([b'.', ..]) => {}
+                _ if path.is_dir() => folders.push(path),
+                _ if extension == "smt2" || extension == "goal" => problems.push(path),
+                _ => {}
+            }
+        }
+    }
+    problems.sort();
+    problems.dedup();
+    if problems.is_empty() {
+        let places: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
+        return Err(Diagnostic::new(format!(
+            "there is no .smt2 or .goal file in {}",
+            places.join(", ")
+        )));
+    }
+    Ok(problems)
+}
+
+/// Calls `work` on each item, on `jobs` threads. A thread stops when `work` gives `false`.
+pub fn for_each<T: Sync>(items: &[T], jobs: usize, work: impl Fn(&T) -> bool + Sync) {
+    let next = AtomicUsize::new(0);
+    std::thread::scope(|scope| {
+        for _ in 0..jobs.min(items.len()) {
+            scope.spawn(|| {
+                while items.get(next.fetch_add(1, Ordering::Relaxed)).is_some_and(&work) {}
+            });
+        }
+    });
+}

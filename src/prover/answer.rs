@@ -1,0 +1,112 @@
+//! Answers, as the library gives them.
+
+use std::fmt;
+
+use crate::budget::Stopped;
+use crate::logic::{self, Sort, Vars};
+use crate::poly::Var;
+use crate::real::Algebraic;
+use crate::syntax::smtlib::Query;
+use crate::syntax::{Printer, print_real};
+
+/// Whether a formula has a real solution. It prints as `sat`, `unsat` or `unknown`.
+#[derive(Clone, Debug)]
+pub enum Answer {
+    /// It has this one, which has been checked in exact arithmetic.
+    Sat(Model),
+    /// It has none.
+    Unsat,
+    /// The question is still open.
+    Unknown(Reason),
+}
+
+/// Why there is no verdict.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Reason {
+    /// A limit was reached.
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
+    /// The strategy ended with cases open.
+    #[error("the strategy left the goal open")]
+    Incomplete,
+    /// A certified answer was wanted, and the proof has a step on the word of this tactic.
+    #[error("the proof has a trusted step, by `{0}`")]
+    Uncertified(String),
+    /// A model or a proof failed its check, which is a fault in Budan.
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+/// Values for the variables of a formula. It prints a line for each.
+#[derive(Clone)]
+pub struct Model {
+    values: logic::Model,
+    vars: Vars,
+    declared: Vec<Var>,
+}
+
+/// An exact real algebraic number. It prints as a fraction, or as a decimal and a root of a polynomial.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Number(pub(super) Algebraic);
+
+impl Model {
+    pub(super) fn new(values: logic::Model, query: &Query) -> Self {
+        Model { values, vars: query.vars.clone(), declared: query.declared.clone() }
+    }
+
+    /// The value of the real variable of this name.
+    pub fn real(&self, name: &str) -> Option<Number> {
+        self.find(name, Sort::Real).map(|var| Number(self.values.real(var)))
+    }
+
+    /// The value of the Boolean variable of this name.
+    pub fn truth(&self, name: &str) -> Option<bool> {
+        self.find(name, Sort::Bool).map(|var| self.values.bool(var))
+    }
+
+    fn find(&self, name: &str, sort: Sort) -> Option<Var> {
+        let mut declared = self.declared.iter().copied();
+        declared.find(|&var| *self.vars.name(var) == *name && self.vars.sort(var) == sort)
+    }
+}
+
+impl Number {
+    /// A float close to it.
+    pub fn to_f64(&self) -> f64 {
+        self.0.to_f64()
+    }
+
+    /// Whether it is a fraction.
+    pub fn is_rational(&self) -> bool {
+        self.0.as_rational().is_some()
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Answer::Sat(_) => "sat",
+            Answer::Unsat => "unsat",
+            Answer::Unknown(_) => "unknown",
+        })
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&Printer::new(&self.vars).assignments(&self.values, &self.declared).join("\n"))
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_list().entries(self.to_string().lines()).finish()
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&print_real(&self.0, "x"))
+    }
+}

@@ -1,0 +1,145 @@
+//! The state behind every front end, and the library's public face.
+
+mod answer;
+mod custom;
+mod decide;
+mod dialogue;
+mod goal_file;
+mod plugin;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::budget::{Budget, Interrupt};
+use crate::strategy::{Library, Observer, Strategy};
+use crate::syntax::smtlib::Reader;
+use crate::syntax::{Diagnostic, Scope, Source, parse_strategy};
+
+pub use answer::{Answer, Model, Number, Reason};
+pub use custom::{Case, Constraint, Step};
+pub use decide::Decision;
+pub use dialogue::{Dialogue, Request, Turn};
+pub use goal_file::{GoalFile, Intent, declare};
+pub use plugin::Plugin;
+
+/// Tactics, definitions, a strategy and limits: all that it takes to answer a question.
+#[derive(Clone)]
+pub struct Prover {
+    pub(crate) library: Library,
+    pub(crate) options: Options,
+    /// With its text, for errors to point at. `None` is `auto`, which need not be parsed.
+    strategy: Option<(Strategy, Source)>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Options {
+    pub timeout: Option<Duration>,
+    /// In bytes.
+    pub memory: Option<usize>,
+    pub jobs: usize,
+    /// Whether an answer must pass the checker with no trusted step.
+    pub certified: bool,
+    pub interrupt: Interrupt,
+    pub observer: Option<Arc<dyn Observer>>,
+}
+
+impl Options {
+    /// Its time runs from now.
+    pub fn budget(&self) -> Budget {
+        let budget = Budget::unlimited().with_timeout(self.timeout).with_memory(self.memory);
+        budget.with_interrupt(self.interrupt.clone())
+    }
+}
+
+impl Default for Prover {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Prover {
+    /// A prover with the strategy `auto`, one thread and no limits.
+    pub fn new() -> Self {
+        let options = Options { jobs: 1, ..Options::default() };
+        Prover { library: Library::shipped(), options, strategy: None }
+    }
+
+    /// Whether a formula such as `x^2 + y^2 < 1 /\ x*y > 1` has a real solution.
+    pub fn check(&self, formula: &str) -> Result<Answer, Diagnostic> {
+        self.ask(formula, Intent::Check)
+    }
+
+    /// Looks for a point at which a formula is defined and false. [`Answer::Unsat`] means that the
+    /// formula is valid.
+    pub fn counterexample(&self, formula: &str) -> Result<Answer, Diagnostic> {
+        self.ask(formula, Intent::Prove)
+    }
+
+    /// The answer to each `check-sat` of an SMT-LIB script.
+    pub fn check_smtlib(&self, script: &str) -> Result<Vec<Answer>, Diagnostic> {
+        let mut reader = Reader::of_source(Source::new("script", script));
+        let queries = std::iter::from_fn(|| reader.next_query().transpose());
+        queries.map(|query| self.answer(&query?)).collect()
+    }
+
+    /// Makes the definitions in `text`, which is as in a `.strat` file. An error changes nothing.
+    pub fn define(&mut self, text: &str) -> Result<(), Diagnostic> {
+        self.load(&Source::new("definitions", text))
+    }
+
+    /// Chooses the strategy, by its name or as text such as `simplify; mcsat`.
+    pub fn set_strategy(&mut self, strategy: &str) -> Result<(), Diagnostic> {
+        self.choose_strategy(Source::new("strategy", strategy))
+    }
+
+    /// Limits the time for each answer.
+    pub fn set_timeout(&mut self, timeout: Option<Duration>) {
+        self.options.timeout = timeout;
+    }
+
+    /// Limits the bytes that the process holds. It needs [`Metered`](crate::Metered) as the global
+    /// allocator.
+    pub fn set_memory_limit(&mut self, bytes: Option<usize>) {
+        self.options.memory = bytes;
+    }
+
+    /// Sets the most threads that work at once.
+    pub fn set_jobs(&mut self, jobs: usize) {
+        self.options.jobs = jobs.max(1);
+    }
+
+    /// Whether to run the certificate checker before each answer, and never answer on trust.
+    pub fn set_certified(&mut self, certified: bool) {
+        self.options.certified = certified;
+    }
+
+    /// The flag by which another thread can stop this prover and its clones.
+    pub fn interrupt(&self) -> &Interrupt {
+        &self.options.interrupt
+    }
+
+    pub(crate) fn load(&mut self, source: &Source) -> Result<(), Diagnostic> {
+        self.library.load(source, &self.options.budget())
+    }
+
+    pub(crate) fn choose_strategy(&mut self, source: Source) -> Result<(), Diagnostic> {
+        let strategy = parse_strategy(source.text.as_str()).map_err(|e| e.in_source(&source))?;
+        self.library.check(&strategy).map_err(|e| Diagnostic::from(e).in_source(&source))?;
+        self.strategy = Some((strategy, source));
+        Ok(())
+    }
+
+    pub(crate) fn strategy(&self) -> Strategy {
+        self.strategy.as_ref().map_or_else(|| Strategy::named("auto"), |(s, _)| s.clone())
+    }
+
+    /// The strategy as it was given.
+    pub(crate) fn strategy_text(&self) -> &str {
+        self.strategy.as_ref().map_or("auto", |(_, source)| source.text.trim())
+    }
+
+    fn ask(&self, formula: &str, intent: Intent) -> Result<Answer, Diagnostic> {
+        let goal = GoalFile::of_formula(Scope::default(), &Source::new("formula", formula))?;
+        self.answer(&goal.query(intent)?)
+    }
+}

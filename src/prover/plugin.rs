@@ -1,0 +1,176 @@
+//! Another SMT-LIB solver as a tactic. Its models are checked, and its `unsat` is a trusted step.
+
+use std::process::Command;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use crate::budget::{Budget, Stopped, run_child};
+use crate::logic::{Model, Sort, Value};
+use crate::syntax::Diagnostic;
+use crate::syntax::smtlib::{Script, read_values};
+use crate::tactic::{Arguments, Case, Context, Example, Outcome, Spec, Tactic};
+
+/// Two problems with known answers, nonlinear so that a linear solver fails them.
+const SELF_TEST: [(&str, &str); 2] = [("(> (* x x) 4.0)", "sat"), ("(< (* x x) 0.0)", "unsat")];
+const SELF_TEST_TIME: Duration = Duration::from_secs(5);
+
+pub struct Plugin {
+    spec: Spec,
+    words: Vec<String>,
+    health: Mutex<Health>,
+    warn: fn(&str),
+}
+
+#[derive(Clone, Copy)]
+enum Health {
+    Untested,
+    Working(Channel),
+    Broken,
+}
+
+/// How the solver takes a script.
+#[derive(Clone, Copy)]
+enum Channel {
+    StandardInput,
+    /// It wants a file's name, and gets that of its standard input.
+    File,
+}
+
+impl Plugin {
+    /// `command` is split into words as a shell would split it, and no shell runs it.
+    pub fn new(name: &str, command: &str, warn: fn(&str)) -> Result<Self, Diagnostic> {
+        let words = shlex::split(command).filter(|words| !words.is_empty()).ok_or_else(|| {
+            Diagnostic::new(format!("the command of `{name}` is empty or has an open quote"))
+                .help("write it as in `defplugin z3 \"z3 -in\"`")
+        })?;
+        let spec = Spec {
+            name: name.to_owned().leak(),
+            aliases: &[],
+            summary: format!("Asks the solver `{command}`.").leak(),
+            help: "Sends the case as SMT-LIB. A model is checked before it is believed, and `unsat` \
+                is a trusted step. If the solver fails its self-test, the tactic does nothing.",
+            example: Example { goal: "x^2 < 0", strategy: name.to_owned().leak() },
+            params: &[],
+        };
+        Ok(Plugin { spec, words, health: Mutex::new(Health::Untested), warn })
+    }
+
+    /// Runs the self-test afresh. Gives what is wrong, if anything is.
+    pub fn refresh(&self, budget: &Budget) -> Result<Option<String>, Stopped> {
+        let mut fault = None;
+        for channel in [Channel::StandardInput, Channel::File] {
+            let Some(found) = self.fault(channel, budget)? else {
+                *self.health() = Health::Working(channel);
+                return Ok(None);
+            };
+            fault.get_or_insert(found);
+        }
+        *self.health() = Health::Broken;
+        Ok(fault)
+    }
+
+    fn fault(&self, channel: Channel, budget: &Budget) -> Result<Option<String>, Stopped> {
+        for (assertion, wanted) in SELF_TEST {
+            let script = format!(
+                "(set-logic QF_NRA)\n(declare-fun x () Real)\n(assert {assertion})\n(check-sat)\n"
+            );
+            let start = std::time::Instant::now();
+            let reply = budget.within_time(SELF_TEST_TIME, || self.ask(channel, script, budget))?;
+            let fault = match reply {
+                None if start.elapsed() < SELF_TEST_TIME => return Err(Stopped::Memory),
+                None => format!("it gave no answer in {} s", SELF_TEST_TIME.as_secs()),
+                Some(Err(fault)) => fault,
+                Some(Ok((answer, _))) if answer == wanted => continue,
+                Some(Ok((answer, _))) => format!("it answered {answer} where {wanted} is right"),
+            };
+            return Ok(Some(fault));
+        }
+        Ok(None)
+    }
+
+    fn health(&self) -> MutexGuard<'_, Health> {
+        self.health.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn channel(&self, budget: &Budget) -> Result<Option<Channel>, Stopped> {
+        let untested = matches!(*self.health(), Health::Untested);
+        if untested && let Some(fault) = self.refresh(budget)? {
+            self.give_up(&fault);
+        }
+        Ok(if let Health::Working(channel) = *self.health() { Some(channel) } else { None })
+    }
+
+    fn give_up(&self, fault: &str) {
+        *self.health() = Health::Broken;
+        (self.warn)(&format!("the plugin `{}` is left out: {fault}", self.spec.name));
+    }
+
+    /// The answer and the text after it, or what went wrong.
+    fn ask(
+        &self,
+        channel: Channel,
+        script: String,
+        budget: &Budget,
+    ) -> Result<Result<(&'static str, String), String>, Stopped> {
+        let mut command = Command::new(&self.words[0]);
+        command
+            .args(&self.words[1..])
+            .args(matches!(channel, Channel::File).then_some("/dev/stdin"));
+        let finished = match run_child(&mut command, script + "(exit)\n", budget)? {
+            Ok(finished) => finished,
+            Err(error) => return Ok(Err(format!("cannot run `{}`: {error}", self.words[0]))),
+        };
+        let mut lines = finished.output.lines().map(str::trim);
+        let first = lines.find(|line| !matches!(*line, "" | "success" | "unsupported"));
+        Ok(match ["sat", "unsat", "unknown"].into_iter().find(|&answer| first == Some(answer)) {
+            Some(answer) => Ok((answer, lines.collect::<Vec<_>>().join("\n"))),
+            None => Err(match first {
+                Some(line) => format!("it said {:?}", &line[..line.floor_char_boundary(100)]),
+                None => format!("it ended without an answer ({})", finished.status),
+            }),
+        })
+    }
+}
+
+impl Tactic for Plugin {
+    fn spec(&self) -> &Spec {
+        &self.spec
+    }
+
+    fn apply(&self, case: &Case, _: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
+        let Some(channel) = self.channel(cx.budget)? else { return Ok(Outcome::Unchanged) };
+        let script = Script::of_formulas(case.formulas(), cx.vars);
+        let names: Vec<_> = script.variables().iter().map(|(.., name)| name.as_str()).collect();
+        let request = format!(
+            "(set-option :produce-models true)\n{script}(get-value ({}))\n",
+            names.join(" ")
+        );
+        match self.ask(channel, request, cx.budget)? {
+            Ok(("unsat", _)) => {
+                let premises = case.facts().iter().map(|fact| &fact.proof);
+                return Ok(Outcome::Refuted(cx.recorder.trusted([], premises)));
+            }
+            Ok(("sat", reply)) => {
+                let mut model = model(&script, read_values(&reply, cx.budget)?.unwrap_or_default());
+                if case.holds_at(&mut model, cx.budget)? {
+                    return Ok(Outcome::Satisfied(model));
+                }
+            }
+            Ok(_) => {}
+            Err(fault) => self.give_up(&fault),
+        }
+        Ok(Outcome::Unchanged)
+    }
+}
+
+fn model(script: &Script, values: Vec<Value>) -> Model {
+    let mut model = Model::default();
+    for (&(var, sort, _), value) in script.variables().iter().zip(values) {
+        match (sort, value) {
+            (Sort::Real, Value::Real(number)) => model.reals.set(var, number),
+            (Sort::Bool, Value::Bool(truth)) => drop(model.bools.insert(var, truth)),
+            _ => {}
+        }
+    }
+    model
+}
