@@ -13,10 +13,11 @@ use std::cell::RefCell;
 use crate::budget::{Budget, Stopped};
 use crate::engine::{Fact, Verdict};
 use crate::logic::{Formula, Lowering, Model, Problem, Sort, Term, Vars};
+use crate::num::Rng;
 use crate::poly::{Poly, Var};
-use crate::proof::{Proof, Recorder};
+use crate::proof::{Entry, Proof, Recorder};
 use crate::strategy::{self, Library, Profile, Settings};
-use crate::syntax::{Diagnostic, Printer, Scope, Source, parse_strategy};
+use crate::syntax::{Diagnostic, Printer, Scope, Source, parse_strategy, print_proof};
 use crate::tactic::Case;
 
 /// `sat`, `unsat` or `unknown`, by `strategy` with subgoals followed, as by `e`.
@@ -121,15 +122,31 @@ impl Goal {
         let failure = model.clone().first_failure(&self.problem, &Budget::unlimited());
         let values = self.printer().assignments(model, self.scope.borrow().declared());
         assert_eq!(failure, Ok(None), "the goal is false at {values:?}");
+        let budget = Budget::unlimited();
+        let entry = Entry::model(&self.problem, model, &budget).unwrap();
+        assert_eq!(entry.verify(&self.problem, &budget).err(), None, "at {values:?}");
     }
 
-    /// Runs a strategy as `budan check` does, and checks any model.
+    /// Panics unless the checker accepts `proof` with no trusted step.
+    #[track_caller]
+    pub fn check_refutation(&self, proof: &Proof) {
+        let budget = Budget::unlimited();
+        let entry = Entry::refutation(&self.problem, proof, &budget);
+        let why = match entry.verify(&self.problem, &budget) {
+            Ok(verified) if verified.trusted.is_empty() => return,
+            Ok(verified) => format!("steps are trusted: {:?}", verified.trusted),
+            Err(failure) => failure.to_string(),
+        };
+        panic!("{why}\n{}", print_proof(&self.problem, proof, &budget));
+    }
+
+    /// Runs a strategy as `budan check` does, and checks any model or proof.
     #[track_caller]
     pub fn run(&self, strategy: &str) -> Run {
         expect(self.try_run(strategy, &self.settings, &Budget::unlimited()), strategy)
     }
 
-    /// Runs a strategy on the goal as one case, leaves subgoals alone, and checks any model.
+    /// Runs a strategy on the goal as one case, leaves subgoals alone, and checks any model or proof.
     #[track_caller]
     pub fn step(&self, strategy: &str) -> Run {
         let settings = Settings { recursive: false, max_cases: 0, ..self.settings.clone() };
@@ -148,10 +165,7 @@ impl Goal {
             self.library.decide(&self.problem, &strategy, budget, recorder, settings)?;
         match &verdict {
             Some(Verdict::Sat(model)) => self.check_model(model),
-            Some(Verdict::Unsat(proof)) => {
-                let clause = proof.step().map(|step| &step.clause);
-                assert_eq!(clause, Some(&Vec::new()), "a refutation concludes the empty clause");
-            }
+            Some(Verdict::Unsat(proof)) => self.check_refutation(proof),
             None => {}
         }
         Ok(Run { verdict, stopped, tree: goal, profile, vars: self.vars().clone() })
@@ -204,4 +218,41 @@ impl Run {
         let print = |case: &Case| Printer::for_case(&self.vars, case).case(case);
         self.open_cases().iter().map(print).collect()
     }
+}
+
+/// A small goal in at most `vars` of `x`, `y` and `z`. Its atoms share polynomials, so that tangency,
+/// common factors and vanishing coefficients are frequent.
+pub fn random_goal(rng: &mut Rng, vars: usize) -> String {
+    let names = &["x", "y", "z"][..1 + rng.below(vars)];
+    let var = |rng: &mut Rng| names[rng.below(names.len())];
+    let number = |rng: &mut Rng| ["1", "1", "2", "3", "1/2", "-1", "-1", "-2"][rng.below(8)];
+    let small = |rng: &mut Rng| {
+        let (a, b, u, v) = (number(rng), number(rng), var(rng), var(rng));
+        match rng.below(5) {
+            0 => format!("({u} + {a})"),
+            1 => format!("({a}*{u} + {b}*{v})"),
+            2 => format!("({u}*{v} + {a})"),
+            3 => format!("({u}^2 + {a}*{v} + {b})"),
+            _ => u.to_owned(),
+        }
+    };
+    let shared = [small(rng), small(rng), small(rng)];
+    let atom = |rng: &mut Rng| {
+        let (p, q, v) = (&shared[rng.below(3)], &shared[rng.below(3)], var(rng));
+        let poly = match rng.below(8) {
+            0 | 1 => small(rng),
+            2 => p.clone(),
+            3 => format!("{v}^2 - 2"),
+            4 => format!("{p}*{q}"),
+            5 => format!("{p}^2 + {q}^2"),
+            6 => format!("{p}*{v} + {q}"),
+            _ => format!("{v} - {}", number(rng)),
+        };
+        format!("{poly} {} 0", ["=", "=", "<", ">", "<=", ">=", "/="][rng.below(7)])
+    };
+    let clauses = (0..2 + rng.below(1 + names.len())).map(|_| match rng.below(5) {
+        0 => format!("({} \\/ {})", atom(rng), atom(rng)),
+        _ => atom(rng),
+    });
+    clauses.collect::<Vec<_>>().join(" /\\ ")
 }

@@ -10,6 +10,8 @@ mod format;
 mod lemma;
 mod outline;
 mod step;
+#[cfg(test)]
+mod tests;
 
 pub use check::{Failure, Place, Verified};
 pub use format::{Certificate, Entry, FormatError};

@@ -11,6 +11,8 @@ mod registry;
 mod rewrite;
 mod rules;
 mod signs;
+#[cfg(test)]
+mod soundness;
 mod spec;
 mod substitution;
 mod written;

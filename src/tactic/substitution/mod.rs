@@ -6,6 +6,8 @@
 
 mod equation;
 mod moves;
+#[cfg(test)]
+mod tests;
 mod tidy;
 
 use std::sync::Arc;
