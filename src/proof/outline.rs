@@ -1,6 +1,9 @@
 //! Lays a proof out as a list: only the steps that it uses, and none of them deferred.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
 use crate::logic::Formula;
@@ -44,7 +47,7 @@ impl Outline {
             None => Recorder::new(true).trusted([], []),
         };
         let mut builder = Builder::default();
-        let mut tasks = vec![Task::Visit(root)];
+        let mut tasks = vec![Task::Visit(root.clone())];
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Visit(proof) if builder.places.contains_key(&proof) => {}
@@ -63,7 +66,15 @@ impl Outline {
                 }
             }
         }
-        Outline { lines: builder.lines }
+        builder.finish(&root)
+    }
+
+    /// The numbers of the assertions that it uses, ascending.
+    pub fn core(&self) -> Vec<usize> {
+        let rules = self.lines.iter().map(|line| &line.step().rule);
+        let numbers =
+            rules.filter_map(|rule| if let Rule::Assertion(n) = rule { Some(*n) } else { None });
+        numbers.collect::<BTreeSet<_>>().into_iter().collect()
     }
 }
 
@@ -77,6 +88,8 @@ fn elaborate(step: &Step, budget: &Budget) -> Option<Proof> {
 #[derive(Default)]
 struct Builder {
     lines: Vec<Line>,
+    /// For each line, the hypotheses that it rests on.
+    open: Vec<Rc<FxHashSet<Formula>>>,
     places: FxHashMap<Proof, usize>,
     /// The lines that hold outright, by their clauses.
     theorems: FxHashMap<Vec<Formula>, usize>,
@@ -86,23 +99,74 @@ impl Builder {
     fn add(&mut self, proof: Proof) {
         let Some(step) = proof.step() else { return };
         let known = step.premises.iter().filter_map(|premise| self.places.get(premise));
-        let mut premises: Vec<usize> = known.copied().collect();
-        if let (Rule::Split, Some(first)) = (&step.rule, premises.first_mut())
-            && let Some(cases) = step.premises[0].step()
-            && cases.clause != self.lines[*first].step().clause
-        {
-            // A deferred step proved part of its clause, and the split has a case for every literal.
-            let whole = Recorder::new(true).propagate(cases.clause.clone(), []);
-            self.lines.push(Line { proof: whole, premises: vec![*first] });
-            *first = self.lines.len() - 1;
-        }
-        let mut place = self.lines.len();
-        if matches!(step.rule, Rule::Lemma(_) | Rule::Clausify(_) | Rule::Define(_)) {
-            place = *self.theorems.entry(step.clause.clone()).or_insert(place);
-        }
-        if place == self.lines.len() {
-            self.lines.push(Line { proof: proof.clone(), premises });
-        }
+        let premises: Vec<usize> = known.copied().collect();
+        let place = match step.rule {
+            Rule::Split if premises.len() == step.premises.len() && !premises.is_empty() => {
+                self.split(&proof, step, premises)
+            }
+            Rule::Lemma(_) | Rule::Clausify(_) | Rule::Define(_) => {
+                let place = self.theorems.get(&step.clause).copied();
+                let place = place.unwrap_or_else(|| self.push(proof.clone(), premises));
+                *self.theorems.entry(step.clause.clone()).or_insert(place)
+            }
+            _ => self.push(proof.clone(), premises),
+        };
         self.places.insert(proof, place);
+    }
+
+    fn push(&mut self, proof: Proof, premises: Vec<usize>) -> usize {
+        let line = Line { proof, premises };
+        let sets = line.premises.iter().map(|&premise| &self.open[premise]);
+        let mut open = sets.clone().max_by_key(|set| set.len()).cloned().unwrap_or_default();
+        for set in sets {
+            if !Rc::ptr_eq(set, &open) && !set.is_subset(&open) {
+                Rc::make_mut(&mut open).extend(set.iter().cloned());
+            }
+        }
+        if matches!(line.step().rule, Rule::Hypothesis) {
+            open = Rc::new(line.step().clause.iter().cloned().collect());
+        }
+        self.lines.push(line);
+        self.open.push(open);
+        self.lines.len() - 1
+    }
+
+    fn split(&mut self, proof: &Proof, step: &Step, mut premises: Vec<usize>) -> usize {
+        let literals = step.premises[0].step().map_or(&[][..], |on| &on.clause);
+        let mut open = FxHashSet::clone(&self.open[premises[0]]);
+        for (literal, &case) in literals.iter().zip(&premises[1..]) {
+            // A case that does not use its hypothesis makes the split needless.
+            if !self.open[case].contains(literal) {
+                return case;
+            }
+            open.extend(self.open[case].iter().filter(|&h| h != literal).cloned());
+        }
+        if literals != self.lines[premises[0]].step().clause {
+            // Part of the clause was proved, and the split has a case for every literal.
+            let whole = Recorder::new(true).propagate(literals.to_vec(), []);
+            premises[0] = self.push(whole, vec![premises[0]]);
+        }
+        self.lines.push(Line { proof: proof.clone(), premises });
+        self.open.push(Rc::new(open));
+        self.lines.len() - 1
+    }
+
+    /// Keeps the lines that `root` rests on.
+    fn finish(mut self, root: &Proof) -> Outline {
+        self.lines.truncate(self.places[root] + 1);
+        let mut used = vec![false; self.lines.len()];
+        used[self.places[root]] = true;
+        for (place, line) in self.lines.iter().enumerate().rev() {
+            if used[place] {
+                line.premises.iter().for_each(|&premise| used[premise] = true);
+            }
+        }
+        let (mut lines, mut moved) = (Vec::new(), Vec::new());
+        for (mut line, used) in self.lines.into_iter().zip(used) {
+            moved.push(lines.len());
+            line.premises.iter_mut().for_each(|premise| *premise = moved[*premise]);
+            lines.extend(used.then_some(line));
+        }
+        Outline { lines }
     }
 }

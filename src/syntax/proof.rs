@@ -9,7 +9,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
 use crate::logic::{Formula, Problem, Relation};
-use crate::poly::Poly;
 use crate::proof::{
     Cell, CellBounds, Identity, Lemma, Line, Outline, Product, Proof, RootOf, Rule,
 };
@@ -243,22 +242,20 @@ impl Page<'_> {
     /// A factor in square brackets has the sign that is written beside it.
     fn identity(&self, identity: &Identity) -> String {
         let mut text = String::new();
-        for product in &identity.products {
+        for product in identity.products.iter().map(fold_constants) {
             text += match (text.is_empty(), product.coefficient.is_negative()) {
                 (true, false) => "",
                 (true, true) => "-",
                 (false, false) => " + ",
                 (false, true) => " - ",
             };
-            text += &self.product(product);
+            text += &self.product(&product);
         }
         text + " = 0"
     }
 
     fn product(&self, product: &Product) -> String {
-        let factors =
-            product.factors.iter().filter(|(c, power)| *power > 0 && c.poly != Poly::one());
-        let factors = factors.map(|(constraint, power)| {
+        let factors = product.factors.iter().map(|(constraint, power)| {
             let poly = self.printer.poly(&constraint.poly);
             let base = match constraint.relation {
                 Relation::Any if poly.chars().all(|c| c.is_alphanumeric() || c == '_') => poly,
@@ -301,4 +298,16 @@ impl Page<'_> {
             format!("no {last} fits where {bounds}")
         }
     }
+}
+
+/// Moves the factors that are numbers into the coefficient.
+fn fold_constants(product: &Product) -> Product {
+    let mut folded = Product::constant(product.coefficient.clone());
+    for (constraint, power) in product.factors.iter().filter(|(_, power)| *power > 0) {
+        folded = match constraint.poly.as_constant() {
+            Some(number) => folded.scaled(number.pow(*power)),
+            None => folded.times_power(constraint.clone(), *power),
+        };
+    }
+    folded
 }

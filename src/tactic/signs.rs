@@ -148,19 +148,15 @@ pub fn sum_of(a: Relation, b: Relation) -> Relation {
 impl Context<'_> {
     /// The clauses that say that `poly` has exactly one sign.
     pub(crate) fn trichotomy(&self, poly: &Poly) -> Vec<Proof> {
-        use Relation::{Eq, Ge, Gt, Le, Lt, Ne};
+        use Relation::{Eq, Gt, Lt};
         if !self.recorder.is_on() {
             return Vec::new();
         }
         let is = |relation| Constraint::new(poly.clone(), relation);
         let apart =
             [(Gt, Lt), (Gt, Eq), (Eq, Lt)].map(|(a, b)| [Product::of(is(a)), -Product::of(is(b))]);
-        let some = [Product::of(is(Ne)).times(is(Ne)), -Product::of(is(Ge)).times(is(Le))];
-        apart
-            .into_iter()
-            .chain([some])
-            .map(|sum| self.recorder.lemma(|| Identity::new(sum)))
-            .collect()
+        let identities = apart.map(Identity::new).into_iter().chain([Identity::trichotomy(poly)]);
+        identities.map(|identity| self.recorder.lemma(|| identity)).collect()
     }
 
     /// The clause that says that `multiple` is zero where `divisor` is.
