@@ -3,6 +3,7 @@
 pub mod muchnik;
 pub mod vts;
 pub mod witness;
+pub mod cad;
 pub mod cell;
 mod fact;
 pub mod groebner;

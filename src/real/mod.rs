@@ -10,6 +10,7 @@ mod root;
 mod sign;
 #[cfg(test)]
 mod tests;
+mod thom;
 mod tower;
 
 pub use algebraic::Algebraic;
@@ -18,3 +19,4 @@ pub use isolate::real_roots;
 pub use line::{SignLine, roots_at, signs_along};
 pub use point::Point;
 pub use sign::sign_at;
+pub use thom::{ThomPoint, ThomRoot};

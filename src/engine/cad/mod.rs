@@ -1,0 +1,181 @@
+//! Cylindrical algebraic decomposition: partial as in Collins and Hong (1991), with Haehn's
+//! incremental projection (2018) and the stages of Passmore's Abstract Partial CAD (2011).
+//!
+//! Inside this folder the variables are renamed so that each one's number is its level. Level 0 is
+//! the base line, and the highest level is projected first.
+
+mod bounds;
+mod lifting;
+mod matrix;
+mod operator;
+mod order;
+mod projection;
+mod quantify;
+mod sample;
+mod search;
+mod stage;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Stopped};
+use crate::logic::{Formula, Model, Shape};
+use crate::poly::Var;
+use crate::real::ThomPoint;
+
+use lifting::Flaw;
+use matrix::Matrix;
+use projection::Projection;
+use sample::{Intervals, Sample};
+use search::{Found, Search};
+
+pub use matrix::is_open;
+pub use operator::Operator;
+pub use order::Order;
+pub use quantify::{Decomposition, FreeCell, decompose};
+pub use stage::{Construction, Judge, Judgement, Selection, Stage, Theatre};
+
+/// The ticks that the search for a model gets before anything is projected.
+const FIRST_LOOK_TICKS: u64 = 300_000;
+
+/// The choices that shape a decomposition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub operator: Operator,
+    /// Whether equations restrict the projection.
+    pub equational: bool,
+    /// Whether polynomials with no zero within the variables' bounds are left out.
+    pub purge: bool,
+    /// Whether the basis is irreducible. Only [`Operator::Open`] can do with a square-free one.
+    pub factor: bool,
+    /// Whether a cell is dropped as soon as the formula is false on it.
+    pub partial: bool,
+    /// Whether each level is finished before the next is begun.
+    pub by_levels: bool,
+    /// Whether samples are Thom encodings, and not isolating intervals.
+    pub thom: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            operator: Operator::Brown,
+            equational: true,
+            purge: true,
+            factor: true,
+            partial: true,
+            by_levels: false,
+            thom: false,
+        }
+    }
+}
+
+pub enum Answer {
+    Sat(Model),
+    /// The positions of some of the formulas that have no solution together.
+    Unsat(Vec<usize>),
+}
+
+/// A decision procedure that keeps its projection from one conjunction to the next.
+pub struct Cad {
+    options: Options,
+    order: Vec<Var>,
+    projection: Projection,
+    /// The cells that the latest decision kept at each level.
+    kept: Vec<usize>,
+}
+
+impl Cad {
+    /// `order` lists variables from the base line up. Any others go above them.
+    pub fn new(order: Vec<Var>, options: Options) -> Cad {
+        Cad { options, order, projection: Projection::new(options.factor), kept: Vec::new() }
+    }
+
+    pub fn options(&self) -> Options {
+        self.options
+    }
+
+    pub fn order(&self) -> &[Var] {
+        &self.order
+    }
+
+    pub fn cells_kept(&self) -> &[usize] {
+        &self.kept
+    }
+
+    /// Decides the conjunction of `formulas`. Under [`Operator::Open`] each must be [open](is_open).
+    pub fn decide(
+        &mut self,
+        formulas: &[Formula],
+        judge: Option<&dyn Judge>,
+        budget: &Budget,
+    ) -> Result<Answer, Stopped> {
+        let matrix = self.matrix(formulas, budget)?;
+        if self.options.thom {
+            self.search::<ThomPoint>(&matrix, judge, budget)
+        } else {
+            self.search::<Intervals>(&matrix, judge, budget)
+        }
+    }
+
+    fn matrix(&mut self, formulas: &[Formula], budget: &Budget) -> Result<Matrix, Stopped> {
+        budget.spend(3 * self.order.len())?;
+        let mut levels: FxHashMap<Var, Var> = self.order.iter().copied().zip((0..).map(Var)).collect();
+        for formula in Formula::subformulas(formulas) {
+            let Shape::Sign(poly, _) = formula.shape() else { continue };
+            for &var in poly.vars() {
+                levels.entry(var).or_insert_with(|| {
+                    self.order.push(var);
+                    Var::new(self.order.len() - 1)
+                });
+            }
+        }
+        Matrix::new(formulas, &levels, &mut self.projection, budget)
+    }
+
+    fn search<S: Sample>(
+        &mut self,
+        matrix: &Matrix,
+        judge: Option<&dyn Judge>,
+        budget: &Budget,
+    ) -> Result<Answer, Stopped> {
+        let mut options = self.options;
+        if judge.is_some() {
+            // A stage judges a cell by its sample, and no lifting would notice a flaw above it.
+            options = options.complete();
+        }
+        if !options.by_levels {
+            self.projection.select_inputs(matrix, options, budget)?;
+            let look = || Search::new(matrix, &self.projection, &self.order, options, budget).run::<S>(None);
+            if let Some((Found::Model(model), kept)) = budget.within(FIRST_LOOK_TICKS, look)? {
+                self.kept = kept;
+                return Ok(Answer::Sat(model));
+            }
+        }
+        let mut repairs = Vec::new();
+        loop {
+            self.projection.select(matrix, options, &repairs, budget)?;
+            let found;
+            (found, self.kept) =
+                Search::new(matrix, &self.projection, &self.order, options, budget).run::<S>(judge)?;
+            match found {
+                Found::Model(model) => return Ok(Answer::Sat(model)),
+                Found::Nothing(core) => return Ok(Answer::Unsat(core)),
+                Found::Flaw(Flaw::Missing(steps)) => repairs.extend(steps),
+                Found::Flaw(Flaw::Nullified) => (options, repairs) = (options.complete(), vec![]),
+            }
+        }
+    }
+}
+
+impl Options {
+    /// The nearest options under which a polynomial may vanish over a cell.
+    fn complete(self) -> Options {
+        let operator = match self.operator {
+            Operator::Brown | Operator::McCallum => Operator::Lazard,
+            complete => complete,
+        };
+        Options { operator, equational: false, ..self }
+    }
+}
