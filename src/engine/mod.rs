@@ -7,6 +7,8 @@ pub mod cad;
 pub mod cell;
 mod fact;
 pub mod groebner;
+pub mod smt;
+pub mod tiwari;
 pub mod mcsat;
 pub mod local;
 pub mod icp;

@@ -10,6 +10,8 @@ use crate::logic::{Atom, Formula, Model, Problem, Relation, Term};
 use crate::poly::Var;
 use crate::proof::{Proof, Recorder};
 
+use super::memory::Memory;
+
 type Repair = dyn Fn(&mut Model, &Budget) -> Result<(), Stopped> + Send + Sync;
 
 /// An immutable conjunction of facts, cheap to clone.
@@ -19,6 +21,7 @@ pub struct Case {
     opaque: Opaque,
     written: Arc<FxHashMap<Formula, Term>>,
     repairs: Option<Arc<Repairs>>,
+    pub(super) memory: Option<Arc<Memory>>,
 }
 
 /// The variables that still stand for an `ite`, a quotient or another subterm. Their axioms are
@@ -68,6 +71,7 @@ impl Case {
             },
             written: problem.written.clone(),
             repairs: None,
+            memory: None,
         }
     }
 

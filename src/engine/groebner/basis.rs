@@ -9,7 +9,7 @@ use super::monomials::Mono;
 use super::queue::{Queue, Work};
 use super::reduce::{Ring, Rules};
 use super::saturation::Passive;
-use super::{Algorithm, Options};
+use super::{Algorithm, Options, Selection};
 use crate::budget::{Budget, Stopped};
 use crate::num::Int;
 use crate::poly::{Monomial, Poly};
@@ -58,7 +58,7 @@ impl Basis {
             inputs: Vec::new(),
             ring: Ring::new(options.order),
             active: Active::default(),
-            queue: Queue::new(options.selection),
+            queue: Queue::new(options.selection.unwrap_or(Selection::Sugar)),
             passive: Passive::default(),
             superpositions: 0,
         }
@@ -105,7 +105,9 @@ impl Basis {
         let next = self.queue.peek(&self.ring.monomials).filter(|_| self.unit().is_none());
         let Some(next) = next else {
             self.queue.clear();
-            self.running = None;
+            if self.running.take() == Some(Algorithm::Buchberger) {
+                self.active.drop_retired_rules();
+            }
             return Ok(false);
         };
         let algorithm = self.running.unwrap_or_else(|| self.start());
@@ -135,6 +137,9 @@ impl Basis {
         let large = count >= MANY_INPUTS && largely_linear || count >= MANY_INPUTS.pow(2);
         let by_shape = if large { Algorithm::Discount } else { Algorithm::Buchberger };
         let algorithm = self.options.algorithm.unwrap_or(by_shape);
+        let usual =
+            if algorithm == Algorithm::Buchberger { Selection::Sugar } else { Selection::Degree };
+        self.queue.selection = self.options.selection.unwrap_or(usual);
         self.resume(Some(algorithm));
         algorithm
     }
@@ -226,6 +231,11 @@ impl Basis {
     /// The number of S-polynomials that have been formed.
     pub fn superpositions(&self) -> usize {
         self.superpositions
+    }
+
+    /// Every polynomial of the run, oldest first, from number `start` on.
+    pub fn history(&self, start: usize) -> impl Iterator<Item = Derived> + use<> {
+        self.ring.derivations.all().skip(start)
     }
 
     /// The polynomial 1, if it has been derived.

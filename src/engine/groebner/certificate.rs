@@ -4,7 +4,6 @@
 use std::collections::BTreeMap;
 
 use num_integer::Integer;
-use num_traits::One;
 use rustc_hash::FxHashMap;
 
 use super::Basis;
@@ -13,7 +12,7 @@ use super::monomials::Mono;
 use super::reduce::{Ring, Rules};
 use crate::budget::{Budget, Stopped};
 use crate::logic::Scaled;
-use crate::num::{Int, Rational};
+use crate::num::Int;
 use crate::poly::Poly;
 
 /// A polynomial as the sum of cofactors times inputs.

@@ -1,6 +1,5 @@
 //! The ideal of some equations that are facts: what a basis finds, with proofs.
 
-use num_traits::One;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivation::{Derived, Origin, collapse};
@@ -136,7 +135,7 @@ impl Ideal {
     }
 
     /// As [`refute`](Self::refute), where `products` may also assume that `conclusion` is false.
-    pub fn derive(
+    fn derive(
         &mut self,
         conclusion: Formula,
         products: Vec<Product>,
@@ -158,6 +157,17 @@ impl Ideal {
             }
         };
         Ok(self.conclude(conclusion, products, premises, vanishing))
+    }
+
+    /// The fact that `poly` is zero, if it reduces to zero.
+    pub fn member(&mut self, poly: &Poly, budget: &Budget) -> Result<Option<Fact>, Stopped> {
+        let Reduction { scale, remainder, quotients } = self.basis.reduce(poly, budget)?;
+        if !remainder.is_zero() {
+            return Ok(None);
+        }
+        let goal = Constraint::new(poly.clone(), Relation::Eq);
+        let denial = Product::of(!goal.clone()).scaled(scale);
+        self.derive(goal.formula(), vec![denial], &[], &quotients, budget).map(Some)
     }
 
     /// The atom `fact` with its polynomial in normal form, which may be `true` or `false`.

@@ -73,7 +73,7 @@ impl<T: Copy + Ord> Occurrences<T> {
 #[derive(Default)]
 pub struct Active {
     members: Vec<Member>,
-    /// For forward simplification: each live member, under one variable of its leading monomial.
+    /// For forward simplification: each rule, under one variable of its leading monomial.
     forward: ByVar<(Mask, Slot)>,
     longest_list: usize,
     tails: Occurrences<Slot>,
@@ -120,17 +120,25 @@ impl Active {
         self.tails.insert(slot, tail, &ring.monomials);
     }
 
-    /// Retires the members whose leading monomials are proper multiples of `lead`.
+    /// Retires the members whose leading monomials are proper multiples of `lead`. They stay rules
+    /// until they are dropped.
     pub fn retire_multiples(&mut self, lead: Mono, monomials: &Monomials) -> Vec<Slot> {
         let live = |slot: Slot| self.members[slot.0 as usize].live;
         let mut slots = self.leads.candidates(lead, monomials, live);
         slots.retain(|&slot| self[slot].lead != lead && monomials.divides(lead, self[slot].lead));
-        for &slot in &slots {
-            self.members[slot.0 as usize].live = false;
-            let list = self.forward.entry(key(self[slot].lead, monomials)).or_default();
-            list.retain(|entry| entry.1 != slot);
-        }
+        slots.iter().for_each(|slot| self.members[slot.0 as usize].live = false);
         slots
+    }
+
+    pub fn drop_rule(&mut self, slot: Slot, monomials: &Monomials) {
+        let list = self.forward.entry(key(self[slot].lead, monomials)).or_default();
+        list.retain(|entry| entry.1 != slot);
+    }
+
+    pub fn drop_retired_rules(&mut self) {
+        for list in self.forward.values_mut() {
+            list.retain(|entry| self.members[entry.1.0 as usize].live);
+        }
     }
 
     /// The live members whose tails may hold a multiple of `lead`.
@@ -150,7 +158,7 @@ impl Active {
         slots
     }
 
-    /// The live members whose leading monomials divide `mono`.
+    /// The rules whose leading monomials divide `mono`.
     pub fn divisors(&self, mono: Mono, monomials: &Monomials) -> impl Iterator<Item = &Member> {
         let mask = monomials.mask(mono);
         let lists = monomials[mono].powers().filter_map(|(var, _)| self.forward.get(&var));
@@ -168,8 +176,13 @@ fn key(lead: Mono, monomials: &Monomials) -> Var {
 
 impl Rules for Active {
     fn rule_for(&self, mono: Mono, ring: &Ring) -> Option<Derived> {
-        let rules = self.divisors(mono, &ring.monomials).map(|member| member.derived);
-        self.unit.or_else(|| rules.min_by_key(|&rule| ring.derivations[rule].weight))
+        // The rule that adds least sugar is the one that a homogeneous run could use. A shorter one,
+        // found later by a fall in degree, makes coefficients swell (Giovini et al., 1991).
+        let cost = |member: &&Member| {
+            let rule = &ring.derivations[member.derived];
+            (rule.sugar - ring.monomials.degree(member.lead), rule.weight)
+        };
+        self.unit.or_else(|| Some(self.divisors(mono, &ring.monomials).min_by_key(cost)?.derived))
     }
 
     fn search_cost(&self) -> usize {

@@ -16,6 +16,7 @@ mod ideal;
 mod index;
 mod monomials;
 mod queue;
+pub mod radical;
 mod reduce;
 mod saturation;
 #[cfg(test)]
@@ -39,11 +40,12 @@ pub enum Algorithm {
 }
 
 /// Which waiting polynomial or pair goes next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Selection {
     /// The least degree that it would have if the input were homogenised, then as `Normal`.
-    #[default]
     Sugar,
+    /// The least degree, then as `Normal`.
+    Degree,
     /// The least leading monomial, or least common multiple of a pair's.
     Normal,
 }
@@ -54,5 +56,7 @@ pub struct Options {
     /// `None` chooses by the shape of the input.
     pub algorithm: Option<Algorithm>,
     pub order: Order,
-    pub selection: Selection,
+    /// `None` is sugar for Buchberger's loop. The others rewrite their members, which spoils the
+    /// sugar, and go by degree.
+    pub selection: Option<Selection>,
 }

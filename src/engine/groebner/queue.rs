@@ -38,7 +38,8 @@ impl Waiting {
 
 #[derive(Clone)]
 pub struct Queue {
-    selection: Selection,
+    /// Applies to what is pushed from now on.
+    pub selection: Selection,
     heap: Heap<Waiting>,
     /// Polynomials in the heap that have since been simplified.
     withdrawn: FxHashSet<Derived>,
@@ -82,7 +83,11 @@ impl Queue {
     }
 
     fn push(&mut self, work: Work, lead: Mono, second: Mono, sugar: u32, monomials: &Monomials) {
-        let sugar = if self.selection == Selection::Sugar { sugar } else { 0 };
+        let sugar = match self.selection {
+            Selection::Sugar => sugar,
+            Selection::Degree => monomials.degree(lead),
+            Selection::Normal => 0,
+        };
         let waiting = Waiting { work, lead, second, sugar, rank: monomials.rank(lead) };
         self.heap.push(waiting, |a, b| a.before(b, monomials));
     }

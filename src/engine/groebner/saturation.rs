@@ -38,6 +38,7 @@ impl Basis {
     /// Simplify-H: members whose leading monomials the new one divides go back to wait.
     pub(super) fn simplify_heads(&mut self, lead: Mono) {
         for slot in self.active.retire_multiples(lead, &self.ring.monomials) {
+            self.active.drop_rule(slot, &self.ring.monomials);
             self.enqueue(self.active[slot].derived);
         }
     }

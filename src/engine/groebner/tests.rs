@@ -95,7 +95,7 @@ fn every_loop_and_selection_gives_the_reduced_basis() {
         let mut expected = basis(&inputs, Options { order, ..Options::default() });
         assert_reduced_basis(&mut expected, &inputs);
         for algorithm in ALGORITHMS {
-            for selection in [Selection::Sugar, Selection::Normal] {
+            for selection in [Selection::Sugar, Selection::Degree, Selection::Normal].map(Some) {
                 let options = Options { selection, ..with(algorithm, order) };
                 assert_eq!(basis(&inputs, options).polys(), expected.polys(), "{inputs:?}");
             }

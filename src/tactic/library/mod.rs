@@ -2,6 +2,15 @@
 
 mod elim_div;
 mod elim_ite;
+mod gbrni;
+#[cfg(test)]
+mod ideal_tests;
+mod groebner;
+mod rcr_ineqs;
+mod rcr_svars;
+mod simp_real_null;
+mod smt;
+mod triv_ideals;
 mod apply_rule;
 mod branch_and_prune;
 mod split_parts;
@@ -88,7 +97,14 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         Arc::new(satur_quad::SaturQuad),
         Arc::new(satur_root_bounds::SaturRootBounds),
         // Ideals
+        Arc::new(groebner::Groebner),
+        Arc::new(triv_ideals::TrivIdeals),
+        Arc::new(rcr_ineqs::RcrIneqs),
+        Arc::new(rcr_svars::RcrSvars),
         // Positivity
+        Arc::new(simp_real_null::SimpRealNull),
+        Arc::new(gbrni::BoundedGbrni),
+        Arc::new(gbrni::FullGbrni),
         // Search for models
         Arc::new(guess_and_solve::GuessAndSolve),
         Arc::new(subtropical::Subtropical),
@@ -97,6 +113,7 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         Arc::new(vts::Vts),
         Arc::new(muchnik::Muchnik),
         // Complete engines
+        Arc::new(smt::Smt),
         Arc::new(mcsat::Mcsat),
         Arc::new(simplex::Simplex),
         Arc::new(linearize::Linearize),
