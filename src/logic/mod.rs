@@ -13,6 +13,8 @@ mod model;
 mod problem;
 mod scaled;
 mod term;
+#[cfg(test)]
+mod tests;
 mod vars;
 
 pub use constraint::{Atom, Constraint, Relation, RootAtom};
