@@ -21,6 +21,7 @@ pub const DEFINITION_KINDS: &[&DefinitionKind] = &[
 
 const SHIPPED: &[&str] = &[
     // A definition may use those before it. A test checks that this is all of `strategies/`.
+    include_str!("../../../strategies/auto.strat"),
     include_str!("../../../strategies/force-sign.strat"),
     include_str!("../../../strategies/stable-simp.strat"),
 ];
