@@ -48,7 +48,10 @@ fn inequalities_become_equations_in_new_variables() {
         ["x - _3^2 = 0 /\\ y*_4 = 1 /\\ z*_6^2 = -1"]
     );
     assert_eq!(decide("x >= 1 /\\ x <= 0", "groebner"), "unknown");
-    assert_eq!(decide("x >= 1 /\\ x <= 0", transform), "unsat");
+    assert_eq!(
+        decide("x >= 1 /\\ x <= 0", "groebner(inequalities := transform, order := lex)"),
+        "unsat"
+    );
     assert_eq!(decide("x^2 = 0 /\\ x > 0", transform), "unsat");
     assert_eq!(decide("x^3 = 0 /\\ x*y /= 0", transform), "unsat");
     assert_eq!(decide("x*y > 1 /\\ x < 0", &format!("{transform}; mcsat")), "sat");
