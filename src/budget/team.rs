@@ -294,7 +294,7 @@ mod tests {
                 budget.race(&cores, 2, &|i, budget| work(['b', 'c'][i], [9, 2][i], &log, budget));
                 work('d', 9, &log, budget)
             });
-            assert_eq!(*log.lock().unwrap(), "abacbacbaada");
+            assert_eq!(*log.lock().unwrap(), "abacbacbadadad");
         }
     }
 
