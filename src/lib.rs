@@ -26,6 +26,7 @@ mod poly;
 mod proof;
 mod prover;
 mod real;
+mod repl;
 mod strategy;
 mod syntax;
 mod tactic;

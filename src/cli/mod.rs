@@ -21,6 +21,7 @@ use crate::prover::{Intent, Prover};
 use crate::syntax::Diagnostic;
 
 use output::Status;
+pub(crate) use output::write_file;
 
 /// Only the pages that are used take up memory.
 const STACK_BYTES: usize = 64 << 20;
@@ -30,7 +31,9 @@ const STACK_BYTES: usize = 64 << 20;
 #[command(name = "budan", version, args_conflicts_with_subcommands = true)]
 struct CommandLine {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    toplevel: toplevel::Toplevel,
 }
 
 #[derive(clap::Subcommand)]
@@ -39,6 +42,8 @@ enum Command {
     Check(check::Check),
     /// Prints valid, invalid with a counterexample, or unknown
     Prove(check::Check),
+    /// Runs a script of toplevel commands, and stops at its first error
+    Run(toplevel::Run),
     /// Checks a certificate against its problem
     Verify(verify::Verify),
     /// Writes an executable prover with a strategy built in
@@ -70,15 +75,21 @@ fn run(prover: Prover) -> Result<Status, Diagnostic> {
         catch_interrupts(prover.interrupt(), watchdog::is_busy);
         return trailer.run(prover);
     }
-    let command = CommandLine::parse().command;
+    let CommandLine { command, toplevel } = CommandLine::parse();
+    let Some(command) = command else {
+        catch_interrupts(prover.interrupt(), crate::repl::is_busy);
+        return toplevel.run(prover);
+    };
     let is_busy = match command {
         Command::Bench(_) => || true,
+        Command::Run(_) => crate::repl::is_busy,
         _ => watchdog::is_busy,
     };
     catch_interrupts(prover.interrupt(), is_busy);
     match command {
         Command::Check(check) => check.run(prover, Intent::Check),
         Command::Prove(check) => check.run(prover, Intent::Prove),
+        Command::Run(script) => script.run(prover),
         Command::Verify(verify) => verify.run(prover),
         Command::Compile(compile) => compile.run(prover),
         Command::Bench(bench) => bench.run(prover),

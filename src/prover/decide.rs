@@ -27,6 +27,29 @@ impl Decision {
         Decision { verdict, steps: 0, profile, work: None, entry: None }
     }
 
+    /// Checks a model against the problem, and if it is to be `certified`, any verdict's evidence.
+    pub fn checked(
+        verdict: Result<Verdict, Reason>,
+        problem: Problem,
+        goal: Goal,
+        certified: bool,
+        budget: &Budget,
+    ) -> Self {
+        let verdict = verdict.and_then(|verdict| match verdict {
+            Verdict::Sat(mut model) => match model.first_failure(&problem, budget)? {
+                None => Ok(Verdict::Sat(model)),
+                Some(at) => Err(Reason::Internal(format!("a model fails assertion {}", at + 1))),
+            },
+            refuted => Ok(refuted),
+        });
+        let work = Some((problem, goal));
+        let mut decision = Decision { verdict, work, ..Decision::unknown(Reason::Incomplete) };
+        if certified {
+            decision.certify(budget);
+        }
+        decision
+    }
+
     /// Writes out the evidence for the verdict, which must have been recorded.
     pub fn entry(&mut self, budget: &Budget) -> &Entry {
         self.entry.get_or_insert_with(|| match (&self.verdict, &self.work) {
@@ -77,23 +100,11 @@ impl Prover {
             Some((_, source)) => Diagnostic::from(mistake).in_source(source),
             None => Diagnostic::new(mistake.message),
         })?;
-        let verdict = match run.verdict {
-            None => Err(run.stopped.map_or(Reason::Incomplete, Reason::Stopped)),
-            Some(Verdict::Sat(mut model)) => match model.first_failure(&problem, budget) {
-                Ok(None) => Ok(Verdict::Sat(model)),
-                Ok(Some(index)) => {
-                    Err(Reason::Internal(format!("a model fails assertion {}", index + 1)))
-                }
-                Err(cause) => Err(cause.into()),
-            },
-            Some(refuted) => Ok(refuted),
-        };
-        let (steps, work) = (budget.spent() / TICKS_PER_STEP, Some((problem, run.goal)));
-        let mut decision = Decision { verdict, steps, profile: run.profile, work, entry: None };
-        if self.options.certified {
-            decision.certify(budget);
-        }
-        Ok(decision)
+        let verdict = run.verdict.ok_or(run.stopped.map_or(Reason::Incomplete, Reason::Stopped));
+        let steps = budget.spent() / TICKS_PER_STEP;
+        let decision =
+            Decision::checked(verdict, problem, run.goal, self.options.certified, budget);
+        Ok(Decision { steps, profile: run.profile, ..decision })
     }
 
     pub(super) fn answer(&self, query: &Query) -> Result<Answer, Diagnostic> {

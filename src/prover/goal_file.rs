@@ -122,7 +122,7 @@ impl Script<'_> {
                 declare(&mut goal.scope, rest, sort)?;
             }
             "assert" => goal.assertions.push(goal.scope.formula(rest)?),
-            "prove" if !rest.without_stop().is_empty() => {
+            "prove" | "claim" if !rest.without_stop().is_empty() => {
                 goal.claims.push(goal.scope.formula(rest)?);
             }
             "load" => self.read(&read_loaded(rest, source, depth)?, depth + 1)?,

@@ -107,6 +107,11 @@ impl Goal {
         Ok(Goalset::expand(case, max_cases, recorder, budget)?.map(Goal::from))
     }
 
+    /// The goal as it was made.
+    pub fn afresh(&self) -> Self {
+        self.goalset.clone().into()
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
@@ -122,12 +127,7 @@ impl Goal {
     }
 
     pub fn node(&self, index: usize) -> Node {
-        self.touched(index).cloned().unwrap_or_else(|| self.original(index))
-    }
-
-    /// The case as it was made.
-    pub fn original(&self, index: usize) -> Node {
-        Node::new(self.goalset.case(index))
+        self.touched(index).cloned().unwrap_or_else(|| Node::new(self.goalset.case(index)))
     }
 
     pub fn status_of(&self, index: usize) -> Status {

@@ -31,6 +31,11 @@ impl Mistake {
         Mistake { slip: Some(Box::new((word.to_owned(), known))), ..self }
     }
 
+    /// For a mistake in a text other than the one being read.
+    pub fn without_place(self) -> Self {
+        Mistake { span: None, ..self }
+    }
+
     /// Moves it from the text of the definition `name` to a call of that definition.
     pub(super) fn within(mut self, name: &str, call: &Span) -> Self {
         if !self.message.starts_with("in `") {

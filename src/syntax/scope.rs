@@ -45,6 +45,11 @@ impl Scope {
         self.is_closed
     }
 
+    /// This scope, with no more declaring by use.
+    pub fn closed(self) -> Self {
+        Scope { is_closed: true, ..self }
+    }
+
     /// Brings a variable of the table into scope, in the place of any other of its name.
     pub fn adopt(&mut self, var: Var) {
         let names = Arc::make_mut(&mut self.names);

@@ -25,9 +25,15 @@ pub struct Draft {
 
 impl Draft {
     /// Commands that take a path or a name, which may hold anything.
-    const ONE_LINE: [&str; 6] = ["load", "save", "export", "help", "lisp", "certificate"];
+    const ONE_LINE: [&str; 7] = ["load", "save", "export", "plot", "help", "lisp", "certificate"];
 
-    pub fn add(&mut self, line: &str) {
+    pub fn of(text: &str) -> Self {
+        let mut draft = Draft::default();
+        text.lines().for_each(|line| draft.add(line));
+        draft
+    }
+
+    fn add(&mut self, line: &str) {
         let code = Passage::from(line).trim();
         if code.is_empty() {
             return;

@@ -92,6 +92,11 @@ impl From<Verdict> for Outcome {
     }
 }
 
+/// `case` with the axioms of the variables that stand for its subterms, so that all are plain.
+pub fn with_axioms(case: &Case, cx: &Context) -> Result<Case, Stopped> {
+    opaque::eliminate(case, |_| true, cx)
+}
+
 /// Applies a tactic. A rewrite that changes nothing comes back as `Unchanged`, and one that
 /// reaches `false`, or leaves no conjunct, as a decision.
 pub fn run(

@@ -1,0 +1,258 @@
+//! Commands that read and write files.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::prelude::*;
+use crate::cli::write_file;
+use crate::logic::{Formula, Op, Term};
+use crate::repl::describe::{count, goal_name};
+use crate::repl::work::{Context, recorder};
+use crate::strategy::{Goal, Library, Reading, Status};
+use crate::syntax::smtlib::{Reader, Script};
+use crate::syntax::{Source, parse_path, read_loaded};
+use crate::tactic::{self, Case};
+
+const FORCE: &str = "--force";
+/// A longer assertion from an SMT-LIB file is saved as a `load` of that file.
+const MAX_INLINED_BYTES: usize = 1 << 16;
+/// The first line of an exported file. Such a file is overwritten unasked.
+const EXPORT_MARK: &str = "; Exported by Budan.";
+
+pub const COMMANDS: &[Command] = &[
+    Command {
+        usage: "load FILE",
+        help: "Reads definitions (.strat), runs a script (.goal) or takes an SMT-LIB problem (.smt2)\n\n\
+               An SMT-LIB problem replaces the goal by what its first `check-sat` asks. If a file \
+               has an error, nothing is changed. In a script, a path is relative to the script.",
+        topic: Topic::Files,
+        takes: Takes::Path,
+        run: load,
+    },
+    Command {
+        usage: "save [--force] FILE",
+        help: "Writes your definitions (.strat), or the whole exploration as a script (.goal)\n\n\
+               A script holds the definitions and the commands that were not undone. A file is \
+               written whole or not at all. Budan asks before it overwrites one that it did not \
+               load or save; where it cannot ask, that takes `--force`.",
+        topic: Topic::Files,
+        takes: Takes::Path,
+        run: save,
+    },
+    Command {
+        usage: "export [--force] FILE.smt2 | FOLDER",
+        help: "Writes the goal as an SMT-LIB file, or its open cases as files in a folder\n\n\
+               The files in a folder are named after their goal and case, such as `0.1-case-2.smt2`. \
+               The goal is satisfiable exactly when one of them is.",
+        topic: Topic::Files,
+        takes: Takes::Path,
+        run: export,
+    },
+];
+
+fn load(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    let source = read_loaded(argument, &session.script.0, session.script.1)?;
+    let path = Path::new(&source.name).to_owned();
+    let starts_like_smtlib =
+        ["(set-", "(declare-", "(assert", ";"].map(|s| source.text.trim_start().starts_with(s));
+    match path.extension().and_then(|extension| extension.to_str()) {
+        Some("strat") => {
+            let before = session.library().clone();
+            session.prover.load(&source)?;
+            let added = new_definitions(session.library(), &before).count();
+            session.note(format!("Loaded {}.", count(added, "definition")));
+        }
+        Some("smt2" | "smt") => session.load_smtlib(source)?,
+        _ if starts_like_smtlib.contains(&true) => session.load_smtlib(source)?,
+        _ => session.load_script(&source)?,
+    }
+    session.own_files.extend(path.canonicalize());
+    Ok(())
+}
+
+impl Session {
+    /// To `undo`, a script is one change.
+    fn load_script(&mut self, source: &Source) -> Result<(), Diagnostic> {
+        let before = (self.context.clone(), self.prover.clone(), self.options.clone());
+        let (past, future) = (std::mem::take(&mut self.past), std::mem::take(&mut self.future));
+        self.script.1 += 1;
+        let result = self.run_script(source);
+        self.script.1 -= 1;
+        (self.past, self.future, self.has_quit) = (past, future, false);
+        match result {
+            Ok(()) => self.remember(Some(before.0)),
+            Err(_) => ((self.context, self.prover, self.options), self.stepper) = (before, None),
+        }
+        result
+    }
+
+    fn load_smtlib(&mut self, source: Source) -> Result<(), Diagnostic> {
+        let path = Path::new(&source.name).canonicalize().unwrap_or(source.name.clone().into());
+        let query = Reader::of_source(source).first_query()?;
+        let mut scope = crate::syntax::Scope::new(&query.vars);
+        query.declared.iter().for_each(|&var| scope.adopt(var));
+        self.start_afresh(Context { scope: scope.closed(), ..Context::default() });
+        // Our language has no division by zero, so a goal that may have one cannot be written in it.
+        let is_number =
+            |term: &Term| matches!(term.op(), Op::Number(n) if *n != Default::default());
+        let may_divide_by_zero =
+            |term: &&Term| *term.op() == Op::Div && !is_number(&term.operands()[1]);
+        let printer = self.printer().with_limit(MAX_INLINED_BYTES);
+        let is_short =
+            |text: &String| text.len() < MAX_INLINED_BYTES && text.matches('(').count() < 500;
+        let texts: Option<Vec<_>> =
+            match Term::subterms(&query.assertions).iter().any(may_divide_by_zero) {
+                true => None,
+                false => query
+                    .assertions
+                    .iter()
+                    .map(|term| Some(printer.term(term)).filter(is_short))
+                    .collect(),
+            };
+        match texts {
+            Some(texts) => texts.iter().for_each(|text| self.journal(format!("assert {text}"))),
+            None => {
+                self.context.journal.clear();
+                self.journal(format!("load \"{}\"", path.display()));
+            }
+        }
+        let readings =
+            query.assertions.iter().map(|term| Reading { term: term.clone(), conditions: vec![] });
+        self.context.assertions = readings.collect();
+        let sizes =
+            (count(query.assertions.len(), "assertion"), count(query.declared.len(), "variable"));
+        self.note(format!("Loaded {} over {}.", sizes.0, sizes.1));
+        Ok(())
+    }
+
+    /// The path in a command's argument, and whether `--force` comes with it.
+    pub(super) fn target(&self, argument: Passage) -> Result<(PathBuf, bool), Diagnostic> {
+        let path = match (argument.text.strip_prefix(FORCE), argument.text.strip_suffix(FORCE)) {
+            (Some(_), _) => argument.split_at(FORCE.len()).1,
+            (_, Some(path)) => argument.split_at(path.len()).0,
+            _ => argument,
+        };
+        Ok((parse_path(path, &self.script.0)?, path.text.len() < argument.text.len()))
+    }
+
+    /// Fails unless `path` is free, or the user lets it be overwritten.
+    pub(super) fn ask_to_overwrite(&self, path: &Path) -> Result<(), Diagnostic> {
+        let name = path.display();
+        match path.is_file().then(|| self.console.confirm(&format!("Overwrite {name}?"))) {
+            None | Some(Some(true)) => Ok(()),
+            Some(Some(false)) => Err(Diagnostic::new(format!("{name} is left as it was"))),
+            Some(None) => {
+                let error = Diagnostic::new(format!("{name} exists, and is left as it was"));
+                Err(error.help(format!("`{FORCE}` before the name overwrites it")))
+            }
+        }
+    }
+
+    /// Writes a file that starts with `mark`. It asks before it overwrites one that does not.
+    pub(super) fn write_marked(
+        &self,
+        path: &Path,
+        mark: &str,
+        text: &str,
+        force: bool,
+    ) -> Result<(), Diagnostic> {
+        let is_marked = || {
+            let mut start = vec![0; mark.len()];
+            let read = std::fs::File::open(path)
+                .and_then(|mut f| std::io::Read::read_exact(&mut f, &mut start));
+            read.is_ok() && start == mark.as_bytes()
+        };
+        if !force && path.is_file() && !is_marked() {
+            self.ask_to_overwrite(path)?;
+        }
+        write_file(path, format!("{mark}\n{text}").as_bytes())
+    }
+
+    /// Each command comes after the definitions and options that it ran under.
+    fn exploration(&self) -> String {
+        let (mut lines, mut library) = (Vec::new(), Library::shipped());
+        let (mut strategy, mut max_cases) = ("auto", Goal::MAX_CASES);
+        let entries = self.context.journal.iter();
+        let states = entries
+            .map(|e| (&e.library, e.default_strategy.as_str(), e.max_cases, Some(&e.command)));
+        let now = (self.library(), self.prover.strategy_text(), self.options.max_cases, None);
+        for (new_library, new_strategy, new_max_cases, command) in states.chain([now]) {
+            lines.extend(new_definitions(new_library, &library).map(str::to_owned));
+            lines.extend(
+                (new_strategy != strategy).then(|| format!("default-strategy {new_strategy}")),
+            );
+            lines.extend(
+                (new_max_cases != max_cases).then(|| format!("set max-cases {new_max_cases}")),
+            );
+            lines.extend(command.cloned());
+            (library, strategy, max_cases) = (new_library.clone(), new_strategy, new_max_cases);
+        }
+        lines.iter().map(|line| format!("{line}\n")).collect()
+    }
+}
+
+/// The texts of the user's definitions that `old` lacks.
+fn new_definitions<'a>(new: &'a Library, old: &'a Library) -> impl Iterator<Item = &'a str> {
+    let known: FxHashSet<_> = old.definitions().map(std::ptr::from_ref).collect();
+    let added =
+        new.definitions().filter(move |d| !d.shipped && !known.contains(&std::ptr::from_ref(*d)));
+    added.map(|definition| &*definition.text)
+}
+
+fn save(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    let (path, force) = session.target(argument)?;
+    let own = session.library().definitions().filter(|definition| !definition.shipped).count();
+    let (text, what) = match path.extension().and_then(|extension| extension.to_str()) {
+        Some("strat") => (session.library().user_text(), count(own, "definition")),
+        Some("goal") => (session.exploration(), "the exploration".into()),
+        _ => {
+            let error = argument.error("expected a file that ends in .strat or .goal");
+            return Err(error.help(".strat is for your definitions, and .goal for the exploration"));
+        }
+    };
+    if text.is_empty() {
+        return Err(Diagnostic::new("there is nothing to save yet"));
+    }
+    if !force && !path.canonicalize().is_ok_and(|path| session.own_files.contains(&path)) {
+        session.ask_to_overwrite(&path)?;
+    }
+    write_file(&path, text.as_bytes())?;
+    session.own_files.extend(path.canonicalize());
+    session.note(format!("Saved {what} in {}.", path.display()));
+    Ok(())
+}
+
+fn export(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    let (path, force) = session.target(argument)?;
+    session.require_goal()?;
+    if path.extension().is_some_and(|extension| extension == "smt2") {
+        let script = Script::of_terms(&session.context.query().assertions, session.vars());
+        session.write_marked(&path, EXPORT_MARK, &script.to_string(), force)?;
+        session.note(format!("Wrote the goal to {}.", path.display()));
+        return Ok(());
+    }
+    let (work, budget) = (session.work()?, session.budget());
+    if work.tree.status() != Status::Open {
+        let error = Diagnostic::new("the goal is decided, so it has no open case");
+        return Err(error.help("a name that ends in .smt2 gets the goal itself"));
+    }
+    let unwritable =
+        |error| argument.error(format!("cannot make the folder {}: {error}", path.display()));
+    std::fs::create_dir_all(&path).map_err(unwritable)?;
+    let cx = tactic::Context { budget: &budget, vars: session.vars(), recorder: recorder() };
+    let mut written = 0;
+    for (goal_path, goal) in work.tree.descendants() {
+        for index in goal.open() {
+            budget.check()?;
+            let case: Case = tactic::with_axioms(&goal.node(index).case, &cx)?;
+            let formulas: Vec<&Formula> = case.formulas().collect();
+            let file = path.join(format!("{}-case-{index}.smt2", goal_name(&goal_path)));
+            let script = Script::of_formulas(formulas, session.vars());
+            session.write_marked(&file, EXPORT_MARK, &script.to_string(), force)?;
+            written += 1;
+        }
+    }
+    session.note(format!("Wrote {} to {}.", count(written, "open case"), path.display()));
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! Turns the steps that worked into a definition.
+
+use super::prelude::*;
+use crate::budget::Budget;
+use crate::proof::Recorder;
+use crate::repl::describe::tally;
+use crate::repl::extract::{Plan, repeats};
+use crate::repl::monitor::Monitor;
+use crate::repl::work::Work;
+use crate::strategy::{Interpreter, Settings};
+use crate::syntax::{Statement, parse_strategy};
+
+/// A replay may take this many times the work of the exploration, and this much more.
+const REPLAY_FACTOR: u64 = 4;
+const REPLAY_TICKS: u64 = 20_000_000;
+const LINE: usize = 76;
+
+pub const COMMANDS: &[Command] = &[Command {
+    usage: "extract NAME",
+    help: "Defines a strategy from the steps that changed the goal\n\n\
+           Steps that did nothing or were undone are left out. Cases that were treated differently \
+           get guards: a measure that tells them apart, or else `cid`. The strategy is defined only \
+           if it does the same when it is replayed on goal 0.",
+    topic: Topic::Define,
+    takes: Takes::Nothing,
+    run: extract,
+}];
+
+fn extract(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    let (name, rest) = argument.without_stop().word();
+    let is_name = rest.is_empty() && parse_strategy(name).is_ok();
+    if !is_name {
+        return Err(argument.error("expected a name for the strategy"));
+    }
+    let (work, budget) = (session.work()?, session.budget());
+    let plan = Plan::between(&work.start, &work.tree, &[]);
+    if plan.is_empty() {
+        return Err(Diagnostic::new("no step has changed the goal yet"));
+    }
+    let mut candidates = vec![plan.merged(), plan.guarded()];
+    candidates.dedup();
+    for body in candidates {
+        if Monitor::new(&session.console, 0.0).during(|| session.replays(&body, &work, &budget))? {
+            let whole = if work.is_whole { " whole" } else { "" };
+            let text = layout(&format!("defstrat {}{whole}", name.text), &body);
+            let definition = Statement { comment: "", body: text.as_str().into() };
+            let defined = session.prover.library.read_definition(definition, &budget);
+            defined.map_err(|error| name.error(error.message()))?;
+            session.say(text);
+            session.note(format!("It replays: {}.", tally(&work.tree)));
+            return Ok(());
+        }
+    }
+    let error = Diagnostic::new("the steps do something else when they are replayed");
+    Err(error.help("an argument may name a variable such as `_3`, which differs from run to run"))
+}
+
+impl Session {
+    fn replays(&self, body: &str, work: &Work, budget: &Budget) -> Result<bool, Diagnostic> {
+        let Ok(strategy) = parse_strategy(body) else { return Ok(false) };
+        let settings =
+            Settings { jobs: self.prover.options.jobs, keep_tree: true, ..Settings::default() };
+        let (interpreter, mut goal) =
+            (Interpreter::new(self.library(), self.vars(), &settings), work.start.clone());
+        let ticks = work.ticks.saturating_mul(REPLAY_FACTOR).saturating_add(REPLAY_TICKS);
+        let run =
+            || Ok(interpreter.run(&strategy, &mut goal, &[], budget, Recorder::new(true)).is_ok());
+        let is_sound = budget.within(ticks, run)?;
+        budget.check()?;
+        Ok(is_sound == Some(true) && repeats(&goal, &work.tree))
+    }
+}
+
+/// A definition on one line if it fits, and otherwise with a line for each step that must have one.
+fn layout(head: &str, body: &str) -> String {
+    if head.len() + body.len() + 4 <= LINE {
+        return format!("{head} [{body}].");
+    }
+    let (mut text, mut column, mut depth) = (format!("{head}\n  ["), 3, 0_usize);
+    for (index, piece) in
+        body.split_inclusive("; ").flat_map(|p| p.split_inclusive("into ")).enumerate()
+    {
+        let starts_arm = piece.starts_with("when ") || piece.starts_with("if ");
+        if index > 0 && (starts_arm || column + piece.len() > LINE) {
+            column = 3 + 2 * depth.min(20);
+            text = format!("{}\n{:column$}", text.trim_end(), "");
+        }
+        text += piece;
+        column += piece.len();
+        depth = (depth + piece.matches('[').count()).saturating_sub(piece.matches(']').count());
+    }
+    text + "]."
+}

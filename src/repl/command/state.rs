@@ -1,0 +1,218 @@
+//! Commands that state the goal.
+
+use super::prelude::*;
+use crate::logic::{Sort, collect_garbage};
+use crate::prover::declare;
+use crate::repl::describe::{count, tally};
+use crate::repl::work::{Context, Question, Work};
+
+pub const COMMANDS: &[Command] = &[
+    Command {
+        usage: "vars [NAME …]",
+        help: "Declares real variables, or lists them\n\n\
+               Until the first `vars`, use declares a variable. After it, an undeclared name is an \
+               error, except that `X` stands for a declared `x`.",
+        topic: Topic::State,
+        takes: Takes::Nothing,
+        run: |session, names| variables(session, names, Sort::Real),
+    },
+    Command {
+        usage: "bools [NAME …]",
+        help: "Declares Boolean variables, or lists them",
+        topic: Topic::State,
+        takes: Takes::Nothing,
+        run: |session, names| variables(session, names, Sort::Bool),
+    },
+    Command {
+        usage: "assert FORMULA",
+        help: "Adds a formula to the goal\n\n\
+               It also says that the formula's denominators are not zero and its radicands not \
+               negative. Any goalset is dropped. A formula on a line of its own is asserted too.",
+        topic: Topic::State,
+        takes: Takes::Formula,
+        run: assert,
+    },
+    Command {
+        usage: "claim FORMULA",
+        help: "Makes it the goal to prove a formula from the assertions\n\n\
+               The goal is the assertions and the formula's negation. It is `prove` without the \
+               run, for a proof that you make step by step.",
+        topic: Topic::State,
+        takes: Takes::Formula,
+        run: |session, text| {
+            let before = session.snapshot();
+            let claim = session.context.scope.formula(text)?;
+            session.restate(Question::Follows(claim));
+            session.commit(before, format!("claim {}", text.text));
+            Ok(())
+        },
+    },
+    Command {
+        usage: "show",
+        help: "Prints the goal as it was stated",
+        topic: Topic::State,
+        takes: Takes::Nothing,
+        run: show,
+    },
+    Command {
+        usage: "build-gs [whole]",
+        help: "Expands the goal into a goalset of cases of atoms\n\n\
+               If there would be more than `max-cases`, or with `whole`, it keeps the goal as \
+               one case. `e` builds the goalset if there is none.",
+        topic: Topic::State,
+        takes: Takes::Words(&["whole"]),
+        run: |session, argument| {
+            let whole = argument.text == "whole";
+            if !whole && !argument.without_stop().is_empty() {
+                return Err(argument.error("expected `whole` or nothing"));
+            }
+            let (before, work) = (session.snapshot(), session.build(whole)?);
+            session.note(format!("Goal 0 has {}.", count(work.tree.len(), "case")));
+            session.install(work);
+            session.commit(before, if whole { "build-gs whole" } else { "build-gs" });
+            Ok(())
+        },
+    },
+    Command {
+        usage: "reset",
+        help: "Drops the assertions and the goal\n\n\
+               Variables that `vars` declared stay, as do definitions and options.",
+        topic: Topic::State,
+        takes: Takes::Nothing,
+        run: reset,
+    },
+    Command {
+        usage: "clvars",
+        help: "Drops the variables, and with them the goal",
+        topic: Topic::State,
+        takes: Takes::Nothing,
+        run: |session, argument| {
+            no_argument(argument)?;
+            if !session.context.is_empty() {
+                session.note("The goal is dropped with its variables. `undo` brings both back.");
+            }
+            session.start_afresh(Context::default());
+            Ok(())
+        },
+    },
+];
+
+fn variables(session: &mut Session, names: Passage, sort: Sort) -> Result<(), Diagnostic> {
+    if names.is_empty() {
+        let declared = session.declared(sort);
+        session.say(if declared.is_empty() {
+            "There are none.".into()
+        } else {
+            declared.join(" ")
+        });
+        return Ok(());
+    }
+    let (before, mut scope) = (session.snapshot(), session.context.scope.clone());
+    // Declaring cannot be taken back, so the names are tried in a scope of their own first.
+    declare(&mut Default::default(), names, sort)?;
+    declare(&mut scope, names, sort)?;
+    session.context.scope = scope;
+    session.commit(before, format!("{} {}", keyword(sort), names.text));
+    Ok(())
+}
+
+fn keyword(sort: Sort) -> &'static str {
+    if sort == Sort::Real { "vars" } else { "bools" }
+}
+
+pub fn assert(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
+    let before = session.snapshot();
+    let reading = session.context.scope.formula(text)?;
+    session.context.assertions.push(reading);
+    session.restate(Question::Satisfiable);
+    session.commit(before, format!("assert {}", text.text));
+    Ok(())
+}
+
+fn show(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    no_argument(argument)?;
+    let (context, printer) = (&session.context, session.printer());
+    if context.is_empty() {
+        session.say("There is no goal.");
+    }
+    if !matches!(context.question, Question::Valid) {
+        context
+            .assertions
+            .iter()
+            .for_each(|reading| session.say(printer.term(&reading.asserted())));
+    }
+    if let Some(claim) = context.claim() {
+        session.say(format!("to prove: {}", printer.term(&claim.term)));
+    }
+    Ok(())
+}
+
+fn reset(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    no_argument(argument)?;
+    let (old, mut new) = (&session.context.scope, Context::default());
+    for &var in old.declared() {
+        let sort = old.vars().sort(var);
+        if old.is_closed() || sort == Sort::Bool {
+            new.scope.declare(&old.vars().name(var), sort);
+        }
+    }
+    session.start_afresh(new);
+    Ok(())
+}
+
+impl Session {
+    pub(in crate::repl) fn declared(&self, sort: Sort) -> Vec<String> {
+        let vars =
+            self.context.scope.declared().iter().filter(|&&var| self.vars().sort(var) == sort);
+        vars.map(|&var| self.printer().var(var)).collect()
+    }
+
+    /// Replaces the context by one that has variables at most.
+    pub(super) fn start_afresh(&mut self, context: Context) {
+        let before = self.snapshot();
+        self.context = context;
+        self.watched.clear();
+        self.remember(before);
+        for sort in [Sort::Real, Sort::Bool] {
+            let names = self.declared(sort);
+            if !names.is_empty() {
+                self.journal(format!("{} {}", keyword(sort), names.join(" ")));
+            }
+        }
+        collect_garbage();
+    }
+
+    /// The goal has changed, so what was done on it no longer counts.
+    pub(super) fn restate(&mut self, question: Question) {
+        self.context.question = question;
+        let is_partial = |work: &Work| work.ticks > 0 && work.tree.verdict().is_none();
+        if let Some(work) = self.context.work.take().filter(is_partial) {
+            self.note(format!(
+                "The goalset ({}) is dropped. `undo` brings it back.",
+                tally(&work.tree)
+            ));
+        }
+    }
+
+    /// A new goal 0.
+    pub(super) fn build(&self, whole: bool) -> Result<Work, Diagnostic> {
+        let (budget, max_cases) = (self.budget(), if whole { 0 } else { self.options.max_cases });
+        let work = Work::new(self.problem(&budget)?, max_cases, &budget)?;
+        self.remark_on_size(&work, whole);
+        Ok(work)
+    }
+
+    pub(super) fn remark_on_size(&self, work: &Work, whole: bool) {
+        if work.is_whole && !whole {
+            let limit = self.options.max_cases;
+            self.note(format!(
+                "The goal has more than {limit} cases (max-cases), so it stays whole."
+            ));
+        }
+    }
+
+    pub(super) fn install(&mut self, work: Work) {
+        self.profile = Default::default();
+        self.context.work = Some(work);
+    }
+}

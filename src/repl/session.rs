@@ -1,0 +1,321 @@
+//! The state of the toplevel, and what its commands share.
+
+use std::collections::VecDeque;
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use colored::Colorize;
+
+use crate::budget::{Budget, Stopped};
+use crate::engine::Verdict;
+use crate::logic::{Lowering, Problem, Scaled, Vars};
+use crate::prover::Prover;
+use crate::strategy::{Library, Node, Profile, Status};
+use crate::syntax::{Diagnostic, Passage, Printer, Source, Statement, definition_kind, statements};
+
+use super::command::{self, command_names};
+use super::console::Console;
+use super::describe::goal_name;
+use super::options::Options;
+use super::stepper::Stepper;
+use super::work::{Context, Entry, Work};
+
+const MAX_UNDO: usize = 1000;
+
+static BUSY: AtomicUsize = AtomicUsize::new(0);
+
+/// Whether Ctrl-C should stop a command, and not the process.
+pub fn is_busy() -> bool {
+    BUSY.load(Ordering::Relaxed) > 0
+}
+
+pub(super) fn busy<T>(work: impl FnOnce() -> T) -> T {
+    BUSY.fetch_add(1, Ordering::Relaxed);
+    let result = work();
+    BUSY.fetch_sub(1, Ordering::Relaxed);
+    result
+}
+
+impl From<Stopped> for Diagnostic {
+    fn from(cause: Stopped) -> Self {
+        Diagnostic::new(format!("stopped: {cause}"))
+    }
+}
+
+pub struct Session {
+    pub(super) prover: Prover,
+    pub(super) console: Console,
+    pub(super) options: Options,
+    pub(super) context: Context,
+    pub(super) past: VecDeque<Context>,
+    pub(super) future: Vec<Context>,
+    /// Of the runs since the goal was built.
+    pub(super) profile: Profile,
+    /// The goal and the case that are printed before each prompt.
+    pub(super) watched: Vec<(Vec<usize>, usize)>,
+    pub(super) stepper: Option<Stepper>,
+    /// The files that were loaded or saved, which may be overwritten unasked.
+    pub(super) own_files: Vec<PathBuf>,
+    /// What is being read, by name alone, and the number of loads that it is within.
+    pub(super) script: (Source, usize),
+    /// Off in a script that never undoes, where a copy of each state would be wasted.
+    pub(super) keeps_past: bool,
+    pub(super) has_quit: bool,
+}
+
+impl Session {
+    pub(super) fn with_console(prover: Prover, console: Console) -> Self {
+        Session {
+            prover,
+            options: Options::new(console.is_live),
+            console,
+            context: Context::default(),
+            past: VecDeque::new(),
+            future: Vec::new(),
+            profile: Profile::default(),
+            watched: Vec::new(),
+            stepper: None,
+            own_files: Vec::new(),
+            script: Default::default(),
+            keeps_past: true,
+            has_quit: false,
+        }
+    }
+
+    /// Runs the statements of a script, up to its first error.
+    pub fn run_script(&mut self, source: &Source) -> Result<(), Diagnostic> {
+        let keeps_past = std::mem::replace(&mut self.keeps_past, source.text.contains("undo"));
+        let result = statements(&source.text).try_for_each(|statement| {
+            if self.has_quit {
+                return Ok(());
+            }
+            self.execute(statement, source).map_err(|error| error.in_source(source))?;
+            if self.prover.interrupt().is_raised() {
+                Err(Stopped::Interrupted.into())
+            } else {
+                Ok(())
+            }
+        });
+        self.keeps_past = keeps_past;
+        result
+    }
+
+    /// Runs a command that the command line stands for, such as `set print-model`, in silence.
+    pub fn configure(&mut self, command: &str) -> Result<(), Diagnostic> {
+        self.run_script(&Source::new("options", command))
+    }
+
+    /// An error leaves the state as it was, and points into the text that `statement` is from.
+    pub(super) fn execute(
+        &mut self,
+        statement: Statement,
+        source: &Source,
+    ) -> Result<(), Diagnostic> {
+        if self.options.echo {
+            self.say(format!("{}{}", self.prompt(), statement.body.text));
+        }
+        self.prover.interrupt().clear();
+        let outer = std::mem::replace(&mut self.script.0.name, source.name.clone());
+        let result = busy(|| self.dispatch(statement));
+        self.script.0.name = outer;
+        if self.script.1 == 0 && !self.has_quit {
+            self.show_watched();
+        }
+        result
+    }
+
+    fn dispatch(&mut self, statement: Statement) -> Result<(), Diagnostic> {
+        let body = statement.body;
+        let (word, rest) = body.word();
+        if self.stepper.is_some() && !matches!(word.text, "help" | "quit" | "exit") {
+            return self.direct_walk(body);
+        }
+        if definition_kind(word.text).is_some() {
+            return self.define(statement);
+        }
+        let library = self.library();
+        let is_callable = library.tactics().get(word.text).is_some()
+            || library.definition("strategy", word.text).is_some();
+        let is_strategy = is_callable && rest.text.starts_with(['(', ';']);
+        match command::named(word.text) {
+            Some(command) if !is_strategy => (command.run)(self, rest),
+            _ if is_callable || command::STRATEGY_WORDS.contains(&word.text) => {
+                command::run::recursively(self, body)
+            }
+            _ if body.text.contains(['<', '>', '=', '≤', '≥', '≠'])
+                && !body.text.contains(":=") =>
+            {
+                let is_slip = word.text.len() > 2 && rest.text.starts_with(char::is_alphanumeric);
+                command::state::assert(self, body).map_err(|error| match is_slip {
+                    true => self.unknown_command(word),
+                    false => error,
+                })
+            }
+            _ if body.text.starts_with('[') => command::run::recursively(self, body),
+            _ => Err(self.unknown_command(if word.is_empty() { body } else { word })),
+        }
+    }
+
+    fn unknown_command(&self, word: Passage) -> Diagnostic {
+        let shown: String = word.text.chars().take(40).filter(|c| !c.is_control()).collect();
+        let commands = command_names().into_iter().map(|name| -> &str { name });
+        word.error(format!("unknown command `{shown}`"))
+            .help("`help` lists the commands")
+            .suggest(word.text, commands.chain(self.library().callable()))
+    }
+
+    fn define(&mut self, statement: Statement) -> Result<(), Diagnostic> {
+        let (budget, before) = (self.budget(), self.library().definitions().count());
+        let (kind, name) = self.prover.library.read_definition(statement, &budget)?;
+        let is_new = self.library().definitions().count() > before;
+        self.note(format!(
+            "{} {} {name}.",
+            if is_new { "Defined" } else { "Redefined" },
+            kind.noun
+        ));
+        Ok(())
+    }
+
+    /// Shows the active goal and its status.
+    pub(super) fn prompt(&self) -> String {
+        let Some(work) = self.context.work.as_ref().filter(|_| self.stepper.is_none()) else {
+            return if self.stepper.is_some() { "budan[step]> " } else { "budan> " }.into();
+        };
+        let goal = work.goal();
+        let status = match goal.status() {
+            Status::Open => format!("{} open", goal.len() - goal.refuted()),
+            decided => self.answer_word(decided, &work.active).into(),
+        };
+        format!("budan[{}: {status}]> ", goal_name(&work.active))
+    }
+
+    /// What the status of the goal at `path` means for the question that was asked.
+    pub(super) fn answer_word(&self, status: Status, path: &[usize]) -> &'static str {
+        match (status, path.is_empty() && self.context.claim().is_some()) {
+            (Status::Open, _) => "unknown",
+            (Status::Refuted, false) => "unsat",
+            (Status::Refuted, true) => "valid",
+            (Status::Satisfied, false) => "sat",
+            (Status::Satisfied, true) => "invalid",
+        }
+    }
+
+    /// Prints what a command was asked for.
+    pub(super) fn say(&self, text: impl Display) {
+        self.console.say(text);
+    }
+
+    /// Prints a remark, which `verbosity 0` leaves out.
+    pub(super) fn note(&self, text: impl Display) {
+        if self.options.verbosity > 0.0 {
+            self.say(text.to_string().dimmed());
+        }
+    }
+
+    pub(super) fn library(&self) -> &Library {
+        &self.prover.library
+    }
+
+    /// The limits for one command. Its time runs from now.
+    pub(super) fn budget(&self) -> Budget {
+        self.prover.options.budget()
+    }
+
+    pub(super) fn vars(&self) -> &Vars {
+        self.context.scope.vars()
+    }
+
+    pub(super) fn printer(&self) -> Printer<'_> {
+        Printer::new(self.vars())
+    }
+
+    /// Goal 0 as formulas, whether or not its goalset has been built.
+    pub(super) fn problem(&self, budget: &Budget) -> Result<Arc<Problem>, Diagnostic> {
+        self.require_goal()?;
+        Ok(self.context.problem(budget)?)
+    }
+
+    pub(super) fn require_goal(&self) -> Result<(), Diagnostic> {
+        if self.context.is_empty() {
+            let error = Diagnostic::new("there is no goal");
+            return Err(error.help("state one, as in `assert x^2 + y^2 < 1`"));
+        }
+        Ok(())
+    }
+
+    /// The goal tree. If none has been built, that which `build-gs` would build.
+    pub(super) fn work(&self) -> Result<Work, Diagnostic> {
+        let budget = self.budget();
+        match &self.context.work {
+            Some(work) => Ok(work.clone()),
+            None => Ok(Work::new(self.problem(&budget)?, self.options.max_cases, &budget)?),
+        }
+    }
+
+    /// The case of the active goal that `number` names. Without a number, its first open case.
+    pub(super) fn case(&self, number: Passage) -> Result<(usize, Node), Diagnostic> {
+        let work = self.work()?;
+        let (goal, name) = (work.goal(), goal_name(&work.active));
+        let index = match number.text {
+            "" if goal.len() == 1 => 0,
+            "" => goal.open().next().ok_or_else(|| {
+                Diagnostic::new(format!("goal {name} has no open case"))
+                    .help("give the number of a case, or go to an open subgoal with `cguc`")
+            })?,
+            text => text.parse().ok().filter(|&index| index < goal.len()).ok_or_else(|| {
+                let last = goal.len().saturating_sub(1);
+                number.error(format!("expected a case of goal {name}, from 0 to {last}"))
+            })?,
+        };
+        Ok((index, goal.node(index)))
+    }
+
+    /// The problem and its verdict. A model has been checked.
+    pub(super) fn decided(&self) -> Result<(Arc<Problem>, Verdict), Diagnostic> {
+        let work = self.context.work.as_ref();
+        work.and_then(|work| Some((work.problem.clone(), work.tree.verdict()?))).ok_or_else(|| {
+            Diagnostic::new("the goal is not decided").help("`check` runs the default strategy")
+        })
+    }
+
+    /// Reads a term and multiplies it out. Names that it brings in are not kept, so print the
+    /// result with [`printer`](Self::printer).
+    pub(super) fn polynomial(&self, text: Passage, budget: &Budget) -> Result<Scaled, Diagnostic> {
+        let term = self.context.scope.clone().term(text)?.term;
+        let value = Lowering::new(self.vars(), budget).real(&term)?;
+        if value.numerator().vars().iter().any(|&var| self.vars().definition(var).is_some()) {
+            return Err(text.error("expected a polynomial of moderate size"));
+        }
+        Ok(value)
+    }
+
+    /// The context as it is, if it will be needed for `undo`.
+    pub(super) fn snapshot(&self) -> Option<Context> {
+        self.keeps_past.then(|| self.context.clone())
+    }
+
+    /// Ends a command that has changed the context from `before`.
+    pub(super) fn commit(&mut self, before: Option<Context>, command: impl Into<String>) {
+        self.journal(command);
+        self.remember(before);
+    }
+
+    pub(super) fn remember(&mut self, before: Option<Context>) {
+        self.future.clear();
+        self.past.extend(before);
+        if self.past.len() > MAX_UNDO {
+            self.past.pop_front();
+        }
+    }
+
+    pub(super) fn journal(&mut self, command: impl Into<String>) {
+        self.context.journal.push(Arc::new(Entry {
+            command: command.into(),
+            library: self.library().clone(),
+            default_strategy: self.prover.strategy_text().into(),
+            max_cases: self.options.max_cases,
+        }));
+    }
+}

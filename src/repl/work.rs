@@ -1,0 +1,112 @@
+//! What `undo` takes back: the question, the goal tree, and the commands that led to them.
+
+use std::sync::Arc;
+
+use crate::budget::{Budget, Stopped};
+use crate::logic::{Op, Problem, Term};
+use crate::proof::Recorder;
+use crate::strategy::{Goal, Library, Reading};
+use crate::syntax::Scope;
+use crate::syntax::smtlib::Query;
+use crate::tactic::Case;
+
+/// The toplevel always records proofs, as `proof`, `core` and `certificate` may ask for one later.
+pub fn recorder() -> Recorder {
+    Recorder::new(true)
+}
+
+#[derive(Clone, Default)]
+pub struct Context {
+    pub scope: Scope,
+    pub assertions: Vec<Reading>,
+    pub question: Question,
+    pub work: Option<Work>,
+    pub journal: Vec<Arc<Entry>>,
+}
+
+#[derive(Clone, Default)]
+pub enum Question {
+    /// Do the assertions hold together somewhere?
+    #[default]
+    Satisfiable,
+    /// Do they hold wherever they are defined?
+    Valid,
+    /// Does this follow from them, wherever it is defined?
+    Follows(Reading),
+}
+
+/// A command as a saved script would have it, and what it ran under.
+pub struct Entry {
+    pub command: String,
+    pub library: Library,
+    pub default_strategy: String,
+    pub max_cases: usize,
+}
+
+/// A goal that has been built.
+#[derive(Clone)]
+pub struct Work {
+    pub problem: Arc<Problem>,
+    /// Goal 0 as it was built.
+    pub start: Goal,
+    pub tree: Goal,
+    /// Whether goal 0 keeps connectives in its one case.
+    pub is_whole: bool,
+    /// The path of the active goal.
+    pub active: Vec<usize>,
+    /// What the runs that changed the tree have spent.
+    pub ticks: u64,
+}
+
+impl Context {
+    /// What is to be proved, if the question is of that kind.
+    pub fn claim(&self) -> Option<Reading> {
+        match &self.question {
+            Question::Satisfiable => None,
+            Question::Follows(claim) => Some(claim.clone()),
+            Question::Valid => Some(Reading {
+                term: match &self.assertions[..] {
+                    [only] => only.term.clone(),
+                    all => Term::new(Op::And, all.iter().map(|part| part.term.clone())),
+                },
+                conditions: self.assertions.iter().flat_map(|a| a.conditions.clone()).collect(),
+            }),
+        }
+    }
+
+    /// The terms whose conjunction is goal 0.
+    pub fn query(&self) -> Query {
+        let given =
+            if matches!(self.question, Question::Valid) { &[][..] } else { &self.assertions };
+        let denial = self.claim().map(|claim| claim.denied());
+        let assertions: Vec<_> = given.iter().map(Reading::asserted).chain(denial).collect();
+        let (vars, declared) = (self.scope.vars().clone(), self.scope.declared().to_vec());
+        Query { vars, declared, names: vec![None; assertions.len()], assertions }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.assertions.is_empty() && !matches!(self.question, Question::Follows(_))
+    }
+
+    pub fn problem(&self, budget: &Budget) -> Result<Arc<Problem>, Stopped> {
+        match &self.work {
+            Some(work) => Ok(work.problem.clone()),
+            None => Problem::new(self.scope.vars(), &self.query().assertions, budget).map(Arc::new),
+        }
+    }
+}
+
+impl Work {
+    /// Goal 0 of `problem`, expanded if that gives at most `max_cases` cases.
+    pub fn new(problem: Arc<Problem>, max_cases: usize, budget: &Budget) -> Result<Self, Stopped> {
+        let case = Case::of_problem(&problem, recorder());
+        let expanded = Goal::expand(&case, max_cases, recorder(), budget)?;
+        let is_whole = expanded.is_none() && case.formulas().any(|formula| !formula.is_literal());
+        let start = expanded.unwrap_or_else(|| Goal::whole(case, recorder()));
+        Ok(Work { problem, tree: start.clone(), start, is_whole, active: Vec::new(), ticks: 0 })
+    }
+
+    pub fn goal(&self) -> &Goal {
+        self.tree.at(&self.active).unwrap_or(&self.tree)
+    }
+}
