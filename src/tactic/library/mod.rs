@@ -38,6 +38,7 @@ mod degree_shift;
 mod elim_unconstrained;
 mod mcsat;
 mod simplify;
+mod sos;
 mod solve_eqs;
 mod local_search;
 mod interval_cp;
@@ -105,6 +106,7 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         Arc::new(simp_real_null::SimpRealNull),
         Arc::new(gbrni::BoundedGbrni),
         Arc::new(gbrni::FullGbrni),
+        Arc::new(sos::Sos),
         // Search for models
         Arc::new(guess_and_solve::GuessAndSolve),
         Arc::new(subtropical::Subtropical),
