@@ -23,6 +23,8 @@ pub struct Profile {
     pub tactics: Vec<Counters>,
     /// The cases that were worked on.
     pub cases: u64,
+    /// The first few remarks that tactics made, such as the cells that a decomposition kept.
+    pub notes: Vec<String>,
 }
 
 impl Profile {
@@ -37,8 +39,16 @@ impl Profile {
         old.time += new.time;
     }
 
+    pub(super) fn note(&mut self, remark: String) {
+        const MAX_NOTES: usize = 20;
+        if self.notes.len() < MAX_NOTES {
+            self.notes.push(remark);
+        }
+    }
+
     pub fn merge(&mut self, other: &Profile) {
         self.cases += other.cases;
+        other.notes.iter().for_each(|remark| self.note(remark.clone()));
         other.tactics.iter().for_each(|counters| self.add(counters));
     }
 }
@@ -52,6 +62,7 @@ impl fmt::Display for Profile {
             let (steps, ms) = (ticks / TICKS_PER_STEP, time.as_secs_f64() * 1e3);
             writeln!(f, "{call:width$}{calls:8}{progress:10}{decisions:11}{steps:12}{ms:9.1} ms")?;
         }
+        self.notes.iter().try_for_each(|remark| writeln!(f, "{remark}"))?;
         write!(f, "{} case{} in all", self.cases, if self.cases == 1 { "" } else { "s" })
     }
 }

@@ -10,4 +10,15 @@ pub struct Context<'a> {
     pub(crate) budget: &'a Budget,
     pub(crate) vars: &'a Vars,
     pub(crate) recorder: Recorder,
+    /// Takes remarks for the profile.
+    pub(crate) notes: Option<&'a dyn Fn(String)>,
+}
+
+impl Context<'_> {
+    /// Reports a figure of this call in the profile.
+    pub(crate) fn note(&self, remark: String) {
+        if let Some(notes) = self.notes {
+            notes(remark);
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 mod case;
 mod context;
+mod decomposition;
 mod derive;
 mod goalset;
 mod ideals;

@@ -49,6 +49,18 @@ pub fn solve(
     Search::new(solver, options, recorder, budget)?.run(None)
 }
 
+/// As [`solve`], giving values to the variables in this order.
+pub fn solve_in_order(
+    facts: &[Fact],
+    order: &[crate::poly::Var],
+    recorder: Recorder,
+    budget: &Budget,
+) -> Result<Verdict, Stopped> {
+    let mut solver = Solver::new(recorder);
+    solver.assert(facts, budget)?;
+    Search::new(solver, Options::default(), recorder, budget)?.in_order(order).run(None)
+}
+
 /// Proves `conclusion`, or the empty clause, from `premises`. `None` if it does not follow.
 pub fn prove(
     conclusion: &Formula,

@@ -76,6 +76,14 @@ impl<'a> Search<'a> {
         Ok(search)
     }
 
+    /// Puts these variables first, in this order.
+    pub fn in_order(mut self, order: &[Var]) -> Self {
+        let ranks: rustc_hash::FxHashMap<Var, usize> = order.iter().copied().zip(0..).collect();
+        self.reals.sort_by_key(|var| ranks.get(var).copied().unwrap_or(usize::MAX));
+        self.reals.iter().enumerate().for_each(|(place, var)| self.places[var.index()] = place);
+        self
+    }
+
     /// With an `assumption`, the proof of `Unsat` may conclude its negation.
     pub fn run(mut self, assumption: Option<Lit>) -> Result<Verdict, Stopped> {
         loop {

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use crate::budget::Stopped;
 use crate::engine::Verdict;
+use crate::engine::cad::Theatre;
 use crate::logic::collect_garbage;
 use crate::strategy::arguments::{self, Typed};
 use crate::strategy::library::Callee;
@@ -94,7 +95,9 @@ impl Interpreter {
     ) -> Result<(), Halt> {
         let (arguments, budget) = (self.arguments(tactic, call, node, frame)?, frame.cx.budget);
         let (start, spent, waited) = (Instant::now(), budget.spent(), budget.waited());
-        let outcome = tactic::run(tactic, &node.case, &arguments, &frame.cx);
+        let note = |remark| self.log().profile.note(format!("{}: {remark}", call.name));
+        let cx = Context { notes: Some(&note), ..frame.cx };
+        let outcome = tactic::run(tactic, &node.case, &arguments, &cx);
         let changed = outcome.and_then(|outcome| node.take(outcome, &frame.cx));
         if changed == Ok(true) {
             node.history.push(strategy.clone());
@@ -137,6 +140,15 @@ impl Interpreter {
     ) -> Result<Arguments, Mistake> {
         let params = tactic.spec().params;
         let names: Vec<_> = params.iter().map(|param| param.name).collect();
+        let callback = |strategy: &Strategy| -> Arc<dyn Procedure> {
+            Arc::new(Callback {
+                interpreter: self.clone(),
+                strategy: strategy.clone(),
+                place: frame.place.clone(),
+                calls: frame.calls,
+                nesting: frame.nesting,
+            })
+        };
         let mut all = Arguments::defaults(tactic.spec());
         for (index, value) in arguments::pair(call, &names)? {
             let argument = match arguments::typed(&params[index], value)? {
@@ -147,15 +159,13 @@ impl Interpreter {
                 Typed::Choice(word) => Argument::Choice(word),
                 Typed::Term(term) => Argument::Term(arguments::term(term, frame.cx.vars)?),
                 Typed::Defined(kind, name) => {
-                    Argument::Defined(self.0.library.lookup(kind, name, &value.span)?.clone())
+                    let payload = self.0.library.lookup(kind, name, &value.span)?;
+                    Argument::Defined(match payload.downcast_ref::<Theatre<Strategy>>() {
+                        Some(theatre) => Arc::new(theatre.map(callback)),
+                        None => payload.clone(),
+                    })
                 }
-                Typed::Strategy(strategy) => Argument::Strategy(Arc::new(Callback {
-                    interpreter: self.clone(),
-                    strategy: strategy.clone(),
-                    place: frame.place.clone(),
-                    calls: frame.calls,
-                    nesting: frame.nesting,
-                })),
+                Typed::Strategy(strategy) => Argument::Strategy(callback(strategy)),
             };
             all = all.with(names[index], argument);
         }

@@ -147,7 +147,7 @@ impl Interpreter {
         recorder: Recorder,
     ) -> Result<Option<Stopped>, Mistake> {
         let frame = Frame {
-            cx: Context { budget, vars: &self.0.vars, recorder },
+            cx: Context { budget, vars: &self.0.vars, recorder, notes: None },
             place: &Place { goal: path.to_vec(), case: 0 },
             on_subgoals: self.again(strategy),
             calls: 0,
@@ -241,7 +241,7 @@ impl<'a> Frame<'a> {
 impl Portable<'_> {
     fn with<'b>(&'b self, budget: &'b Budget) -> Frame<'b> {
         let Portable { vars, recorder, place, on_subgoals, calls, nesting } = *self;
-        Frame { cx: Context { budget, vars, recorder }, place, on_subgoals, calls, nesting }
+        Frame { cx: Context { budget, vars, recorder, notes: None }, place, on_subgoals, calls, nesting }
     }
 }
 

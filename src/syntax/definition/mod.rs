@@ -4,6 +4,7 @@
 //! A tactic receives one through a parameter of type `Kind::Defined(noun)`.
 
 mod defrule;
+mod defstage;
 mod defstrat;
 
 use crate::budget::Budget;
@@ -17,6 +18,8 @@ pub const DEFINITION_KINDS: &[&DefinitionKind] = &[
     &defstrat::KIND,
     &defrule::RULE,
     &defrule::RULESET,
+    &defstage::STAGE,
+    &defstage::THEATRE,
 ];
 
 const SHIPPED: &[&str] = &[
@@ -24,6 +27,8 @@ const SHIPPED: &[&str] = &[
     include_str!("../../../strategies/auto.strat"),
     include_str!("../../../strategies/force-sign.strat"),
     include_str!("../../../strategies/stable-simp.strat"),
+    include_str!("../../../strategies/stages.strat"),
+    include_str!("../../../strategies/calculemus.strat"),
 ];
 
 /// A statement of the form `keyword name ….`

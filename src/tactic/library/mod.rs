@@ -1,5 +1,7 @@
 //! The built-in tactics, a file each.
 
+mod apcad_fd;
+mod cad;
 mod elim_div;
 mod elim_ite;
 mod gbrni;
@@ -117,6 +119,9 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         // Complete engines
         Arc::new(smt::Smt),
         Arc::new(mcsat::Mcsat),
+        Arc::new(cad::Cad),
+        Arc::new(cad::Qepcad),
+        Arc::new(apcad_fd::ApcadFd),
         Arc::new(simplex::Simplex),
         Arc::new(linearize::Linearize),
     ]
