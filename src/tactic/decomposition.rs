@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use crate::budget::Stopped;
-use crate::engine::cad::{self, Answer, Cad, Judge, Judgement, Operator, Options, Order, Stage, Theatre};
+use crate::engine::cad::{
+    self, Answer, Cad, Judge, Judgement, Operator, Options, Order, Stage, Theatre,
+};
 use crate::engine::{Fact, Verdict, mcsat};
 use crate::logic::Formula;
 use crate::poly::Var;
@@ -69,7 +71,13 @@ impl Judge for Performance<'_> {
 
 /// Decides `case`. A full-dimensional decomposition sees only its open conjuncts, and so decides it
 /// only if those are refuted, or their model happens to satisfy the others.
-pub fn decide(case: &Case, mut options: Options, order: Order, args: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
+pub fn decide(
+    case: &Case,
+    mut options: Options,
+    order: Order,
+    args: &Arguments,
+    cx: &Context,
+) -> Result<Outcome, Stopped> {
     let is_seen = |fact: &&Fact| options.operator != Operator::Open || cad::is_open(&fact.formula);
     let seen = case.with_facts(case.facts().iter().filter(is_seen).cloned(), cx.recorder);
     let formulas: Vec<Formula> = seen.formulas().cloned().collect();
@@ -79,13 +87,18 @@ pub fn decide(case: &Case, mut options: Options, order: Order, args: &Arguments,
     options.by_levels |= performance.is_some();
 
     let fits = |cad: &Cad| cad.options() == options;
-    let (answer, order, kept) = case.resume(fits, || Cad::new(Vec::new(), options), |cad| {
-        if cad.order().is_empty() {
-            *cad = Cad::new(order.arrange(&formulas, cx.budget)?, options);
-        }
-        let answer = cad.decide(&formulas, performance.as_ref().map(|p| p as &dyn Judge), cx.budget)?;
-        Ok((answer, cad.order().to_vec(), cad.cells_kept().to_vec()))
-    })?;
+    let (answer, order, kept) = case.resume(
+        fits,
+        || Cad::new(Vec::new(), options),
+        |cad| {
+            if cad.order().is_empty() {
+                *cad = Cad::new(order.arrange(&formulas, cx.budget)?, options);
+            }
+            let answer =
+                cad.decide(&formulas, performance.as_ref().map(|p| p as &dyn Judge), cx.budget)?;
+            Ok((answer, cad.order().to_vec(), cad.cells_kept().to_vec()))
+        },
+    )?;
     if options.by_levels {
         let count = |(&var, cells)| format!("{}: {cells}", cx.vars.name(var));
         let counts: Vec<_> = order.iter().zip(kept).map(count).collect();
@@ -93,7 +106,8 @@ pub fn decide(case: &Case, mut options: Options, order: Order, args: &Arguments,
     }
     Ok(match answer {
         Answer::Sat(mut model) => {
-            let holds = formulas.len() == case.facts().len() || case.holds_at(&mut model, cx.budget)?;
+            let holds =
+                formulas.len() == case.facts().len() || case.holds_at(&mut model, cx.budget)?;
             if holds { Outcome::Satisfied(model) } else { Outcome::Unchanged }
         }
         Answer::Unsat(core) => {

@@ -29,8 +29,10 @@ impl Bounds {
                 true => Bound::Unbounded,
                 false => Bound::new(root.clone(), relation.holds(Sign::Zero)),
             };
-            let (interval, reasons) = bounds.intervals.entry(*var).or_insert((Interval::all(), vec![]));
-            *interval = interval.intersect(&Interval::new(end(Sign::Negative), end(Sign::Positive)));
+            let (interval, reasons) =
+                bounds.intervals.entry(*var).or_insert((Interval::all(), vec![]));
+            *interval =
+                interval.intersect(&Interval::new(end(Sign::Negative), end(Sign::Positive)));
             reasons.push(*position);
             bounds.walls.push(poly.clone());
         }

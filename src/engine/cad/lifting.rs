@@ -75,7 +75,8 @@ impl<S: Sample> Stack<S> {
                 }
             }
             if is_new {
-                let signs = low.checked_sub(1).map_or(&self.bottom, |i| &self.cuts[i].above).clone();
+                let signs =
+                    low.checked_sub(1).map_or(&self.bottom, |i| &self.cuts[i].above).clone();
                 self.cuts.insert(low, Cut { root, on: signs.clone(), above: signs });
             }
             places.push(low);
@@ -158,7 +159,11 @@ impl Lifter<'_> {
             let (low, high) = (i.checked_sub(1).map(|i| &stack.cuts[i].root), stack.cuts.get(i));
             if filter(signs)? {
                 let value = S::between(low, high.map(|cut| &cut.root), self.budget)?;
-                cells.push(Cell { has_extent, sections: cell.sections, ..self.child(cell, cell.sample.with_rational(value), signs)? });
+                cells.push(Cell {
+                    has_extent,
+                    sections: cell.sections,
+                    ..self.child(cell, cell.sample.with_rational(value), signs)?
+                });
             }
             if let Some(cut) = high.filter(|_| has_sections)
                 && filter(&cut.on)?
@@ -172,7 +177,13 @@ impl Lifter<'_> {
     /// A section over `cell`.
     fn child<S>(&self, cell: &Cell<S>, sample: S, signs: &Signs) -> Result<Cell<S>, Stopped> {
         self.budget.spend(10 + 2 * cell.height + signs.len() / 32)?;
-        Ok(Cell { sample, height: cell.height + 1, has_extent: cell.has_extent, sections: cell.sections + 1, signs: signs.clone() })
+        Ok(Cell {
+            sample,
+            height: cell.height + 1,
+            has_extent: cell.has_extent,
+            sections: cell.sections + 1,
+            signs: signs.clone(),
+        })
     }
 
     fn is_top<S>(&self, cell: &Cell<S>) -> bool {
@@ -180,9 +191,15 @@ impl Lifter<'_> {
     }
 
     /// The sections of the level's equation, if it has one that does not vanish over the cell.
-    fn on_equation<S: Sample>(&self, cell: &Cell<S>, level: &Level, filter: Filter) -> Result<Option<Vec<Cell<S>>>, Halt> {
+    fn on_equation<S: Sample>(
+        &self,
+        cell: &Cell<S>,
+        level: &Level,
+        filter: Filter,
+    ) -> Result<Option<Vec<Cell<S>>>, Halt> {
         let Some(equation) = &level.equation else { return Ok(None) };
-        let (own, others): (Vec<_>, Vec<_>) = level.polys.iter().partition(|p| equation.factors.contains(&p.poly));
+        let (own, others): (Vec<_>, Vec<_>) =
+            level.polys.iter().partition(|p| equation.factors.contains(&p.poly));
         let mut stack = Stack::<S> { bottom: cell.signs.clone(), cuts: Vec::new() };
         for outline in own {
             let (roots, signs) = cell.sample.line(&outline.poly, self.budget)?;
@@ -212,7 +229,8 @@ impl Lifter<'_> {
             for outline in others.iter().filter(|_| level.is_semi_restricted) {
                 // A polynomial that is not zero on the section has order zero all along it.
                 match self.check(cell, outline, true) {
-                    Err(Halt::Flaw(_)) if section.sample.sign(&outline.poly, self.budget)? != Sign::Zero => {}
+                    Err(Halt::Flaw(_))
+                        if section.sample.sign(&outline.poly, self.budget)? != Sign::Zero => {}
                     checked => checked?,
                 }
             }
@@ -223,7 +241,12 @@ impl Lifter<'_> {
 
     /// Checks the conditions of McCallum's and Brown's theorems: the degree is constant over the
     /// cell, and the polynomial does not vanish on it if its order of vanishing matters.
-    fn check<S: Sample>(&self, cell: &Cell<S>, outline: &Outline, order_matters: bool) -> Result<(), Halt> {
+    fn check<S: Sample>(
+        &self,
+        cell: &Cell<S>,
+        outline: &Outline,
+        order_matters: bool,
+    ) -> Result<(), Halt> {
         let is_partial = matches!(self.operator, Operator::Brown | Operator::McCallum);
         if !is_partial || !cell.has_extent || !self.projection.is_closed || outline.is_firm() {
             return Ok(());
@@ -249,7 +272,11 @@ impl Lifter<'_> {
     }
 
     /// Roots between which the invariant that the operator keeps of `poly` is constant.
-    fn order_changes<S: Sample>(&self, cell: &Cell<S>, poly: &Poly) -> Result<Vec<S::Root>, Stopped> {
+    fn order_changes<S: Sample>(
+        &self,
+        cell: &Cell<S>,
+        poly: &Poly,
+    ) -> Result<Vec<S::Root>, Stopped> {
         let (roots, signs) = cell.sample.line(poly, self.budget)?;
         if signs[0] != Sign::Zero || !self.projection.is_closed {
             return Ok(roots);
@@ -277,7 +304,8 @@ impl Lifter<'_> {
         self.budget.spend(20 * poly.len())?;
         let mut coefficients: BTreeMap<Monomial, Vec<(Monomial, Int)>> = BTreeMap::new();
         for (monomial, c) in poly.terms() {
-            let part = |low| Monomial::from_powers(monomial.powers().filter(|p| (p.0 <= last) == low));
+            let part =
+                |low| Monomial::from_powers(monomial.powers().filter(|p| (p.0 <= last) == low));
             coefficients.entry(part(false)).or_default().push((part(true), c.clone()));
         }
         for terms in coefficients.into_values() {
@@ -290,7 +318,11 @@ impl Lifter<'_> {
 
     /// Over a point, the order of a nullified polynomial changes only at the roots of a lowest
     /// partial derivative that is not nullified (McCallum's delineating polynomial).
-    fn delineating_roots<S: Sample>(&self, cell: &Cell<S>, poly: &Poly) -> Result<Vec<S::Root>, Stopped> {
+    fn delineating_roots<S: Sample>(
+        &self,
+        cell: &Cell<S>,
+        poly: &Poly,
+    ) -> Result<Vec<S::Root>, Stopped> {
         let mut queue = std::collections::VecDeque::from([(poly.clone(), 0)]);
         while let Some((poly, from)) = queue.pop_front() {
             for level in from..cell.height {

@@ -91,7 +91,12 @@ impl Matrix {
     }
 
     /// Lists a polynomial, and gives its factors by number.
-    pub fn add(&mut self, poly: SharedPoly, projection: &mut Projection, budget: &Budget) -> Result<Vec<(usize, u32)>, Stopped> {
+    pub fn add(
+        &mut self,
+        poly: SharedPoly,
+        projection: &mut Projection,
+        budget: &Budget,
+    ) -> Result<Vec<(usize, u32)>, Stopped> {
         for var in poly.vars() {
             self.used.resize(self.used.len().max(var.index() + 1), false);
             self.used[var.index()] = true;
@@ -117,7 +122,9 @@ impl Matrix {
             let read = |&(gate, negated): &Wire| values[gate].map(|value| value != negated);
             values.push(match gate {
                 Gate::Known(value) => *value,
-                Gate::Sign(factors, sign) if factors.iter().any(|f| signs[f.0] == Some(Sign::Zero)) => {
+                Gate::Sign(factors, sign)
+                    if factors.iter().any(|f| signs[f.0] == Some(Sign::Zero)) =>
+                {
                     Some(*sign == Sign::Zero)
                 }
                 Gate::Sign(factors, sign) => {
@@ -140,7 +147,11 @@ impl Matrix {
     }
 
     /// Values for the Boolean variables that make all formulas true, once every sign is known.
-    pub fn choose_booleans(&self, signs: &Signs, budget: &Budget) -> Result<Option<Model>, Stopped> {
+    pub fn choose_booleans(
+        &self,
+        signs: &Signs,
+        budget: &Budget,
+    ) -> Result<Option<Model>, Stopped> {
         let mut images: FxHashMap<Formula, Formula> = FxHashMap::default();
         for ((_, formula), value) in self.gates.iter().zip(self.values(signs, budget)?) {
             budget.spend(30)?;
@@ -179,7 +190,8 @@ pub fn is_open(formula: &Formula) -> bool {
     // For each subformula: whether it is open, and whether its negation is.
     let mut table: FxHashMap<Formula, [bool; 2]> = FxHashMap::default();
     for part in Formula::subformulas([formula]) {
-        let open = |f: &Formula, negate: bool| table[&f.positive()][usize::from(f.is_negated() != negate)];
+        let open =
+            |f: &Formula, negate: bool| table[&f.positive()][usize::from(f.is_negated() != negate)];
         let both = |f: &Formula| open(f, false) && open(f, true);
         let entry = [false, true].map(|negate| match part.shape() {
             Shape::True | Shape::Bool(_) => true,

@@ -121,7 +121,8 @@ impl Cad {
 
     fn matrix(&mut self, formulas: &[Formula], budget: &Budget) -> Result<Matrix, Stopped> {
         budget.spend(3 * self.order.len())?;
-        let mut levels: FxHashMap<Var, Var> = self.order.iter().copied().zip((0..).map(Var)).collect();
+        let mut levels: FxHashMap<Var, Var> =
+            self.order.iter().copied().zip((0..).map(Var)).collect();
         for formula in Formula::subformulas(formulas) {
             let Shape::Sign(poly, _) = formula.shape() else { continue };
             for &var in poly.vars() {
@@ -147,7 +148,9 @@ impl Cad {
         }
         if !options.by_levels {
             self.projection.select_inputs(matrix, options, budget)?;
-            let look = || Search::new(matrix, &self.projection, &self.order, options, budget).run::<S>(None);
+            let look = || {
+                Search::new(matrix, &self.projection, &self.order, options, budget).run::<S>(None)
+            };
             if let Some((Found::Model(model), kept)) = budget.within(FIRST_LOOK_TICKS, look)? {
                 self.kept = kept;
                 return Ok(Answer::Sat(model));
@@ -158,7 +161,8 @@ impl Cad {
             self.projection.select(matrix, options, &repairs, budget)?;
             let found;
             (found, self.kept) =
-                Search::new(matrix, &self.projection, &self.order, options, budget).run::<S>(judge)?;
+                Search::new(matrix, &self.projection, &self.order, options, budget)
+                    .run::<S>(judge)?;
             match found {
                 Found::Model(model) => return Ok(Answer::Sat(model)),
                 Found::Nothing(core) => return Ok(Answer::Unsat(core)),

@@ -97,7 +97,9 @@ impl Operator {
         let mut steps = match self {
             Operator::Lazard if !powers[0].1 => vec![coefficient(degree), coefficient(lowest)],
             Operator::Open | Operator::Brown | Operator::Lazard => vec![coefficient(degree)],
-            Operator::McCallum | Operator::CollinsHong => outline.leading().map(coefficient).collect(),
+            Operator::McCallum | Operator::CollinsHong => {
+                outline.leading().map(coefficient).collect()
+            }
         };
         if self == Operator::CollinsHong {
             let reducta = outline.leading().filter(|&power| power > 1);
@@ -115,7 +117,9 @@ impl Operator {
             Vec::new()
         } else if self == Operator::CollinsHong {
             let reducta = first.leading().filter(|&power| power > 0);
-            reducta.map(|power| Step::Subresultants(poly.clone(), power, Some(other.clone()))).collect()
+            reducta
+                .map(|power| Step::Subresultants(poly.clone(), power, Some(other.clone())))
+                .collect()
         } else {
             vec![Step::resultant(poly, other)]
         }

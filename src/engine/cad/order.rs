@@ -46,7 +46,9 @@ fn greedy(mut open: Vec<Var>, polys: &[&SharedPoly], budget: &Budget) -> Result<
         let mut allowance = u64::MAX;
         for (place, &var) in open.iter().enumerate().rev() {
             let start = budget.spent();
-            let Some(next) = budget.within(allowance, || project(&basis, var, budget))? else { continue };
+            let Some(next) = budget.within(allowance, || project(&basis, var, budget))? else {
+                continue;
+            };
             allowance = allowance.min(100_000 + 10 * (budget.spent() - start));
             let size = next.iter().flat_map(|p| p.terms()).map(|t| u64::from(t.0.degree())).sum();
             if best.as_ref().is_none_or(|best| size < best.0) {

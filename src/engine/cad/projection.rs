@@ -98,21 +98,39 @@ impl Projection {
     }
 
     /// Switches on just the factors of the formulas.
-    pub fn select_inputs(&mut self, matrix: &Matrix, options: Options, budget: &Budget) -> Result<(), Stopped> {
+    pub fn select_inputs(
+        &mut self,
+        matrix: &Matrix,
+        options: Options,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         self.sweep(matrix, Options { purge: false, ..options }, None, budget)
     }
 
     /// Switches on the projection of the formulas and of the `extra` steps.
-    pub fn select(&mut self, matrix: &Matrix, options: Options, extra: &[Step], budget: &Budget) -> Result<(), Stopped> {
+    pub fn select(
+        &mut self,
+        matrix: &Matrix,
+        options: Options,
+        extra: &[Step],
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         self.sweep(matrix, options, Some(extra), budget)
     }
 
-    fn sweep(&mut self, matrix: &Matrix, options: Options, extra: Option<&[Step]>, budget: &Budget) -> Result<(), Stopped> {
+    fn sweep(
+        &mut self,
+        matrix: &Matrix,
+        options: Options,
+        extra: Option<&[Step]>,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         self.is_closed = extra.is_some();
         self.steps.clear();
         self.purged.clear();
         self.bounded.clear();
-        self.bounds = if options.purge { Bounds::new(&matrix.constraints) } else { Bounds::default() };
+        self.bounds =
+            if options.purge { Bounds::new(&matrix.constraints) } else { Bounds::default() };
         let inputs = matrix.polys.iter().cloned().map(Step::Input);
         self.switch_on(inputs.chain(extra.into_iter().flatten().cloned()), budget)?;
         let mut equations = Vec::new();
@@ -124,15 +142,21 @@ impl Projection {
         }
         self.levels = (0..matrix.used.len()).map(|_| Level::default()).collect();
         for index in (0..self.levels.len()).rev() {
-            let mut level = Level { polys: self.switched_on(index, options.purge, budget)?, ..Level::default() };
+            let mut level = Level {
+                polys: self.switched_on(index, options.purge, budget)?,
+                ..Level::default()
+            };
             let is_top = index + 1 == self.levels.len();
             let mut here = self.equations_at(index, &equations, budget)?.into_iter();
             // Lazard's operator is known to allow a restriction only at the top.
             level.equation = here.next().filter(|_| is_top || options.operator != Operator::Lazard);
-            level.is_semi_restricted = !is_top && index > 1 && options.operator != Operator::CollinsHong;
+            level.is_semi_restricted =
+                !is_top && index > 1 && options.operator != Operator::CollinsHong;
             if self.is_closed && index > 0 {
                 self.project(&level, options.operator, budget)?;
-                if let (Some(pivot), false) = (&level.equation, options.operator == Operator::Lazard) {
+                if let (Some(pivot), false) =
+                    (&level.equation, options.operator == Operator::Lazard)
+                {
                     for other in here {
                         equations.extend(self.resultant_rule(pivot, &other, budget)?);
                     }
@@ -143,7 +167,11 @@ impl Projection {
         Ok(())
     }
 
-    fn switch_on(&mut self, steps: impl IntoIterator<Item = Step>, budget: &Budget) -> Result<(), Stopped> {
+    fn switch_on(
+        &mut self,
+        steps: impl IntoIterator<Item = Step>,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         for step in steps {
             self.take(&step, budget)?;
             self.steps.insert(step);
@@ -163,7 +191,12 @@ impl Projection {
         Ok(sign)
     }
 
-    fn switched_on(&mut self, level: usize, purge: bool, budget: &Budget) -> Result<Vec<Outline>, Stopped> {
+    fn switched_on(
+        &mut self,
+        level: usize,
+        purge: bool,
+        budget: &Budget,
+    ) -> Result<Vec<Outline>, Stopped> {
         let (var, mut outlines) = (Var::new(level), Vec::new());
         for poly in self.known.get(level).cloned().unwrap_or_default() {
             budget.spend(5 * self.origins[&poly].len())?;
@@ -171,7 +204,9 @@ impl Projection {
                 continue;
             }
             // On the base line a polynomial has no successors to save.
-            if purge && level > 0 && !self.bounds.is_wall(&poly)
+            if purge
+                && level > 0
+                && !self.bounds.is_wall(&poly)
                 && let Some(sign) = self.sign_in_box(&poly, budget)?
             {
                 self.purged.insert(poly, sign);
@@ -181,7 +216,10 @@ impl Projection {
             let mut powers: Vec<(u32, bool)> = Vec::new();
             for (power, c) in poly.layers(var) {
                 let is_needed = purge && powers.iter().all(|power| !power.1);
-                powers.push((power, c.is_constant() || (is_needed && self.sign_in_box(&c, budget)?.is_some())));
+                powers.push((
+                    power,
+                    c.is_constant() || (is_needed && self.sign_in_box(&c, budget)?.is_some()),
+                ));
             }
             outlines.push(Outline { poly, powers });
         }
@@ -190,23 +228,39 @@ impl Projection {
     }
 
     /// The equations whose factors, but for purged ones, are all of this level, cheapest first.
-    fn equations_at(&self, level: usize, all: &[Equation], budget: &Budget) -> Result<Vec<Equation>, Stopped> {
+    fn equations_at(
+        &self,
+        level: usize,
+        all: &[Equation],
+        budget: &Budget,
+    ) -> Result<Vec<Equation>, Stopped> {
         budget.spend(5 * all.len())?;
         let var = Var::new(level);
         let mut here = Vec::new();
         for Equation { factors, reasons } in all {
             let left = || factors.iter().filter(|factor| !self.purged.contains_key(factor));
             if left().next().is_some() && left().all(|factor| main_var(factor) == var) {
-                here.push(Equation { factors: left().cloned().collect(), reasons: reasons.clone() });
+                here.push(Equation {
+                    factors: left().cloned().collect(),
+                    reasons: reasons.clone(),
+                });
             }
         }
         let cost = |poly: &SharedPoly| (poly.degree_in(var) as usize, poly.len());
-        here.sort_by_key(|e| e.factors.iter().map(cost).fold((0, 0), |a, b| (a.0 + b.0, a.1 + b.1)));
+        here.sort_by_key(|e| {
+            e.factors.iter().map(cost).fold((0, 0), |a, b| (a.0 + b.0, a.1 + b.1))
+        });
         Ok(here)
     }
 
-    fn project(&mut self, level: &Level, operator: Operator, budget: &Budget) -> Result<(), Stopped> {
-        let leads = |p: &Outline| level.equation.as_ref().is_none_or(|e| e.factors.contains(&p.poly));
+    fn project(
+        &mut self,
+        level: &Level,
+        operator: Operator,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
+        let leads =
+            |p: &Outline| level.equation.as_ref().is_none_or(|e| e.factors.contains(&p.poly));
         for (i, p) in level.polys.iter().enumerate() {
             if leads(p) || level.is_semi_restricted {
                 self.switch_on(operator.delineate(p), budget)?;
@@ -222,12 +276,21 @@ impl Projection {
     }
 
     /// Where two equations hold, so does their resultant.
-    fn resultant_rule(&mut self, a: &Equation, b: &Equation, budget: &Budget) -> Result<Option<Equation>, Stopped> {
+    fn resultant_rule(
+        &mut self,
+        a: &Equation,
+        b: &Equation,
+        budget: &Budget,
+    ) -> Result<Option<Equation>, Stopped> {
         if a.factors.iter().any(|factor| b.factors.contains(factor)) {
             return Ok(None);
         }
-        let pairs = a.factors.iter().flat_map(|p| b.factors.iter().map(move |q| Step::resultant(p, q)));
+        let pairs =
+            a.factors.iter().flat_map(|p| b.factors.iter().map(move |q| Step::resultant(p, q)));
         self.switch_on(pairs.clone(), budget)?;
-        Ok(Some(Equation { factors: self.factors_of(pairs), reasons: [&a.reasons[..], &b.reasons].concat() }))
+        Ok(Some(Equation {
+            factors: self.factors_of(pairs),
+            reasons: [&a.reasons[..], &b.reasons].concat(),
+        }))
     }
 }

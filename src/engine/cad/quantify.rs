@@ -42,7 +42,8 @@ pub fn decompose(
     let mut cad = Cad::new(order.clone(), options);
     let mut matrix = cad.matrix(formulas, budget)?;
     for poly in extra.iter().filter(|poly| !poly.is_constant()) {
-        let level = |var| order.iter().position(|&v| v == var).expect("the formula has the variable");
+        let level =
+            |var| order.iter().position(|&v| v == var).expect("the formula has the variable");
         let renamed = poly.rename(|var| Var::new(level(var))).primitive().1;
         matrix.add(renamed.into(), &mut cad.projection, budget)?;
     }
@@ -69,7 +70,9 @@ pub fn decompose(
             cells.push(FreeCell { truth: search.over(cell).map_err(stopped)?.is_some(), signs });
             continue;
         };
-        for child in search.lifter.lift(&cell, &mut |_| Ok(true)).map_err(stopped)?.into_iter().rev() {
+        for child in
+            search.lifter.lift(&cell, &mut |_| Ok(true)).map_err(stopped)?.into_iter().rev()
+        {
             let mut signs = signs.clone();
             for outline in &level.polys {
                 signs.push(units[signs.len()] * child.sample.sign(&outline.poly, budget)?);

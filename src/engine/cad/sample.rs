@@ -20,7 +20,11 @@ pub trait Sample: Clone + Default {
     /// The roots and signs along the next variable.
     fn line(&self, poly: &Poly, budget: &Budget) -> Result<Line<Self::Root>, Stopped>;
     fn compare(a: &Self::Root, b: &Self::Root, budget: &Budget) -> Result<Ordering, Stopped>;
-    fn between(low: Option<&Self::Root>, high: Option<&Self::Root>, budget: &Budget) -> Result<Rational, Stopped>;
+    fn between(
+        low: Option<&Self::Root>,
+        high: Option<&Self::Root>,
+        budget: &Budget,
+    ) -> Result<Rational, Stopped>;
     fn with_root(&self, root: &Self::Root) -> Self;
     fn with_rational(&self, value: Rational) -> Self;
     fn point(&self, budget: &Budget) -> Result<Point, Stopped>;
@@ -48,7 +52,11 @@ impl Sample for Intervals {
         a.compare(b, budget)
     }
 
-    fn between(low: Option<&Algebraic>, high: Option<&Algebraic>, budget: &Budget) -> Result<Rational, Stopped> {
+    fn between(
+        low: Option<&Algebraic>,
+        high: Option<&Algebraic>,
+        budget: &Budget,
+    ) -> Result<Rational, Stopped> {
         real::rational_between(low, high, budget)
     }
 
@@ -82,7 +90,11 @@ impl Sample for ThomPoint {
         a.compare(b, budget)
     }
 
-    fn between(low: Option<&ThomRoot>, high: Option<&ThomRoot>, budget: &Budget) -> Result<Rational, Stopped> {
+    fn between(
+        low: Option<&ThomRoot>,
+        high: Option<&ThomRoot>,
+        budget: &Budget,
+    ) -> Result<Rational, Stopped> {
         ThomRoot::between(low, high, budget)
     }
 

@@ -32,16 +32,26 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(matrix: &'a Matrix, projection: &'a Projection, order: &'a [Var], options: Options, budget: &'a Budget) -> Self {
+    pub fn new(
+        matrix: &'a Matrix,
+        projection: &'a Projection,
+        order: &'a [Var],
+        options: Options,
+        budget: &'a Budget,
+    ) -> Self {
         let lifter = Lifter { matrix, projection, operator: options.operator, budget };
         let (core, kept) = (projection.reasons().collect(), vec![0; projection.levels.len()]);
         Search { lifter, order, options, core, uses_all: false, kept }
     }
 
     /// What it finds, and the number of cells that it kept at each level.
-    pub fn run<S: Sample>(mut self, judge: Option<&dyn Judge>) -> Result<(Found, Vec<usize>), Stopped> {
+    pub fn run<S: Sample>(
+        mut self,
+        judge: Option<&dyn Judge>,
+    ) -> Result<(Found, Vec<usize>), Stopped> {
         let origin = self.lifter.origin::<S>();
-        let result = if self.options.by_levels { self.by_levels(origin, judge) } else { self.over(origin) };
+        let result =
+            if self.options.by_levels { self.by_levels(origin, judge) } else { self.over(origin) };
         let found = match result {
             Ok(Some(model)) => Found::Model(model),
             Ok(None) if self.uses_all => Found::Nothing((0..self.lifter.matrix.len()).collect()),
@@ -70,7 +80,11 @@ impl<'a> Search<'a> {
     }
 
     /// Passmore's theatrical lifting: each level's stage sees all the cells of that level.
-    fn by_levels<S: Sample>(&mut self, origin: Cell<S>, judge: Option<&dyn Judge>) -> Result<Option<Model>, Halt> {
+    fn by_levels<S: Sample>(
+        &mut self,
+        origin: Cell<S>,
+        judge: Option<&dyn Judge>,
+    ) -> Result<Option<Model>, Halt> {
         let mut cells = vec![origin];
         for height in 0..self.kept.len() {
             let is_top = height + 1 == self.kept.len();
@@ -83,7 +97,9 @@ impl<'a> Search<'a> {
                 let samples: Vec<_> = samples.collect::<Result<_, _>>()?;
                 match stage::perform(judge, height, &samples, self.lifter.budget)? {
                     stage::Ending::Model(model) => return Ok(Some(model)),
-                    stage::Ending::Kept(kept) => cells = kept.iter().map(|&i| cells[i].clone()).collect(),
+                    stage::Ending::Kept(kept) => {
+                        cells = kept.iter().map(|&i| cells[i].clone()).collect()
+                    }
                 }
             }
             self.kept[height] = cells.len();
@@ -126,6 +142,8 @@ impl<'a> Search<'a> {
     pub fn coordinates<S: Sample>(&self, cell: &Cell<S>) -> Result<Vec<(Var, Algebraic)>, Stopped> {
         let point = cell.sample.point(self.lifter.budget)?;
         let used = (0..cell.height).filter(|&level| self.lifter.matrix.used[level]);
-        Ok(used.filter_map(|level| Some((self.order[level], point.get(Var::new(level))?.clone()))).collect())
+        Ok(used
+            .filter_map(|level| Some((self.order[level], point.get(Var::new(level))?.clone())))
+            .collect())
     }
 }

@@ -56,7 +56,12 @@ impl<P> Theatre<P> {
 
 impl<P> Stage<P> {
     pub fn with<Q>(&self, procedure: Q) -> Stage<Q> {
-        Stage { selection: self.selection, width: self.width, construction: self.construction, procedure }
+        Stage {
+            selection: self.selection,
+            width: self.width,
+            construction: self.construction,
+            procedure,
+        }
     }
 }
 
@@ -82,7 +87,12 @@ pub(super) enum Ending {
 
 type Coordinates = Vec<(Var, Algebraic)>;
 
-pub(super) fn perform(judge: &dyn Judge, level: usize, samples: &[Coordinates], budget: &Budget) -> Result<Ending, Stopped> {
+pub(super) fn perform(
+    judge: &dyn Judge,
+    level: usize,
+    samples: &[Coordinates],
+    budget: &Budget,
+) -> Result<Ending, Stopped> {
     let stage = judge.stage(level);
     let mut kept: Vec<usize> = (0..samples.len()).collect();
     let mut undecided = rustc_hash::FxHashSet::default();
@@ -133,7 +143,10 @@ fn hull(samples: &[&Coordinates]) -> Formula {
         let high = ends().map(|ends| ends.1).max_by(Rational::compare);
         let side = |end: Rational, relation| {
             let (numerator, denominator) = end.into_raw();
-            Formula::atom(&(Poly::var(var).scale(&denominator) - Poly::constant(numerator)), relation)
+            Formula::atom(
+                &(Poly::var(var).scale(&denominator) - Poly::constant(numerator)),
+                relation,
+            )
         };
         let sides = [low.map(|x| side(x, Relation::Ge)), high.map(|x| side(x, Relation::Le))];
         sides.into_iter().flatten()

@@ -7,7 +7,8 @@ use crate::testing::{Goal, decide, random_goal};
 const THESIS_EXAMPLE: &str = "vars x1 x2 x3 x4; x1*x4 + x2*x4 + x3*x2 < 0 /\\ x2 > 0 /\\ x3 > 0 \
                               /\\ x4 > 0 /\\ x3*x4 - x4^2 + x3^2 + 1 < 0";
 
-const OPERATORS: [Operator; 4] = [Operator::Brown, Operator::McCallum, Operator::Lazard, Operator::CollinsHong];
+const OPERATORS: [Operator; 4] =
+    [Operator::Brown, Operator::McCallum, Operator::Lazard, Operator::CollinsHong];
 
 fn formulas(goal: &Goal) -> Vec<Formula> {
     goal.case().formulas().cloned().collect()
@@ -58,18 +59,21 @@ fn restricted_projection_falls_back_on_nullification() {
 fn browns_operator_finds_the_point_over_which_a_polynomial_vanishes() {
     let goal = "vars x y z; y*z + x - 5 = 0 /\\ y = 0";
     for operator in OPERATORS {
-        let options = Options { operator, equational: false, by_levels: true, ..Options::default() };
+        let options =
+            Options { operator, equational: false, by_levels: true, ..Options::default() };
         assert!(is_sat(goal, options), "{operator:?}");
     }
 }
 
 #[test]
 fn equations_and_bounds_make_the_work_smaller() {
-    let goal = "vars x y z; x^2 + y^2 + z^2 = 1 /\\ x*y*z > 1 /\\ z^2 + x*z > y /\\ z^2 - y*z < x + 3";
+    let goal =
+        "vars x y z; x^2 + y^2 + z^2 = 1 /\\ x*y*z > 1 /\\ z^2 + x*z > y /\\ z^2 - y*z < x + 3";
     let work = |goal, options| solve(goal, Options { by_levels: true, ..options }).1;
     let plain = Options { equational: false, purge: false, ..Options::default() };
     assert!(2 * work(goal, Options { equational: true, ..plain }) < work(goal, plain));
-    let goal = "vars x y z; x > 0 /\\ y > 0 /\\ z > 0 /\\ x*z^2 + y^2*z + x*y + 1 < 0 /\\ z^2 + x*z > y";
+    let goal =
+        "vars x y z; x > 0 /\\ y > 0 /\\ z > 0 /\\ x*z^2 + y^2*z + x*y + 1 < 0 /\\ z^2 + x*z > y";
     assert!(2 * work(goal, Options { purge: true, ..plain }) < work(goal, plain));
 }
 
@@ -96,7 +100,10 @@ fn polynomials_are_switched_off_and_on_without_new_work() {
 
 #[test]
 fn boolean_variables_get_values() {
-    assert_eq!(decide("bools p q; (p \\/ x^2 < 0) /\\ (~p \\/ q) /\\ (~q \\/ x^2 = 2)", "cad"), "sat");
+    assert_eq!(
+        decide("bools p q; (p \\/ x^2 < 0) /\\ (~p \\/ q) /\\ (~q \\/ x^2 = 2)", "cad"),
+        "sat"
+    );
     let goal = Goal::new("bools p; (p \\/ x^2 < 1) /\\ (~p \\/ x^2 < 2) /\\ x > 3");
     assert_eq!(goal.step("cad").answer(), "unsat");
 }
@@ -106,20 +113,25 @@ fn full_dimensional_cells_refute_only_strict_atoms() {
     for strategy in ["qepcad(open? := 1)", "apcad-fd(stage := div-conq-4, factor? := false)"] {
         assert_eq!(decide("(x - 1)^2 + (y - 3)^2 <= 0", strategy), "unknown");
         assert_eq!(decide("x^2 + y^2 < 1 /\\ x*y > 1 /\\ x = y^3", strategy), "unsat");
-        assert_eq!(decide("(x - y)*(x + y) > 0 /\\ (x - y)*(y - 4) > 0 /\\ x^2 >= 0", strategy), "sat");
+        assert_eq!(
+            decide("(x - y)*(x + y) > 0 /\\ (x - y)*(y - 4) > 0 /\\ x^2 >= 0", strategy),
+            "sat"
+        );
     }
 }
 
 #[test]
 fn the_four_ways_of_lifting_keep_the_cells_of_the_thesis() {
     let kept = |arguments: &str| {
-        let run = Goal::new(THESIS_EXAMPLE).run(&format!("apcad-fd(order := declared, {arguments})"));
+        let run =
+            Goal::new(THESIS_EXAMPLE).run(&format!("apcad-fd(order := declared, {arguments})"));
         assert_eq!(run.answer(), "sat");
         run.profile.notes.concat().replace("apcad-fd: cells kept at ", "")
     };
     assert_eq!(kept("partial? := false"), "x1: 2, x2: 14, x3: 40, x4: 200");
     assert_eq!(kept("partial? := true"), "x1: 2, x2: 7, x3: 10, x4: 50");
-    let staged = ["partial? := false", "partial? := true"].map(|p| kept(&format!("theatre := interval-theatre, {p}")));
+    let staged = ["partial? := false", "partial? := true"]
+        .map(|p| kept(&format!("theatre := interval-theatre, {p}")));
     assert_eq!(staged, ["x1: 1, x2: 7, x3: 20, x4: 100", "x1: 1, x2: 5, x3: 7, x4: 35"]);
 }
 
@@ -132,7 +144,7 @@ fn a_users_theatre_has_its_own_stage_at_each_level() {
     );
     let run = goal.run("apcad-fd(theatre := late, order := declared)");
     assert_eq!(run.answer(), "unsat");
-    assert_eq!(run.profile.notes, ["apcad-fd: cells kept at x: 4, y: 0, z: 0"]);
+    assert_eq!(run.profile.notes, ["apcad-fd: cells kept at x: 6, y: 0, z: 0"]);
 }
 
 #[test]
@@ -172,7 +184,10 @@ fn thom_encodings_give_the_same_lines_as_intervals() {
             let Some(root) = roots.get(rng.below(2)) else { break };
             thom = thom.with_root(root);
             let g = samples::random(rng, vars, 3, 4, 3);
-            assert_eq!(thom.sign(&g, budget), crate::real::sign_at(&g, &thom.isolate(budget).unwrap(), budget));
+            assert_eq!(
+                thom.sign(&g, budget),
+                crate::real::sign_at(&g, &thom.isolate(budget).unwrap(), budget)
+            );
         }
     }
 }

@@ -77,7 +77,11 @@ impl ThomRoot {
     }
 
     /// A rational number between two roots over one point, by doubling and then bisection.
-    pub fn between(low: Option<&Self>, high: Option<&Self>, budget: &Budget) -> Result<Rational, Stopped> {
+    pub fn between(
+        low: Option<&Self>,
+        high: Option<&Self>,
+        budget: &Budget,
+    ) -> Result<Rational, Stopped> {
         let (mut below, mut above): (Option<Rational>, Option<Rational>) = (None, None);
         let (one, two) = (&Rational::int(1), &Rational::int(2));
         loop {
@@ -87,7 +91,8 @@ impl ThomRoot {
                 (None, Some(above)) => above * two - one,
                 (Some(below), Some(above)) => (below + above) / two,
             };
-            let side = |root: Option<&Self>| root.map(|r| r.compare_rational(&x, budget)).transpose();
+            let side =
+                |root: Option<&Self>| root.map(|r| r.compare_rational(&x, budget)).transpose();
             if side(low)?.is_some_and(Ordering::is_ge) {
                 below = Some(x);
             } else if side(high)?.is_some_and(Ordering::is_le) {
@@ -159,7 +164,11 @@ impl ThomPoint {
     }
 
     /// The roots in the next variable, ascending, and the sign below each root and above the last.
-    pub fn roots(&self, poly: &Poly, budget: &Budget) -> Result<(Vec<ThomRoot>, Vec<Sign>), Stopped> {
+    pub fn roots(
+        &self,
+        poly: &Poly,
+        budget: &Budget,
+    ) -> Result<(Vec<ThomRoot>, Vec<Sign>), Stopped> {
         let (poly, lead) = self.trim(poly, budget)?;
         let degree = poly.degree_in(self.next_var());
         if degree == 0 {

@@ -68,7 +68,8 @@ impl Zeros {
         let (mut rows, mut echelon) = (Vec::new(), Echelon::default());
         for (power, exponent) in powers.iter().zip(0..) {
             for (product, signs) in &self.rows {
-                let signs: Vec<_> = classes.iter().map(|c| signs[c.0] * c.1.pow(exponent)).collect();
+                let signs: Vec<_> =
+                    classes.iter().map(|c| signs[c.0] * c.1.pow(exponent)).collect();
                 if echelon.insert(&signs, 0, budget)? {
                     rows.push((self.reduce(&product.times(power, budget)?, budget)?, signs));
                 }

@@ -24,7 +24,11 @@ pub const STAGE: DefinitionKind = DefinitionKind {
     read: read_stage,
     admit: |name, library, _| {
         let theatre = library.definition("stage", name).and_then(|d| d.get::<Theatre<Strategy>>());
-        let recipe = |t: &Theatre<Strategy>| Recipe { parameters: vec![], whole: false, body: t.stage(0).procedure.clone() };
+        let recipe = |t: &Theatre<Strategy>| Recipe {
+            parameters: vec![],
+            whole: false,
+            body: t.stage(0).procedure.clone(),
+        };
         Ok(theatre.map_or(Ok(()), |theatre| library.check_recipe(&recipe(theatre)))?)
     },
 };
@@ -45,10 +49,17 @@ fn read_stage(statement: Passage, _: &Library) -> Result<Payload, Diagnostic> {
     if whole {
         return Err(statement.word().0.error("a stage cannot be `whole`"));
     }
-    let mut stage = Stage { selection: Selection::Halves, width: 3, construction: Construction::Box, procedure: body };
+    let mut stage = Stage {
+        selection: Selection::Halves,
+        width: 3,
+        construction: Construction::Box,
+        procedure: body,
+    };
     for Binding { name, span, value } in &parameters {
         let place = value.as_ref().map_or(span, |value| &value.span);
-        let text = value.as_ref().map_or("", |_| &statement.text[place.start - statement.start..][..place.len()]);
+        let text = value
+            .as_ref()
+            .map_or("", |_| &statement.text[place.start - statement.start..][..place.len()]);
         let refuse = |expected| Mistake::new(format!("expected {expected}"), place);
         match (name.as_deref().unwrap_or_default(), text) {
             ("select", "halves") => stage.selection = Selection::Halves,
@@ -58,11 +69,16 @@ fn read_stage(statement: Passage, _: &Library) -> Result<Payload, Diagnostic> {
             ("formula", "points") => stage.construction = Construction::Points,
             ("formula", _) => return Err(refuse("`box` or `points`").into()),
             ("width", "all") => stage.width = usize::MAX,
-            ("width", _) => stage.width = text.parse().map_err(|_| refuse("a natural number or `all`"))?,
+            ("width", _) => {
+                stage.width = text.parse().map_err(|_| refuse("a natural number or `all`"))?
+            }
             (other, _) => {
                 let mistake = Mistake::new(format!("a stage has no parameter `{other}`"), span);
                 let known = ["select", "width", "formula"];
-                return Err(mistake.suggest(other, known).help(format!("write `{}`", STAGE.usage)).into());
+                return Err(mistake
+                    .suggest(other, known)
+                    .help(format!("write `{}`", STAGE.usage))
+                    .into());
             }
         }
     }

@@ -48,7 +48,11 @@ impl Tactic for ApcadFd {
             by_levels: true,
             ..Options::default()
         };
-        let order = if args.flag("proj-order-greedy?") { Order::Greedy } else { decomposition::order(args) };
+        let order = if args.flag("proj-order-greedy?") {
+            Order::Greedy
+        } else {
+            decomposition::order(args)
+        };
         decomposition::decide(case, options, order, args, cx)
     }
 }

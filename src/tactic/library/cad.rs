@@ -89,6 +89,12 @@ impl Tactic for Qepcad {
 
     fn apply(&self, case: &Case, args: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
         let operator = if args.flag("open?") { Operator::Open } else { Operator::Brown };
-        decomposition::decide(case, Options { operator, ..Options::default() }, Order::Brown, args, cx)
+        decomposition::decide(
+            case,
+            Options { operator, ..Options::default() },
+            Order::Brown,
+            args,
+            cx,
+        )
     }
 }
