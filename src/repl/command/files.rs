@@ -240,7 +240,12 @@ fn export(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let unwritable =
         |error| argument.error(format!("cannot make the folder {}: {error}", path.display()));
     std::fs::create_dir_all(&path).map_err(unwritable)?;
-    let cx = tactic::Context { budget: &budget, vars: session.vars(), recorder: recorder() };
+    let cx = tactic::Context {
+        budget: &budget,
+        vars: session.vars(),
+        recorder: recorder(),
+        notes: None,
+    };
     let mut written = 0;
     for (goal_path, goal) in work.tree.descendants() {
         for index in goal.open() {

@@ -100,7 +100,8 @@ fn attempt(
     vars: &Vars,
     budget: &Budget,
 ) -> Result<Trial, Stopped> {
-    let (spec, cx) = (tactic.spec(), Context { budget, vars, recorder: Recorder::new(false) });
+    let (spec, cx) =
+        (tactic.spec(), Context { budget, vars, recorder: Recorder::new(false), notes: None });
     let run = || tactic::run(tactic, case, &Arguments::defaults(spec), &cx);
     let outcome =
         budget.within_time(TIME, || budget.within(STEPS * TICKS_PER_STEP, run))?.flatten();
