@@ -37,3 +37,7 @@ pub use budget::{Interrupt, Metered, Stopped};
 pub use cli::run_command_line;
 pub use prover::{Answer, Case, Constraint, Model, Number, Prover, Reason, Step};
 pub use syntax::Diagnostic;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

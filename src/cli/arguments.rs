@@ -77,7 +77,7 @@ impl Resources {
     pub fn apply(&self, prover: &mut Prover) -> Result<(), Diagnostic> {
         prover.set_jobs(self.jobs());
         prover.set_memory_limit(self.memory.map(bytes));
-        self.load.iter().try_for_each(|path| prover.load(&Source::read(path)?))
+        self.load.iter().try_for_each(|path| prover.load(&super::input::read(path)?))
     }
 }
 

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
 use crate::prover::{Decision, Dialogue, GoalFile, Intent, Prover, Request, Turn};
-use crate::syntax::Diagnostic;
 use crate::syntax::smtlib::Reader;
+use crate::syntax::{Diagnostic, save};
 
 use super::arguments::{Details, Search};
 use super::input::{Input, Origin};
@@ -33,7 +33,7 @@ impl Check {
             Input::Smtlib(reader) => session.script(&prover, *reader),
             Input::Goal(goal) => session.goal(&prover, &goal, intent, true),
         });
-        result.inspect_err(|error| reporter.error(error, false))
+        result.inspect_err(|error| reporter.error(error, None))
     }
 
     fn read(
@@ -44,7 +44,7 @@ impl Check {
     ) -> Result<Input, Diagnostic> {
         if let Some(path) = &self.details.certificate {
             let inputs = self.origin.file.iter().chain(&self.search.resources.load);
-            output::check_target(path, inputs.map(PathBuf::as_path))?;
+            save::check_target(path, inputs.map(PathBuf::as_path))?;
         }
         self.search.prepare(prover)?;
         let watch = session.watch(prover, prover.options.timeout, true);
@@ -102,9 +102,9 @@ impl Session {
         while let Some(turn) = self.next_turn(prover, dialogue, is_dialogue) {
             match turn {
                 Turn::Reply(text) => self.reporter.reply(&text),
-                Turn::Declined(error) => self.reporter.error(&error, true),
+                Turn::Declined(error) => self.reporter.smtlib_error(&error),
                 Turn::Refused(error) => {
-                    self.reporter.error(&error, true);
+                    self.reporter.smtlib_error(&error);
                     output::report(&error);
                     failed = true;
                 }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::prover::{Intent, Prover};
 use crate::strategy::Definition;
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Source, save};
 
 use super::check::Check;
 use super::output::{self, Status};
@@ -56,7 +56,7 @@ impl Compile {
     pub fn run(self, prover: Prover) -> Result<Status, Diagnostic> {
         let executable = super::own_executable()?;
         let inputs = self.load.iter().chain([&executable]);
-        output::check_target(&self.output, inputs.map(PathBuf::as_path))?;
+        save::check_target(&self.output, inputs.map(PathBuf::as_path))?;
         let mut loaded = prover.clone();
         self.load.iter().try_for_each(|path| loaded.load(&Source::read(path)?))?;
         loaded.choose_strategy(Source::new("--strategy", &self.strategy))?;
@@ -64,7 +64,7 @@ impl Compile {
         let definitions = own.map(|definition| definition.text.to_string()).collect();
         let trailer = Trailer { version: VERSION, strategy: self.strategy, definitions };
         let trailer = trailer.in_loadable_order(prover)?;
-        output::replace_file(&self.output, |draft| trailer.write(&executable, draft))?;
+        save::replace_file(&self.output, |draft| trailer.write(&executable, draft))?;
         Ok(Status::Success)
     }
 }

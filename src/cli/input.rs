@@ -38,7 +38,7 @@ impl Origin {
         if is_smtlib(&source) {
             return Ok(Input::Smtlib(Box::new(Reader::of_source(source))));
         }
-        GoalFile::read(&source, prover, &super::toplevel::command_names()).map(Input::Goal)
+        GoalFile::read(&source, prover, &crate::repl::command_names()).map(Input::Goal)
     }
 
     pub fn is_standard_input(&self) -> bool {

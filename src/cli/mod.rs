@@ -6,9 +6,11 @@ mod check;
 mod compile;
 mod input;
 mod output;
+mod rahd;
 mod report;
 mod toplevel;
 mod trial;
+mod tune;
 mod verify;
 mod watchdog;
 
@@ -19,21 +21,22 @@ use clap::{CommandFactory, Parser};
 use crate::budget::Interrupt;
 use crate::prover::{Intent, Prover};
 use crate::syntax::Diagnostic;
+use crate::syntax::smtlib::Plugin;
 
 use output::Status;
-pub(crate) use output::write_file;
 
 /// Only the pages that are used take up memory.
 const STACK_BYTES: usize = 64 << 20;
 
-/// Decides whether polynomial equations and inequalities have a real solution
+/// Decides whether polynomial equations and inequalities have a real solution. With no command,
+/// it opens the toplevel.
 #[derive(Parser)]
 #[command(name = "budan", version, args_conflicts_with_subcommands = true)]
 struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    toplevel: toplevel::Toplevel,
+    alone: rahd::Flags,
 }
 
 #[derive(clap::Subcommand)]
@@ -50,6 +53,8 @@ enum Command {
     Compile(compile::Compile),
     /// Compares strategies on a folder of problems
     Bench(bench::Bench),
+    /// Searches for a strategy that suits a folder of problems
+    Tune(tune::Tune),
     /// Prints a script that completes Budan's commands and options
     Completions { shell: clap_complete::Shell },
 }
@@ -60,6 +65,7 @@ pub fn run_command_line(prover: Prover) -> ! {
         output::remark(format!("internal error: {panic}"));
         output::exit(Status::Internal)
     }));
+    Plugin::warn_with(|warning| output::remark(format!("warning: {warning}")));
     let work = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| {
         output::exit(run(prover).unwrap_or_else(|error| {
             output::report(&error);
@@ -75,13 +81,11 @@ fn run(prover: Prover) -> Result<Status, Diagnostic> {
         catch_interrupts(prover.interrupt(), watchdog::is_busy);
         return trailer.run(prover);
     }
-    let CommandLine { command, toplevel } = CommandLine::parse();
-    let Some(command) = command else {
-        catch_interrupts(prover.interrupt(), crate::repl::is_busy);
-        return toplevel.run(prover);
-    };
+    let CommandLine { command, alone } =
+        CommandLine::parse_from(rahd::respell(std::env::args_os()));
+    let Some(command) = command else { return alone.run(prover) };
     let is_busy = match command {
-        Command::Bench(_) => || true,
+        Command::Bench(_) | Command::Tune(_) => || true,
         Command::Run(_) => crate::repl::is_busy,
         _ => watchdog::is_busy,
     };
@@ -93,6 +97,7 @@ fn run(prover: Prover) -> Result<Status, Diagnostic> {
         Command::Verify(verify) => verify.run(prover),
         Command::Compile(compile) => compile.run(prover),
         Command::Bench(bench) => bench.run(prover),
+        Command::Tune(tune) => tune.run(prover),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut CommandLine::command(), "budan", &mut script);

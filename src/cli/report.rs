@@ -11,7 +11,7 @@ use crate::proof::{Certificate, Entry};
 use crate::prover::{Decision, Intent, Reason};
 use crate::strategy::{Goal, Profile};
 use crate::syntax::smtlib::{Query, model_text, string_literal};
-use crate::syntax::{Diagnostic, Printer, print_real};
+use crate::syntax::{Diagnostic, Printer, print_proof, print_real, save};
 
 use super::arguments::Details;
 use super::output::{self, Status};
@@ -82,7 +82,7 @@ impl Reporter {
                 lines.extend(
                     (!provisos.is_empty()).then(|| format!("assuming {}", provisos.join(", "))),
                 );
-                lines.extend(self.proof(question, decision, budget));
+                lines.extend(self.proof(decision, budget));
             }
             _ => lines.extend(self.open_cases(question, decision).into_iter().flatten()),
         }
@@ -121,21 +121,22 @@ impl Reporter {
         }
     }
 
-    /// The part of an error's report that goes with the answers.
-    pub fn error(&self, error: &Diagnostic, is_smtlib: bool) {
-        if self.details.json {
-            output::answer(json!({"version": JSON_VERSION, "error": error.brief()}));
-        } else if is_smtlib {
-            let text = error.brief().replace(char::is_control, " ");
-            output::answer(format!("(error {})", string_literal(&text)));
-        }
+    /// What stands among the answers for an error: JSON, or else `line` if there is one.
+    pub fn error(&self, error: &Diagnostic, line: Option<String>) {
+        let json = || json!({"version": JSON_VERSION, "error": error.brief()}).to_string();
+        self.details.json.then(json).or(line).into_iter().for_each(output::answer);
+    }
+
+    pub fn smtlib_error(&self, error: &Diagnostic) {
+        let text = string_literal(&error.brief().replace(char::is_control, " "));
+        self.error(error, Some(format!("(error {text})")));
     }
 
     /// Writes the certificate, unless nothing has been answered.
     pub fn save(&self) -> Result<(), Diagnostic> {
         match (&self.details.certificate, &self.state().certificate) {
             (Some(path), certificate) if !certificate.entries.is_empty() => {
-                output::write_file(path, certificate.to_json().as_bytes())
+                save::write_file(path, certificate.to_json().as_bytes())
             }
             _ => Ok(()),
         }
@@ -177,8 +178,9 @@ impl Reporter {
             ("reason", decision.verdict.as_ref().err().map(|reason| reason.to_string().into())),
             ("model", model),
             ("assuming", assumed.then(|| provisos(question).into())),
-            ("proof", self.proof(question, decision, budget).map(Json::from)),
+            ("proof", self.proof(decision, budget).map(Json::from)),
             ("open", self.open_cases(question, decision).map(Json::from)),
+            ("steps", self.details.profile.then(|| decision.steps.into())),
             ("profile", self.details.profile.then(|| profile_json(&decision.profile))),
         ];
         for (key, value) in fields {
@@ -187,9 +189,10 @@ impl Reporter {
         json
     }
 
-    fn proof(&self, question: &Question, decision: &Decision, budget: &Budget) -> Option<String> {
+    fn proof(&self, decision: &Decision, budget: &Budget) -> Option<String> {
         let Ok(Verdict::Unsat(proof)) = &decision.verdict else { return None };
-        self.details.print_proof.then(|| format!("{:?}", proof.core()))
+        let (problem, _) = decision.work.as_ref().filter(|_| self.details.print_proof)?;
+        Some(print_proof(problem, proof, budget).trim_end().to_owned())
     }
 
     fn open_cases(&self, question: &Question, decision: &Decision) -> Option<Vec<String>> {

@@ -1,60 +1,55 @@
 //! The toplevel, as the command line starts it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::prover::Prover;
 use crate::repl::Session;
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::Diagnostic;
 
-use super::arguments::Search;
+use super::arguments::{Details, Search};
+use super::input;
 use super::output::Status;
 
-pub use crate::repl::command_names;
-
 #[derive(clap::Args)]
-pub struct Toplevel {
-    #[command(flatten)]
-    search: Search,
-    /// Prints the solution after sat
-    #[arg(short, long)]
-    model: bool,
-    /// Reports the calls, progress and time of each tactic
-    #[arg(long)]
-    profile: bool,
-}
-
-#[derive(clap::Args)]
+#[command(mut_arg("json", |json| json.hide(true)), mut_arg("certificate", |file| file.hide(true)))]
 pub struct Run {
     /// A .goal file, or - for standard input
     file: PathBuf,
     #[command(flatten)]
-    toplevel: Toplevel,
-}
-
-impl Toplevel {
-    fn session(&self, mut prover: Prover) -> Result<Session, Diagnostic> {
-        self.search.apply(&mut prover)?;
-        let mut session = Session::new(prover);
-        for (is_set, option) in [(self.model, "print-model"), (self.profile, "profile")] {
-            if is_set {
-                session.configure(&format!("set {option}"))?;
-            }
-        }
-        Ok(session)
-    }
-
-    pub fn run(&self, prover: Prover) -> Result<Status, Diagnostic> {
-        let is_clean = self.session(prover)?.interact()?;
-        Ok(if is_clean { Status::Success } else { Status::BadInput })
-    }
+    search: Search,
+    #[command(flatten)]
+    details: Details,
 }
 
 impl Run {
-    pub fn run(&self, prover: Prover) -> Result<Status, Diagnostic> {
-        let source = match self.file == Path::new("-") {
-            true => Source::read_from("<stdin>".into(), std::io::stdin())?,
-            false => Source::read(&self.file)?,
-        };
-        self.toplevel.session(prover)?.run_script(&source).map(|()| Status::Success)
+    pub fn run(&self, mut prover: Prover) -> Result<Status, Diagnostic> {
+        self.search.apply(&mut prover)?;
+        let mut session = session(prover, &self.details)?;
+        session.run_script(&input::read(&self.file)?).map(|()| Status::Success)
     }
+}
+
+pub fn interact(prover: Prover, details: &Details, verbosity: f64) -> Result<Status, Diagnostic> {
+    let mut session = session(prover, details)?;
+    session.configure(&format!("verbosity {verbosity}"))?;
+    Ok(if session.interact()? { Status::Success } else { Status::BadInput })
+}
+
+fn session(prover: Prover, details: &Details) -> Result<Session, Diagnostic> {
+    if details.json || details.certificate.is_some() {
+        let message = "--json and --certificate are for `check` and `prove`, not the toplevel\n";
+        clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).exit();
+    }
+    let mut session = Session::new(prover);
+    for (is_set, option) in [
+        (details.model, "print-model"),
+        (details.print_proof, "print-proof"),
+        (details.print_fail, "print-fail"),
+        (details.profile, "profile"),
+    ] {
+        if is_set {
+            session.configure(&format!("set {option}"))?;
+        }
+    }
+    Ok(session)
 }

@@ -31,6 +31,8 @@ pub struct Trial {
     pub reason: Option<String>,
     pub seconds: f64,
     pub cpu_seconds: f64,
+    /// The work done, unless the process had to be stopped.
+    pub steps: Option<u64>,
 }
 
 /// A line of `check --json`.
@@ -39,6 +41,7 @@ struct Reply {
     answer: Option<String>,
     reason: Option<String>,
     error: Option<String>,
+    steps: Option<u64>,
 }
 
 impl Runner {
@@ -52,47 +55,61 @@ impl Runner {
         Ok(Runner { executable, load: load.to_vec(), memory, interrupt: interrupt.clone() })
     }
 
-    /// Gives `None` if the user interrupts it.
-    pub fn run(&self, problem: &Path, strategy: &str, limit: Duration) -> Option<Trial> {
+    /// `definitions` are made after those of the files. Gives `None` if the user interrupts it.
+    pub fn run(
+        &self,
+        problem: &Path,
+        strategy: &str,
+        definitions: &str,
+        limit: Duration,
+    ) -> Option<Trial> {
         let mut command = Command::new(&self.executable);
-        command.args(["check", "--json", "--jobs=1", &format!("--strategy={strategy}")]);
+        command.args([
+            "check",
+            "--json",
+            "--profile",
+            "--jobs=1",
+            &format!("--strategy={strategy}"),
+        ]);
         command.arg(format!("--timeout={}", limit.as_secs_f64()));
         command.args(self.memory.map(|mebibytes| format!("--memory={mebibytes}")));
-        for file in &self.load {
+        for file in self.load.iter().map(PathBuf::as_path).chain([Path::new("-")]) {
             command.arg("--load").arg(file);
         }
         let budget = Budget::unlimited()
             .with_timeout(limit.checked_add(PATIENCE))
             .with_interrupt(self.interrupt.clone());
         let start = Instant::now();
-        let result = run_child(command.arg("--").arg(problem), String::new(), &budget);
+        let result = run_child(command.arg("--").arg(problem), definitions.into(), &budget);
         let wall = start.elapsed();
-        let cpu = if let Ok(Ok(finished)) = &result { finished.cpu } else { None };
-        let (answer, reason) = match result {
-            Err(Stopped::Interrupted) => return None,
-            Err(cause) => ("unknown".into(), Some(cause.to_string())),
-            Ok(Err(error)) => ("error".into(), Some(error.to_string())),
-            Ok(Ok(finished)) => answer(&finished),
-        };
         let seconds = |time: Duration| time.as_micros() as f64 / 1e6;
+        let failed = |answer: &str, reason: String| Trial {
+            answer: answer.into(),
+            reason: Some(reason),
+            seconds: seconds(wall),
+            cpu_seconds: seconds(wall),
+            steps: None,
+        };
+        let Finished { status, output, cpu } = match result {
+            Err(Stopped::Interrupted) => return None,
+            Err(cause) => return Some(failed("unknown", cause.to_string())),
+            Ok(Err(error)) => return Some(failed("error", error.to_string())),
+            Ok(Ok(finished)) => finished,
+        };
+        let replies: Vec<Reply> = output.lines().flat_map(serde_json::from_str).collect();
+        let answers: Vec<_> = replies.iter().filter_map(|reply| reply.answer.as_deref()).collect();
+        if !status.success() || answers.is_empty() {
+            let error = replies.into_iter().rev().find_map(|reply| reply.error.or(reply.reason));
+            return Some(failed("error", error.unwrap_or_else(|| format!("no answer ({status})"))));
+        }
         Some(Trial {
-            answer,
-            reason,
+            answer: answers.join(" "),
+            reason: replies.iter().find_map(|reply| reply.reason.clone()),
             seconds: seconds(wall),
             cpu_seconds: seconds(cpu.unwrap_or(wall)),
+            steps: replies.iter().filter_map(|reply| reply.steps).reduce(u64::saturating_add),
         })
     }
-}
-
-fn answer(finished: &Finished) -> (String, Option<String>) {
-    let replies = finished.output.lines().filter_map(|line| serde_json::from_str(line).ok());
-    let replies: Vec<Reply> = replies.collect();
-    let answers: Vec<_> = replies.iter().filter_map(|reply| reply.answer.as_deref()).collect();
-    if finished.status.success() && !answers.is_empty() {
-        return (answers.join(" "), replies.iter().find_map(|reply| reply.reason.clone()));
-    }
-    let error = replies.into_iter().rev().find_map(|reply| reply.error.or(reply.reason));
-    ("error".into(), error.or_else(|| Some(format!("no answer ({})", finished.status))))
 }
 
 impl Trial {

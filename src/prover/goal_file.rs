@@ -26,7 +26,7 @@ pub struct GoalFile {
     scope: Scope,
     /// From `assert`, and formulas that stand alone.
     assertions: Vec<Reading>,
-    /// From `prove FORMULA`.
+    /// From `prove FORMULA` and `claim FORMULA`.
     claims: Vec<Reading>,
     /// From `default-strategy`.
     pub strategy: Option<Source>,
@@ -53,7 +53,6 @@ impl GoalFile {
         Ok(goal)
     }
 
-    /// Whether it has a `prove FORMULA`.
     pub fn has_claim(&self) -> bool {
         !self.claims.is_empty()
     }
@@ -77,6 +76,16 @@ impl GoalFile {
     /// What a proof of it takes for granted: that the claim is defined.
     pub fn provisos(&self) -> Vec<Term> {
         self.claim().conditions
+    }
+
+    fn assert(&mut self, formula: Passage) -> Result<(), Diagnostic> {
+        let reading = self.scope.formula(formula)?;
+        if self.has_claim() {
+            let error = formula.error("an assertion after a claim starts another goal");
+            return Err(error.help("use `budan run`"));
+        }
+        self.assertions.push(reading);
+        Ok(())
     }
 
     fn claim(&self) -> Reading {
@@ -121,7 +130,7 @@ impl Script<'_> {
                 let sort = if word.text == "vars" { Sort::Real } else { Sort::Bool };
                 declare(&mut goal.scope, rest, sort)?;
             }
-            "assert" => goal.assertions.push(goal.scope.formula(rest)?),
+            "assert" => goal.assert(rest)?,
             "prove" | "claim" if !rest.without_stop().is_empty() => {
                 goal.claims.push(goal.scope.formula(rest)?);
             }
@@ -136,8 +145,8 @@ impl Script<'_> {
                 let error = word.error(format!("with `{keyword}`, a file does not state one goal"));
                 return Err(error.help("use `budan run`"));
             }
-            keyword => match goal.scope.formula(line.body) {
-                Ok(reading) => goal.assertions.push(reading),
+            keyword => match goal.assert(line.body) {
+                Ok(()) => {}
                 // A formula with a mistake in it may start with a variable such as `e`.
                 Err(_) if is_known(keyword) && !rest.text.starts_with(OPERATORS) => {}
                 Err(error) if keyword.len() > 2 => {

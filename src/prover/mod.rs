@@ -5,7 +5,6 @@ mod custom;
 mod decide;
 mod dialogue;
 mod goal_file;
-mod plugin;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -20,7 +19,6 @@ pub use custom::{Case, Constraint, Step};
 pub use decide::Decision;
 pub use dialogue::{Dialogue, Request, Turn};
 pub use goal_file::{GoalFile, Intent, declare};
-pub use plugin::Plugin;
 
 /// Tactics, definitions, a strategy and limits: all that it takes to answer a question.
 #[derive(Clone)]

@@ -8,6 +8,7 @@ mod infix;
 mod passage;
 mod path;
 mod proof;
+pub mod save;
 mod scope;
 mod script;
 pub mod smtlib;

@@ -14,7 +14,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::prover::Prover;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, save};
 
 use super::arguments::{Resources, parse_seconds};
 use super::output::{self, Status};
@@ -66,7 +66,7 @@ impl Bench {
         let files = if self.merge { self.paths.clone() } else { find_problems(&self.paths)? };
         let inputs = || files.iter().chain(&self.resources.load).map(PathBuf::as_path);
         for report in [&self.csv, &self.html].into_iter().flatten() {
-            output::check_target(report, inputs().chain(self.output.as_deref()))?;
+            save::check_target(report, inputs().chain(self.output.as_deref()))?;
         }
         let records = if self.merge {
             self.merged()?
@@ -81,10 +81,10 @@ impl Bench {
             output::answer(results.table());
         }
         if let Some(path) = &self.csv {
-            output::write_file(path, record::csv(&records).as_bytes())?;
+            save::write_file(path, record::csv(&records).as_bytes())?;
         }
         if let Some(path) = &self.html {
-            output::write_file(path, html::report(&results).as_bytes())?;
+            save::write_file(path, html::report(&results).as_bytes())?;
         }
         results.warnings().iter().for_each(|warning| output::remark(format!("warning: {warning}")));
         let disagreements = results.disagreements();
@@ -104,7 +104,7 @@ impl Bench {
         records.sort_by(|a, b| a.problem.cmp(&b.problem));
         if let Some(path) = &self.output {
             let lines: String = records.iter().map(|record| record.json() + "\n").collect();
-            output::write_file(path, lines.as_bytes())?;
+            save::write_file(path, lines.as_bytes())?;
         }
         Ok(records)
     }
@@ -146,7 +146,7 @@ impl Bench {
         let progress = progress_bar(tasks.len(), tasks.len() - left.len());
         let state = Mutex::new((done, log, Ok(())));
         for_each(&left, self.resources.jobs(), |task| {
-            let Some(trial) = runner.run(task.problem, task.strategy, self.timeout) else {
+            let Some(trial) = runner.run(task.problem, task.strategy, "", self.timeout) else {
                 return false;
             };
             let record = Record::new(task.key(), self.timeout, trial);

@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::cli::output::{self, unwritable};
+use crate::cli::output;
 use crate::cli::trial::Trial;
+use crate::syntax::save::{self, unwritable};
 use crate::syntax::{Diagnostic, Source};
 
 const VERSION: u32 = 1;
@@ -83,7 +84,7 @@ impl Log {
             // Written afresh, so that what is added follows a whole line in the same encoding.
             earlier = read(path)?;
             let lines: String = earlier.iter().map(|record| record.json() + "\n").collect();
-            output::write_file(path, lines.as_bytes())?;
+            save::write_file(path, lines.as_bytes())?;
         }
         let file = File::options().create(true).append(true).open(path);
         Ok((Log(Some((file.map_err(|error| unwritable(path, &error))?, path.to_owned()))), earlier))

@@ -21,6 +21,22 @@ pub const COMMANDS: &[Command] = &[
         },
     },
     Command {
+        usage: "refresh-plugins",
+        help: "Runs the self-test of each plugin again",
+        topic: Topic::Define,
+        takes: Takes::Nothing,
+        run: |session, argument| {
+            no_argument(argument)?;
+            if session.library().plugins().next().is_none() {
+                session.say("There are none.");
+            }
+            for plugin in session.library().plugins() {
+                session.say(plugin.refresh(&session.budget())?.1);
+            }
+            Ok(())
+        },
+    },
+    Command {
         usage: "strategies",
         help: "Lists the defined strategies",
         topic: Topic::Define,

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::prelude::*;
-use crate::cli::write_file;
 use crate::logic::{Formula, Op, Term};
 use crate::repl::describe::{count, goal_name};
 use crate::repl::work::{Context, recorder};
 use crate::strategy::{Goal, Library, Reading, Status};
+use crate::syntax::save::write_file;
 use crate::syntax::smtlib::{Reader, Script};
 use crate::syntax::{Source, parse_path, read_loaded};
 use crate::tactic::{self, Case};

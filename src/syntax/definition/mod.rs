@@ -5,6 +5,7 @@
 
 mod defrule;
 mod defstage;
+mod defplugin;
 mod defstrat;
 
 use crate::budget::Budget;
@@ -16,6 +17,7 @@ use super::{Diagnostic, Passage, Source, Statement, statements};
 pub const DEFINITION_KINDS: &[&DefinitionKind] = &[
     // Each is also a command of the toplevel.
     &defstrat::KIND,
+    &defplugin::KIND,
     &defrule::RULE,
     &defrule::RULESET,
     &defstage::STAGE,

@@ -8,6 +8,7 @@ mod command;
 mod input;
 mod lexer;
 mod operator;
+mod plugin;
 mod reader;
 mod reply;
 mod scope;
@@ -20,7 +21,7 @@ mod write;
 mod tests;
 
 pub use command::Command;
+pub use plugin::Plugin;
 pub use reader::{Query, Reader};
-pub use reply::read_values;
 pub use value::{model_text, string_literal, symbol, value_text};
 pub use write::Script;

@@ -1,24 +1,28 @@
 //! Another SMT-LIB solver as a tactic. Its models are checked, and its `unsat` is a trusted step.
 
 use std::process::Command;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use crate::budget::{Budget, Stopped, run_child};
 use crate::logic::{Model, Sort, Value};
-use crate::syntax::Diagnostic;
-use crate::syntax::smtlib::{Script, read_values};
 use crate::tactic::{Arguments, Case, Context, Example, Outcome, Spec, Tactic};
+
+use super::Script;
+use super::reply::read_values;
 
 /// Two problems with known answers, nonlinear so that a linear solver fails them.
 const SELF_TEST: [(&str, &str); 2] = [("(> (* x x) 4.0)", "sat"), ("(< (* x x) 0.0)", "unsat")];
 const SELF_TEST_TIME: Duration = Duration::from_secs(5);
 
+static WARN: OnceLock<fn(&str)> = OnceLock::new();
+
 pub struct Plugin {
     spec: Spec,
     words: Vec<String>,
     health: Mutex<Health>,
-    warn: fn(&str),
+    has_warned: AtomicBool,
 }
 
 #[derive(Clone, Copy)]
@@ -38,11 +42,8 @@ enum Channel {
 
 impl Plugin {
     /// `command` is split into words as a shell would split it, and no shell runs it.
-    pub fn new(name: &str, command: &str, warn: fn(&str)) -> Result<Self, Diagnostic> {
-        let words = shlex::split(command).filter(|words| !words.is_empty()).ok_or_else(|| {
-            Diagnostic::new(format!("the command of `{name}` is empty or has an open quote"))
-                .help("write it as in `defplugin z3 \"z3 -in\"`")
-        })?;
+    pub fn new(name: &str, command: &str) -> Option<Self> {
+        let words = shlex::split(command).filter(|words| !words.is_empty())?;
         let spec = Spec {
             name: name.to_owned().leak(),
             aliases: &[],
@@ -52,11 +53,25 @@ impl Plugin {
             example: Example { goal: "x^2 < 0", strategy: name.to_owned().leak() },
             params: &[],
         };
-        Ok(Plugin { spec, words, health: Mutex::new(Health::Untested), warn })
+        let has_warned = AtomicBool::new(false);
+        Some(Plugin { spec, words, health: Mutex::new(Health::Untested), has_warned })
     }
 
-    /// Runs the self-test afresh. Gives what is wrong, if anything is.
-    pub fn refresh(&self, budget: &Budget) -> Result<Option<String>, Stopped> {
+    /// Says where the warnings of all plugins go. Only the first call counts.
+    pub fn warn_with(warn: fn(&str)) {
+        WARN.get_or_init(|| warn);
+    }
+
+    /// Runs the self-test afresh. Gives whether it passed, and a line that says so.
+    pub fn refresh(&self, budget: &Budget) -> Result<(bool, String), Stopped> {
+        let fault = self.self_test(budget)?;
+        self.has_warned.store(fault.is_some(), Ordering::Relaxed);
+        let state = fault.as_ref().map_or("works".into(), |fault| format!("is left out: {fault}"));
+        Ok((fault.is_none(), format!("the plugin `{}` {state}", self.spec.name)))
+    }
+
+    /// What is wrong, if anything is.
+    fn self_test(&self, budget: &Budget) -> Result<Option<String>, Stopped> {
         let mut fault = None;
         for channel in [Channel::StandardInput, Channel::File] {
             let Some(found) = self.fault(channel, budget)? else {
@@ -74,7 +89,7 @@ impl Plugin {
             let script = format!(
                 "(set-logic QF_NRA)\n(declare-fun x () Real)\n(assert {assertion})\n(check-sat)\n"
             );
-            let start = std::time::Instant::now();
+            let start = Instant::now();
             let reply = budget.within_time(SELF_TEST_TIME, || self.ask(channel, script, budget))?;
             let fault = match reply {
                 None if start.elapsed() < SELF_TEST_TIME => return Err(Stopped::Memory),
@@ -94,7 +109,7 @@ impl Plugin {
 
     fn channel(&self, budget: &Budget) -> Result<Option<Channel>, Stopped> {
         let untested = matches!(*self.health(), Health::Untested);
-        if untested && let Some(fault) = self.refresh(budget)? {
+        if untested && let Some(fault) = self.self_test(budget)? {
             self.give_up(&fault);
         }
         Ok(if let Health::Working(channel) = *self.health() { Some(channel) } else { None })
@@ -102,7 +117,9 @@ impl Plugin {
 
     fn give_up(&self, fault: &str) {
         *self.health() = Health::Broken;
-        (self.warn)(&format!("the plugin `{}` is left out: {fault}", self.spec.name));
+        if let Some(warn) = WARN.get().filter(|_| !self.has_warned.swap(true, Ordering::Relaxed)) {
+            warn(&format!("the plugin `{}` is left out: {fault}", self.spec.name));
+        }
     }
 
     /// The answer and the text after it, or what went wrong.
