@@ -1,0 +1,203 @@
+#!/usr/bin/env python3
+"""Compares Budan's Gröbner bases, and the CPU time that they take, with Singular's.
+
+    benches/groebner.py classic    cyclic-4 to 6 and katsura-4 to 7, under each loop
+    benches/groebner.py random     500 small systems, under each loop and order
+    benches/groebner.py linear     large, largely linear systems
+    benches/groebner.py scaling    100,000 such polynomials against a tenth of them
+    benches/groebner.py write 1000 5000 > system.budan
+
+Times are those of the whole process. It exits with 1 if two bases differ.
+"""
+import argparse
+import os
+import random
+import re
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections import Counter, namedtuple
+from fractions import Fraction
+
+LOOPS = ["buchberger", "otter", "discount"]
+SINGULAR_ORDERS = {"grevlex": "dp", "grlex": "Dp", "lex": "lp"}
+# The polynomials and variables in table 1 of Passmore, de Moura and Jackson.
+SIZES = [(count, factor * count) for count in (100, 1000, 10000) for factor in (1, 2, 5)]
+
+System = namedtuple("System", "names polys order", defaults=["grevlex"])
+Run = namedtuple("Run", "output seconds")
+
+
+def variables(count):
+    return [f"x{i}" for i in range(count)]
+
+
+def cyclic(n):
+    x = variables(n)
+    sums = [" + ".join("*".join(x[(i + j) % n] for j in range(k)) for i in range(n)) for k in range(1, n)]
+    return System(x, sums + ["*".join(x) + " - 1"])
+
+
+def katsura(n):
+    """In n + 1 variables."""
+    x, span = variables(n + 1), range(-n, n + 1)
+    products = lambda m: (f"{x[abs(i)]}*{x[abs(m - i)]}" for i in span if abs(m - i) <= n)
+    sums = [" + ".join(products(m)) + f" - {x[m]}" for m in range(n)]
+    return System(x, sums + [" + ".join(x[abs(i)] for i in span) + " - 1"])
+
+
+def polynomial(rng, names, degrees):
+    """A term of each of these degrees."""
+    term = lambda degree: "*".join([str(rng.randint(1, 9))] + rng.choices(names, k=degree))
+    return term(degrees[0]) + "".join(f" {rng.choice('+-')} {term(degree)}" for degree in degrees[1:])
+
+
+def small_system(rng):
+    names, order = variables(rng.randint(2, 4)), rng.choice(list(SINGULAR_ORDERS))
+    top = 2 if order == "lex" and len(names) > 2 else 3
+    degrees = lambda: [rng.randint(1, top)] + [rng.randint(0, top) for _ in range(rng.randint(1, 3))]
+    return System(names, [polynomial(rng, names, degrees()) for _ in range(rng.randint(2, 4))], order)
+
+
+def largely_linear(count, width, seed):
+    """The paper's `mostly-lin` mix: 40% x - y, 50% x - y + k, 5% linear and 5% general."""
+    rng, names = random.Random(seed), variables(width)
+
+    def draw():
+        kind, (x, y) = rng.random(), rng.sample(names, 2)
+        if kind < 0.4:
+            return f"{x} - {y}"
+        if kind < 0.9:
+            return f"{x} - {y} {rng.choice('+-')} {rng.randint(1, 100)}"
+        if kind < 0.95:
+            return polynomial(rng, names, [1] * rng.randint(3, 5) + [0])
+        return polynomial(rng, names, [rng.randint(2, 3)] + [rng.randint(0, 2) for _ in range(rng.randint(1, 3))])
+
+    return System(names, [draw() for _ in range(count)])
+
+
+def budan_script(system, loop=""):
+    equations = "".join(f"assert {poly} = 0\n" for poly in system.polys)
+    return f"vars {' '.join(system.names)}\n{equations}groebner {system.order} {loop}\n"
+
+
+def singular_script(system):
+    # A ring has at most 32,767 variables, so it gets only those that occur.
+    used = set(re.findall(r"x\d+", " ".join(system.polys)))
+    names = ",".join(name for name in system.names if name in used)
+    return (
+        f"ring r = 0, ({names}), {SINGULAR_ORDERS[system.order]}; short = 0; option(redSB);\n"
+        f"ideal g = std(ideal({','.join(system.polys)}));\n"
+        'for (int i = 1; i <= ncols(g); i++) { print(g[i]); } print(";"); kill r, i;\n'
+    )
+
+
+def run(command, script, limit):
+    """The output is None if `limit` CPU seconds were not enough."""
+    with tempfile.NamedTemporaryFile("w") as file:
+        file.write(script)
+        file.flush()
+        process = subprocess.Popen(
+            [*command, file.name],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            text=True,
+            preexec_fn=lambda: signal.setitimer(signal.ITIMER_PROF, limit),
+        )
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    stopped = os.waitstatus_to_exitcode(status) == -signal.SIGPROF
+    if status and not stopped:
+        sys.exit(f"{command[0]} failed: {output[-500:]}")
+    return Run(None if stopped else output, usage.ru_utime + usage.ru_stime)
+
+
+def budan(system, loop=""):
+    return run([options.budan, "run"], budan_script(system, loop), options.limit)
+
+
+def singular(*systems):
+    return run(["Singular", "-q"], "".join(map(singular_script, systems)) + "quit;\n", options.limit)
+
+
+def basis(output):
+    """The polynomials in `output`, in a form that their scale and the order of terms do not affect."""
+    polys = set()
+    for line in re.findall(r"[^\n;]+", output.replace(" ", "")):
+        terms = {}
+        for sign, term in re.findall(r"([+-]?)([^+-]+)", line):
+            factors = term.split("*")
+            number = "1" if factors[0].startswith("x") else factors.pop(0)
+            terms[tuple(sorted(factors))] = Fraction(sign + number)
+        if line != "0":
+            scale = terms[min(terms)]
+            polys.add(frozenset((monomial, c / scale) for monomial, c in terms.items()))
+    return polys
+
+
+def compare(ours, theirs):
+    verdict = "unfinished" if None in (ours, theirs) else "same" if basis(ours) == basis(theirs) else "DIFFERENT"
+    verdicts[verdict] += 1
+    return verdict
+
+
+def race(title, system, loops):
+    theirs = singular(system)
+    print(f"{title}: Singular {theirs.seconds:.3f} s{' (stopped)' if theirs.output is None else ''}")
+    for loop in loops:
+        ours = budan(system, loop)
+        stopped, ratio = " (stopped)" if ours.output is None else "", ours.seconds / theirs.seconds
+        verdict = compare(ours.output, theirs.output)
+        print(f"  {loop or 'default':10} {ours.seconds:7.3f} s{stopped}  ratio {ratio:.4f}  {verdict}", flush=True)
+
+
+def classic():
+    for family, sizes in ((cyclic, range(4, 7)), (katsura, range(4, 8))):
+        for n in sizes:
+            race(f"{family.__name__}-{n}", family(n), LOOPS)
+
+
+def random_systems():
+    rng = random.Random(options.seed)
+    systems = [small_system(rng) for _ in range(500)]
+    expected = singular(*systems).output or sys.exit("Singular did not finish")
+    for system, theirs in zip(systems, expected.split(";")[:-1], strict=True):
+        for loop in LOOPS:
+            if (verdict := compare(budan(system, loop).output, theirs)) != "same":
+                print(verdict, loop, system, flush=True)
+
+
+def linear():
+    for count, width in [options.size] if options.size else SIZES:
+        race(f"{count} in {width}", largely_linear(count, width, options.seed), ["", "otter", "discount"])
+
+
+def scaling():
+    systems = [largely_linear(count, 5 * count, options.seed) for count in (10_000, 100_000)]
+    rounds = [[budan(system) for system in systems] for _ in range(5)]
+    small, large = (statistics.median(one.seconds for one in runs) for runs in zip(*rounds))
+    sizes = " and ".join(str(one.output.count("\n")) if one.output else "unknown" for one in rounds[0])
+    print(f"{small:.3f} s and {large:.3f} s: ratio {large / small:.1f}. The bases have {sizes} members.")
+
+
+def write():
+    print(budan_script(largely_linear(*options.size or SIZES[-1], options.seed)), end="")
+
+
+TASKS = {"classic": classic, "random": random_systems, "linear": linear, "scaling": scaling, "write": write}
+
+parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+parser.add_argument("task", choices=TASKS)
+parser.add_argument("size", type=int, nargs="*", help="polynomials and variables, for linear and write")
+parser.add_argument("--budan", default="target/release/budan")
+parser.add_argument("--limit", type=float, default=60, help="CPU seconds for one run")
+parser.add_argument("--seed", type=int, default=1)
+options, verdicts = parser.parse_args(), Counter()
+if len(options.size) not in (0, 2):
+    parser.error("a size is two numbers")
+TASKS[options.task]()
+if verdicts:
+    print(", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()))
+sys.exit(verdicts["DIFFERENT"] > 0)
