@@ -66,7 +66,12 @@ impl<'a> Printer<'a> {
     }
 
     pub fn poly(&self, poly: &Poly) -> String {
-        self.term(&self.sum_term(poly.terms(), &Int::one()))
+        self.sum(poly.terms(), &Int::one())
+    }
+
+    /// These terms in this order, each over `denominator`.
+    pub fn sum(&self, terms: &[(Monomial, Int)], denominator: &Int) -> String {
+        self.term(&self.sum_term(terms, denominator))
     }
 
     pub fn formula(&self, formula: &Formula) -> String {

@@ -3,6 +3,7 @@
 //! To add commands, write their `COMMANDS` in a file here and list it in [`TABLE`]. Each kind of
 //! definition in `syntax` is a command too.
 
+mod algebra;
 mod definitions;
 mod files;
 mod help;
@@ -26,6 +27,7 @@ const TABLE: &[&[Command]] = &[
     tree::COMMANDS,
     navigate::COMMANDS,
     suggest::COMMANDS,
+    algebra::COMMANDS,
     definitions::COMMANDS,
     keep::COMMANDS,
     files::COMMANDS,
