@@ -27,6 +27,10 @@ pub struct Check {
 
 impl Check {
     pub fn run(self, mut prover: Prover, intent: Intent) -> Result<Status, Diagnostic> {
+        // A file always has a question under way, until a second Ctrl-C.
+        let (is_file, interrupt) = (!self.origin.is_standard_input(), prover.interrupt().clone());
+        let is_busy = move || watchdog::is_busy() || (is_file && !interrupt.is_raised());
+        super::catch_interrupts(prover.interrupt(), is_busy);
         let mut session = Session::new(&self.details, intent);
         let reporter = session.reporter.clone();
         let result = self.read(&mut prover, &session, intent).and_then(|input| match input {
@@ -117,10 +121,12 @@ impl Session {
                     if is_dialogue {
                         self.reporter.save()?;
                         prover.interrupt().clear();
+                    } else if prover.interrupt().is_raised() {
+                        break;
                     }
                 }
             }
-            if !is_dialogue && (failed || prover.interrupt().is_raised()) {
+            if failed && !is_dialogue {
                 break;
             }
         }

@@ -78,18 +78,16 @@ pub fn run_command_line(prover: Prover) -> ! {
 
 fn run(prover: Prover) -> Result<Status, Diagnostic> {
     if let Some(trailer) = compile::Trailer::find() {
-        catch_interrupts(prover.interrupt(), watchdog::is_busy);
         return trailer.run(prover);
     }
     let CommandLine { command, alone } =
         CommandLine::parse_from(rahd::respell(std::env::args_os()));
     let Some(command) = command else { return alone.run(prover) };
-    let is_busy = match command {
-        Command::Bench(_) | Command::Tune(_) => || true,
-        Command::Run(_) => crate::repl::is_busy,
-        _ => watchdog::is_busy,
-    };
-    catch_interrupts(prover.interrupt(), is_busy);
+    match command {
+        Command::Bench(_) | Command::Tune(_) => catch_interrupts(prover.interrupt(), || true),
+        Command::Run(_) => catch_interrupts(prover.interrupt(), crate::repl::is_busy),
+        _ => {}
+    }
     match command {
         Command::Check(check) => check.run(prover, Intent::Check),
         Command::Prove(check) => check.run(prover, Intent::Prove),
@@ -108,7 +106,7 @@ fn run(prover: Prover) -> Result<Status, Diagnostic> {
 }
 
 /// Ctrl-C stops the work if there is any, and otherwise the process.
-fn catch_interrupts(interrupt: &Interrupt, is_busy: fn() -> bool) {
+fn catch_interrupts(interrupt: &Interrupt, is_busy: impl Fn() -> bool + Send + 'static) {
     let interrupt = interrupt.clone();
     let handler =
         move || if is_busy() { interrupt.raise() } else { output::exit(Status::Interrupted) };

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use crate::budget::{Budget, Finished, Interrupt, Stopped, run_child};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Source, Statement, statements};
 
 /// A process that has not ended this long after its own time limit is killed.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -64,13 +64,8 @@ impl Runner {
         limit: Duration,
     ) -> Option<Trial> {
         let mut command = Command::new(&self.executable);
-        command.args([
-            "check",
-            "--json",
-            "--profile",
-            "--jobs=1",
-            &format!("--strategy={strategy}"),
-        ]);
+        command.arg(if states_claim(problem) { "prove" } else { "check" });
+        command.args(["--json", "--profile", "--jobs=1", &format!("--strategy={strategy}")]);
         command.arg(format!("--timeout={}", limit.as_secs_f64()));
         command.args(self.memory.map(|mebibytes| format!("--memory={mebibytes}")));
         for file in self.load.iter().map(PathBuf::as_path).chain([Path::new("-")]) {
@@ -103,13 +98,22 @@ impl Runner {
             return Some(failed("error", error.unwrap_or_else(|| format!("no answer ({status})"))));
         }
         Some(Trial {
-            answer: answers.join(" "),
+            answer: answers.join(" ").replace("invalid", "sat").replace("valid", "unsat"),
             reason: replies.iter().find_map(|reply| reply.reason.clone()),
             seconds: seconds(wall),
             cpu_seconds: seconds(cpu.unwrap_or(wall)),
             steps: replies.iter().filter_map(|reply| reply.steps).reduce(u64::saturating_add),
         })
     }
+}
+
+fn states_claim(problem: &Path) -> bool {
+    let is_claim = |statement: Statement| {
+        let (word, rest) = statement.body.word();
+        matches!(word.text, "prove" | "claim") && !rest.without_stop().is_empty()
+    };
+    problem.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("goal"))
+        && Source::read(problem).is_ok_and(|source| statements(&source.text).any(is_claim))
 }
 
 impl Trial {

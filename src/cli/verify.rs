@@ -76,8 +76,7 @@ impl Verify {
         let origin = Origin { file: self.problem.clone(), formula: self.formula.clone() };
         match origin.read(prover, false)? {
             Input::Goal(goal) => {
-                let intent =
-                    if self.prove || goal.has_claim() { Intent::Prove } else { Intent::Check };
+                let intent = if self.prove { Intent::Prove } else { goal.intent() };
                 Ok((vec![goal.query(intent)?], intent))
             }
             Input::Smtlib(mut reader) => {

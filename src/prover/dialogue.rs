@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
-use crate::logic::{Model, Term};
+use crate::logic::{Model, Term, collect_garbage};
 use crate::syntax::Diagnostic;
 use crate::syntax::smtlib::{
     Command, Query, Reader, model_text, string_literal, symbol, value_text,
@@ -50,13 +50,23 @@ pub struct Dialogue<'a> {
     assumptions: Vec<String>,
     /// The latest check, while the assertions stay as they were.
     latest: Option<(Query, Decision)>,
+    /// Whether the latest check ran out of memory.
+    is_crowded: bool,
     ended: bool,
 }
 
 impl<'a> Dialogue<'a> {
     pub fn new(reader: Reader<'a>, prover: &'a Prover) -> Self {
         let (options, assumptions) = Default::default();
-        Dialogue { reader, prover, options, assumptions, latest: None, ended: false }
+        Dialogue {
+            reader,
+            prover,
+            options,
+            assumptions,
+            latest: None,
+            is_crowded: false,
+            ended: false,
+        }
     }
 
     /// Reads commands until one needs the driver.
@@ -84,6 +94,7 @@ impl<'a> Dialogue<'a> {
     }
 
     pub fn record(&mut self, query: Query, decision: Decision) {
+        self.is_crowded = matches!(decision.verdict, Err(Reason::Stopped(Stopped::Memory)));
         self.latest = Some((query, decision));
     }
 
@@ -93,7 +104,7 @@ impl<'a> Dialogue<'a> {
     }
 
     pub fn has_checks_left(&self) -> bool {
-        self.reader.may_mention("check-sat")
+        self.reader.has_checks_left()
     }
 
     fn request(&mut self, assumptions: Vec<(String, Term)>) -> Request {
@@ -103,6 +114,9 @@ impl<'a> Dialogue<'a> {
             || (self.flag(":produce-unsat-assumptions") && !assumptions.is_empty());
         self.assumptions = assumptions.into_iter().map(|(text, _)| text).collect();
         self.latest = None;
+        if std::mem::take(&mut self.is_crowded) {
+            collect_garbage();
+        }
         Request { query, wants_proof, timeout: self.timeout() }
     }
 

@@ -53,7 +53,12 @@ impl GoalFile {
         Ok(goal)
     }
 
-    pub fn has_claim(&self) -> bool {
+    /// What it asks by itself.
+    pub fn intent(&self) -> Intent {
+        if self.has_claim() { Intent::Prove } else { Intent::Check }
+    }
+
+    fn has_claim(&self) -> bool {
         !self.claims.is_empty()
     }
 

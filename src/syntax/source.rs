@@ -42,7 +42,7 @@ impl Source {
     /// Reads a stream to its end.
     pub fn read_from(name: String, mut input: impl Read) -> Result<Self, Diagnostic> {
         // The first block shows most input that is not text, however long it goes on.
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(1 << 14);
         for limit in [1 << 16, MAX_SOURCE_BYTES] {
             let read = input.by_ref().take(limit).read_to_end(&mut bytes);
             let complete = read.map_err(|error| unreadable(&name, &error))? < limit as usize;

@@ -6,7 +6,7 @@ const OPTIONS: &str = "--strategy mcsat --strategy elim-ite --timeout 100";
 
 fn problems() -> Folder {
     Folder::new()
-        .with("p/a.goal", "x^2 < 0")
+        .with("p/a.goal", "prove x^2 >= 0")
         .with("p/more/b.smt2", "(declare-const x Real) (assert (> x 0)) (check-sat)")
         .with("p/more/<i>,c.goal", "x^3 = 2")
         .with("p/notes.txt", "not a problem")
@@ -81,5 +81,8 @@ fn tune_writes_a_strategy_that_loads_and_decides() {
     let folder = problems();
     let report = folder.run("tune p --budget 2 -o t.strat").success();
     assert!(report.contains("defstrat tuned") && report.contains("On 1 held back"), "{report}");
-    assert_eq!(folder.run("check p/a.goal --load t.strat --strategy tuned").success(), "unsat\n");
+    assert_eq!(
+        folder.run("check -f 'x^2 < 0' --load t.strat --strategy tuned").success(),
+        "unsat\n"
+    );
 }

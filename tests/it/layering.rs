@@ -28,6 +28,10 @@ fn sources() -> Vec<(String, usize, String)> {
         let text = std::fs::read_to_string(&file).unwrap();
         let code = text.lines().take_while(|line| !line.ends_with("mod tests {"));
         let code: Vec<_> = code.filter(|line| !line.trim_start().starts_with("//")).collect();
+        // Only a module that is compiled for tests alone can import their helpers.
+        if code.iter().any(|line| line.starts_with("use crate::testing")) {
+            return None;
+        }
         Some((
             path.clone(),
             layer.unwrap_or_else(|| panic!("{path} is in no layer")),

@@ -64,7 +64,7 @@ fn a_dialogue_answers_each_command_as_it_arrives() {
         ("(declare-const x Real)\n", "success"),
         ("(assert (= (* 4 x x x) 32))", "success"),
         ("(push 1)", "success"),
-        ("(assert (< y 0))", "(error \"line 2 column 48: unknown name `y`; did you mean `x`?\")"),
+        ("(assert (< y 0))", "(error \"line 2 column 47: unknown name `y`; did you mean `x`?\")"),
         ("(assert (< x 0))", "success"),
         ("(check-sat)", "unsat"),
         ("(get-info :assertion-stack-levels)", "(:assertion-stack-levels 1)"),

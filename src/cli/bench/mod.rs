@@ -99,9 +99,10 @@ impl Bench {
     }
 
     fn merged(&self) -> Result<Vec<Record>, Diagnostic> {
-        let files: Result<Vec<_>, _> = self.paths.iter().map(|path| record::read(path)).collect();
+        let files: Result<Vec<_>, _> =
+            self.paths.iter().map(|path| record::read_latest(path)).collect();
         let mut records = files?.concat();
-        records.sort_by(|a, b| a.problem.cmp(&b.problem));
+        records.sort_by(|a, b| (&a.problem, a.position).cmp(&(&b.problem, b.position)));
         if let Some(path) = &self.output {
             let lines: String = records.iter().map(|record| record.json() + "\n").collect();
             save::write_file(path, lines.as_bytes())?;
@@ -114,21 +115,22 @@ impl Bench {
         problems: &[PathBuf],
         prover: &mut Prover,
     ) -> Result<Vec<Record>, Diagnostic> {
-        let mut strategies: Vec<(&str, u64)> = Vec::new();
+        let mut strategies: Vec<&str> = Vec::new();
         for strategy in &self.strategy {
             prover.set_strategy(strategy)?;
-            if strategies.iter().all(|(other, _)| other != strategy) {
-                strategies.push((strategy, FxBuildHasher.hash_one(prover.library.user_text())));
+            if !strategies.contains(&strategy.as_str()) {
+                strategies.push(strategy);
             }
         }
+        let definitions = FxBuildHasher.hash_one(prover.library.user_text());
         let (part, parts) = self.shard;
         let mut tasks = Vec::new();
         for problem in problems.iter().skip(part - 1).step_by(parts) {
             let content = FxBuildHasher.hash_one(std::fs::read(problem).unwrap_or_default());
-            tasks.extend(strategies.iter().map(|&(strategy, definitions)| {
+            tasks.extend(strategies.iter().enumerate().map(|(position, &strategy)| {
                 let setup = (content, definitions, self.timeout, self.resources.memory);
                 let setup = FxBuildHasher.hash_one((setup, env!("CARGO_PKG_VERSION")));
-                Task { problem, strategy, setup: format!("{setup:016x}") }
+                Task { problem, strategy, position, setup: format!("{setup:016x}") }
             }));
         }
         let (log, earlier) = Log::open(self.output.as_deref())?;
@@ -149,7 +151,7 @@ impl Bench {
             let Some(trial) = runner.run(task.problem, task.strategy, "", self.timeout) else {
                 return false;
             };
-            let record = Record::new(task.key(), self.timeout, trial);
+            let record = Record::new(task.key(), task.position, self.timeout, trial);
             let (done, log, outcome) = &mut *state.lock().expect("a panic ends the process");
             *outcome = outcome.clone().and_then(|()| log.add(&record));
             done.insert(task.key(), record);
@@ -165,6 +167,7 @@ impl Bench {
 struct Task<'a> {
     problem: &'a Path,
     strategy: &'a str,
+    position: usize,
     setup: String,
 }
 

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::cli::output;
@@ -19,6 +20,8 @@ pub struct Record {
     version: u32,
     pub problem: String,
     pub strategy: String,
+    /// The place of the strategy among those of its run, from 0.
+    pub position: usize,
     #[serde(flatten)]
     pub trial: Trial,
     /// In seconds.
@@ -28,8 +31,9 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn new([problem, strategy, setup]: [String; 3], timeout: Duration, trial: Trial) -> Self {
-        Record { version: VERSION, problem, strategy, trial, timeout: timeout.as_secs_f64(), setup }
+    pub fn new(key: [String; 3], position: usize, timeout: Duration, trial: Trial) -> Self {
+        let ([problem, strategy, setup], timeout) = (key, timeout.as_secs_f64());
+        Record { version: VERSION, problem, strategy, position, trial, timeout, setup }
     }
 
     pub fn key(&self) -> [String; 3] {
@@ -46,8 +50,16 @@ impl Record {
     }
 }
 
+/// The results in a file, less those that a later line replaces.
+pub fn read_latest(path: &Path) -> Result<Vec<Record>, Diagnostic> {
+    let (mut records, mut seen) = (read(path)?, FxHashSet::default());
+    records.reverse();
+    records.retain(|record| seen.insert((record.problem.clone(), record.strategy.clone())));
+    Ok(records)
+}
+
 /// Reads JSON lines. A line that a killed run left unfinished is passed over.
-pub fn read(path: &Path) -> Result<Vec<Record>, Diagnostic> {
+fn read(path: &Path) -> Result<Vec<Record>, Diagnostic> {
     let source = Source::read(path)?;
     let (mut records, mut start) = (Vec::new(), 0);
     for line in source.text.split_inclusive('\n') {

@@ -155,7 +155,7 @@ fn measures(path: &Path, prover: &Prover, limit: Duration) -> Option<Vec<usize>>
     let origin = Origin { file: Some(path.to_owned()), formula: None };
     let query = match origin.read(&mut prover.clone(), false).ok()? {
         Input::Smtlib(reader) => reader.first_query().ok()?,
-        Input::Goal(goal) => goal.query(Intent::Check).ok()?,
+        Input::Goal(goal) => goal.query(goal.intent()).ok()?,
     };
     let budget = prover.options.budget().with_timeout(Some(limit));
     let problem = Problem::new(&query.vars, &query.assertions, &budget).ok()?;

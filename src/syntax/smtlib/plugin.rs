@@ -185,7 +185,7 @@ fn model(script: &Script, values: Vec<Value>) -> Model {
     for (&(var, sort, _), value) in script.variables().iter().zip(values) {
         match (sort, value) {
             (Sort::Real, Value::Real(number)) => model.reals.set(var, number),
-            (Sort::Bool, Value::Bool(truth)) => drop(model.bools.insert(var, truth)),
+            (Sort::Bool, Value::Bool(truth)) => _ = model.bools.insert(var, truth),
             _ => {}
         }
     }

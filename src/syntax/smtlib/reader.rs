@@ -18,6 +18,8 @@ pub struct Reader<'a> {
     input: Input<'a>,
     scope: Scope,
     latest: Range<usize>,
+    /// Where a file has the word `check-sat` for the last time.
+    last_check: Option<usize>,
 }
 
 /// What one `check-sat` asks.
@@ -34,11 +36,16 @@ pub struct Query {
 
 impl<'a> Reader<'a> {
     pub fn of_source(source: Source) -> Self {
-        Reader { input: Input::of_source(source), scope: Scope::default(), latest: 0..0 }
+        let last_check = source.text.rfind("check-sat");
+        Reader { last_check, ..Self::new(Input::of_source(source)) }
     }
 
     pub fn of_stream(stream: Stream<'a>) -> Self {
-        Reader { input: Input::of_stream(stream), scope: Scope::default(), latest: 0..0 }
+        Self::new(Input::of_stream(stream))
+    }
+
+    fn new(input: Input<'a>) -> Self {
+        Reader { input, scope: Scope::default(), latest: 0..0, last_check: None }
     }
 
     /// Reads up to the next `check-sat`.
@@ -86,6 +93,11 @@ impl<'a> Reader<'a> {
 
     pub fn is_stream(&self) -> bool {
         self.input.is_stream()
+    }
+
+    /// Whether the rest of a file may hold a `check-sat`.
+    pub fn has_checks_left(&self) -> bool {
+        self.last_check.is_some_and(|place| place >= self.latest.end)
     }
 
     /// Whether the rest of the input mentions `word`, or may yet.
