@@ -79,13 +79,12 @@ struct Layout<'a> {
 impl<'a> Layout<'a> {
     fn new(lines: &'a [Line]) -> Self {
         let mut layout = Layout { lines, original: Vec::new() };
-        let claim = |line: usize| lines[line].step().clause.iter().filter(|f| !f.is_false());
-        for (index, line) in lines.iter().enumerate() {
-            let repeated = match (&line.step().rule, &layout.premises(index)[..]) {
-                (Rule::Propagate, &[only]) if claim(only).eq(claim(index)) => only,
-                _ => index,
-            };
-            layout.original.push(repeated);
+        let claims: Vec<_> = lines.iter().map(|l| Formula::or(l.step().clause.clone())).collect();
+        for index in 0..lines.len() {
+            let mut premises = layout.premises(index).into_iter();
+            let same = premises.find(|&premise| claims[premise] == claims[index]);
+            let repeated = same.filter(|_| matches!(layout.rule(index), Rule::Propagate));
+            layout.original.push(repeated.unwrap_or(index));
         }
         layout
     }
@@ -101,20 +100,23 @@ impl<'a> Layout<'a> {
         premises.filter(|&p| !matches!(self.rule(p), Rule::Clausify(_)) && seen.insert(p)).collect()
     }
 
-    /// The lemma that is printed under a line, with its own line.
-    fn lemma(&self, line: usize) -> Option<(usize, &'a Lemma)> {
+    /// The lemma that is given as the reason for a line, and the lines that it stands for. Interval
+    /// lemmas have nothing to show, so any number of them make one reason.
+    fn lemma(&self, line: usize) -> Option<(&'a Lemma, Vec<usize>)> {
         let lemma =
-            |line| if let Rule::Lemma(l) = self.rule(line) { Some((line, &**l)) } else { None };
-        if !matches!(self.rule(line), Rule::Propagate) {
-            return lemma(line);
-        }
-        let mut lemmas = self.premises(line).into_iter().filter_map(lemma);
-        lemmas.next().filter(|_| lemmas.next().is_none())
+            |line| if let Rule::Lemma(l) = self.rule(line) { Some((&**l, line)) } else { None };
+        let (lemmas, lines): (Vec<_>, Vec<_>) = match self.rule(line) {
+            Rule::Propagate => self.premises(line).into_iter().filter_map(lemma).unzip(),
+            _ => lemma(line).into_iter().unzip(),
+        };
+        let is_one = lemmas.len() == 1 || lemmas.iter().all(|l| matches!(l, Lemma::Interval(_)));
+        Some((*lemmas.first().filter(|_| is_one)?, lines))
     }
 
     fn cited(&self, line: usize) -> Vec<usize> {
-        let inline = self.lemma(line).map(|(line, _)| line);
-        self.premises(line).into_iter().filter(|&premise| Some(premise) != inline).collect()
+        let inline: FxHashSet<_> =
+            self.lemma(line).into_iter().flat_map(|(_, lines)| lines).collect();
+        self.premises(line).into_iter().filter(|premise| !inline.contains(premise)).collect()
     }
 
     /// Puts each claim in the outermost case whose assumptions are enough for it.
@@ -214,12 +216,12 @@ impl Page<'_> {
         };
         let mut details = Vec::new();
         let reason = match (self.layout.rule(line), self.layout.lemma(line)) {
-            (_, Some((_, Lemma::Identity(identity)))) => {
+            (_, Some((Lemma::Identity(identity), _))) => {
                 details.push(self.identity(identity));
                 from("by signs in the identity")
             }
-            (_, Some((_, Lemma::Interval(_)))) => from("by interval arithmetic"),
-            (_, Some((_, Lemma::Cell(cell)))) => {
+            (_, Some((Lemma::Interval(_), _))) => from("by interval arithmetic"),
+            (_, Some((Lemma::Cell(cell), _))) => {
                 details.push(self.cell(cell));
                 from("by a cell")
             }

@@ -5,11 +5,13 @@
 
 mod algebra;
 mod definitions;
+mod evidence;
 mod files;
 mod help;
 mod inspect;
 mod keep;
 mod navigate;
+mod qe;
 pub mod run;
 mod settings;
 pub mod state;
@@ -24,6 +26,8 @@ const TABLE: &[&[Command]] = &[
     state::COMMANDS,
     run::COMMANDS,
     inspect::COMMANDS,
+    evidence::COMMANDS,
+    qe::COMMANDS,
     tree::COMMANDS,
     navigate::COMMANDS,
     suggest::COMMANDS,
