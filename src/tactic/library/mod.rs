@@ -3,6 +3,8 @@
 mod apcad_fd;
 mod cad;
 mod elim_div;
+#[cfg(test)]
+mod classic_tests;
 mod elim_ite;
 mod gbrni;
 #[cfg(test)]
