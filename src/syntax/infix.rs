@@ -88,24 +88,17 @@ impl<'a> Printer<'a> {
         self.term(&Term::new(Op::And, terms))
     }
 
-    /// As [`case`](Self::case), but a polynomial comparison that the user wrote keeps its form.
-    pub fn case_as_written(&self, case: &Case) -> String {
-        let formulas: Vec<_> = case.formulas().cloned().collect();
-        let budget = Budget::unlimited();
-        let written = |formula: &Formula| {
+    /// A conjunct of `case`. A polynomial comparison that the user wrote keeps its form.
+    pub fn as_written(&self, formula: &Formula, case: &Case) -> String {
+        let written = || {
             let (term, vars) = (case.written(formula)?, formula.as_atom()?.poly.vars());
-            let is_plain = vars.iter().all(|&var| self.vars.definition(var).is_none());
             let &Op::Compare(relation) = term.op() else { return None };
-            let lowered =
-                is_plain.then(|| Lowering::new(self.vars, &budget).formula(term))?.ok()?;
+            vars.iter().all(|&var| self.vars.definition(var).is_none()).then_some(())?;
+            let lowered = Lowering::new(self.vars, &Budget::unlimited()).formula(term).ok()?;
             let relation = if lowered == *formula { relation } else { !relation };
             Some(Term::new(Op::Compare(relation), term.operands().iter().cloned()))
         };
-        let terms = formulas.iter().zip(self.formula_terms(&formulas));
-        self.term(&Term::new(
-            Op::And,
-            terms.map(|(formula, term)| written(formula).unwrap_or(term)),
-        ))
+        self.term(&written().unwrap_or_else(|| self.formula_term(formula)))
     }
 
     /// `x = 1/2`, and likewise for each of `vars`.

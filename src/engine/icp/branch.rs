@@ -261,10 +261,17 @@ impl Search<'_> {
         let mut ranked: Vec<_> = scores.into_iter().collect();
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
         let intervals = ranked.iter().map(|&(var, _)| (var, self.contractor.interval(var)));
-        let choices: Vec<_> = intervals.filter_map(|(var, range)| Some((var, samples::cut(&range)?, range))).collect();
-        let infinite_ends = |range: &Interval| Side::BOTH.iter().filter(|side| side.of(range).value().is_none()).count();
+        let choices: Vec<_> = intervals
+            .filter_map(|(var, range)| Some((var, samples::cut(&range)?, range)))
+            .collect();
+        let infinite_ends = |range: &Interval| {
+            Side::BOTH.iter().filter(|side| side.of(range).value().is_none()).count()
+        };
         // Half-lines recede together: the variation along one that ran ahead would only grow.
-        let nearest = choices.iter().filter(|(.., range)| infinite_ends(range) == 1).min_by_key(|(_, cut, _)| cut.abs());
+        let nearest = choices
+            .iter()
+            .filter(|(.., range)| infinite_ends(range) == 1)
+            .min_by_key(|(_, cut, _)| cut.abs());
         let free = choices.iter().find(|(.., range)| infinite_ends(range) == 2);
         let best = choices.first().filter(|(.., range)| infinite_ends(range) == 0);
         free.or(best).or(nearest).map(|(var, cut, _)| (*var, cut.clone()))

@@ -222,7 +222,9 @@ fn print_case(session: &mut Session, number: Passage) -> Result<(), Diagnostic> 
     let place = Place { goal: session.work()?.active, case };
     session.say(format!("{}: {}", case_name(&place).bold(), outcome(&node, 0, &place)));
     let printer = Printer::for_case(session.vars(), &node.case);
-    node.case.formulas().for_each(|formula| session.say(format!("  {}", printer.formula(formula))));
+    node.case
+        .formulas()
+        .for_each(|formula| session.say(format!("  {}", printer.as_written(formula, &node.case))));
     let introduced =
         node.case.vars().into_iter().filter(|var| !node.case.opaque_vars().contains(var));
     for (var, definition) in

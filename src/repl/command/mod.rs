@@ -4,6 +4,7 @@
 //! definition in `syntax` is a command too.
 
 mod algebra;
+mod bounds;
 mod definitions;
 mod evidence;
 mod files;
@@ -33,6 +34,7 @@ const TABLE: &[&[Command]] = &[
     suggest::COMMANDS,
     algebra::COMMANDS,
     definitions::COMMANDS,
+    bounds::COMMANDS,
     keep::COMMANDS,
     files::COMMANDS,
     settings::COMMANDS,

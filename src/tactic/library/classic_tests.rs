@@ -71,7 +71,8 @@ fn each_tactic_makes_the_progress_that_it_exists_for() {
 fn simplifiers_of_terms_change_what_is_written() {
     let written = |goal: &str, strategy: &str| {
         let goal = Goal::new(goal);
-        goal.printer().case_as_written(&goal.step(strategy).open_cases()[0])
+        let case = &goal.step(strategy).open_cases()[0];
+        goal.printer().as_written(&case.facts()[0].formula, case)
     };
     assert_eq!(written("(x + 1)^2 > y/2", "canon-tms"), "2*x^2 + 4*x - y > -2");
     assert_eq!(written("(x + 1)^2 > y", "simp-zrhs"), "(x + 1)^2 - y > 0");

@@ -1,0 +1,90 @@
+//! Commands that show what intervals and rules know.
+
+use super::prelude::*;
+use crate::logic::Sort;
+use crate::num::{Bound, Interval};
+use crate::poly::Poly;
+use crate::proof::Recorder;
+use crate::tactic::Context;
+
+pub const COMMANDS: &[Command] = &[
+    Command {
+        usage: "bounds [CASE]",
+        help: "Prints the interval of each variable of a case\n\n\
+               These are the bounds that `interval-cp` finds. Without a number, the first open case.",
+        topic: Topic::Inspect,
+        takes: Takes::Nothing,
+        run: bounds,
+    },
+    Command {
+        usage: "rules [NAME]",
+        help: "Lists the rules, or prints one\n\nEvery rule has been proved.",
+        topic: Topic::Define,
+        takes: Takes::Defined("rule"),
+        run: |session, name| definitions(session, "rule", name),
+    },
+    Command {
+        usage: "rulesets [NAME]",
+        help: "Lists the rulesets, or prints one",
+        topic: Topic::Define,
+        takes: Takes::Defined("ruleset"),
+        run: |session, name| definitions(session, "ruleset", name),
+    },
+];
+
+fn bounds(session: &mut Session, number: Passage) -> Result<(), Diagnostic> {
+    let case = session.case(number.without_stop())?.1.case;
+    let budget = session.budget();
+    let cx = Context { budget: &budget, vars: session.vars(), recorder: Recorder::new(false) };
+    let contractor = case.contract(usize::MAX, &cx)?;
+    if contractor.is_refuted() || case.evident_refutation(cx.recorder).is_some() {
+        session.say("An interval is empty: `interval-cp` refutes this case.");
+        return Ok(());
+    }
+    let printer = session.printer().inlining(case.opaque_vars());
+    for var in case.vars().into_iter().filter(|&var| cx.vars.sort(var) == Sort::Real) {
+        let name = printer.poly(&Poly::var(var));
+        session.say(format!("{name} in {}", interval(&contractor.interval(var))));
+    }
+    Ok(())
+}
+
+fn interval(Interval { lower, upper }: &Interval) -> String {
+    let end =
+        |end: &Bound, infinity: &str| end.value().map_or(infinity.to_owned(), ToString::to_string);
+    let (open, close) =
+        (if lower.is_closed() { '[' } else { '(' }, if upper.is_closed() { ']' } else { ')' });
+    format!("{open}{}, {}{close}", end(lower, "-inf"), end(upper, "inf"))
+}
+
+fn definitions(session: &Session, kind: &str, name: Passage) -> Result<(), Diagnostic> {
+    let name = name.without_stop();
+    if name.is_empty() {
+        return session.list_definitions(kind, name);
+    }
+    session.library().lookup(kind, name.text, &name.span())?;
+    session.library().definition(kind, name.text).iter().for_each(|found| session.say(&found.text));
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::repl::tests::transcript;
+
+    #[test]
+    fn a_session_shows_bounds_and_rules() {
+        insta::assert_snapshot!(transcript(
+            "assert x^2 + (y - 1)^2 <= 4 /\\ y > 2 /\\ z > x*y /\\ w /= 0
+             build-gs
+             bounds
+             pc
+             defrule cube x > y ==> x^3 > y^3.
+             defrule square x > y ==> x^2 > y^2.
+             defruleset mine {cube, force-sign-iii}
+             rules
+             rules cube
+             rulesets
+             rulesets mime"
+        ));
+    }
+}
