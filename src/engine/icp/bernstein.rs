@@ -81,10 +81,6 @@ impl<'a> Form<'a> {
         Some(Form { poly, axes, size })
     }
 
-    fn operations(&self) -> usize {
-        self.size * self.axes.iter().map(|axis| axis.degree + 2).sum::<usize>()
-    }
-
     fn table<T: Clone + Zero>(&self, convert: impl Fn(&Int) -> T) -> Vec<T> {
         let mut table = vec![T::zero(); self.size];
         for (monomial, coefficient) in self.poly.terms() {
@@ -96,7 +92,8 @@ impl<'a> Form<'a> {
     }
 
     pub fn guess(&self, budget: &Budget) -> Result<Guess, Stopped> {
-        budget.spend(100 + self.operations() / 4 + 5 * self.poly.weight())?;
+        let passes: usize = self.axes.iter().map(|axis| 3 + axis.degree / 4).sum();
+        budget.spend(200 + self.size * passes + 5 * self.poly.weight())?;
         let mut table = self.table(Int::approximate);
         let mut reach = Vec::new();
         for axis in &self.axes {

@@ -21,7 +21,7 @@ use super::{Contractor, Side, samples};
 /// Propagation through a longer polynomial costs more than it finds.
 const MAX_PROPAGATED_TERMS: usize = 10;
 /// The search gives up at a box that has been split this often for each variable.
-const MAX_SPLITS_PER_VAR: usize = 40;
+const MAX_SPLITS_PER_VAR: usize = 24;
 /// With equations, one box in this many is searched for a model.
 const DIVE_PERIOD: usize = 16;
 

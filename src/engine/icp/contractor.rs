@@ -121,6 +121,7 @@ impl Contractor {
             && let Some(index) = self.queue.pop_front()
         {
             let link = self.network.links[index].clone();
+            budget.spend(link.nodes.iter().map(|&node| self.long_bits(node)).sum())?;
             match &link.operation {
                 Operation::Sum { coefficients, constant } => {
                     for side in Side::BOTH {
@@ -186,6 +187,12 @@ impl Contractor {
     /// Where `var` lies.
     pub fn interval(&self, var: Var) -> Interval {
         self.network.var_node(var).map_or(Interval::all(), |node| self.intervals[node].clone())
+    }
+
+    /// The bits of those ends of a node that do not fit in a word. Each costs about a tick.
+    fn long_bits(&self, node: Node) -> usize {
+        let ends = Side::BOTH.into_iter().filter_map(|side| side.of(&self.intervals[node]).value());
+        ends.map(|end| end.bits() as usize).filter(|&bits| bits > 48).sum()
     }
 
     /// Bounds each summand by the ends on one `side` of all the others, in linear time.
@@ -298,7 +305,7 @@ impl Contractor {
         if new.sign() != old.sign() || new == old {
             return true;
         }
-        if self.network.is_var(node) && narrow::magnitude(new).abs() > MAX_VAR_MAGNITUDE {
+        if self.network.as_var(node).is_some() && narrow::magnitude(new).abs() > MAX_VAR_MAGNITUDE {
             return false;
         }
         let distance = |other: &Rational| (other - old).abs().to_f64();

@@ -40,22 +40,27 @@ impl Contractor {
         Ok(Some(recorder.propagate([], proofs.iter().chain([&crossed]))))
     }
 
-    /// The bounds on `vars` that are tighter than the given ones.
+    /// The bounds that are tighter than the given ones, on the `wanted` variables in their order.
     pub fn new_bounds(
         &self,
-        vars: &[Var],
+        wanted: impl Fn(Var) -> bool,
         recorder: Recorder,
         budget: &Budget,
     ) -> Result<Vec<(Var, Side, Fact)>, Stopped> {
-        let ends = vars.iter().filter_map(|&var| Some((var, self.network.var_node(var)?)));
-        let (vars, places): (Vec<_>, Vec<_>) = ends
-            .flat_map(|(var, node)| self.latest[node].into_iter().flatten().map(move |p| (var, p)))
-            .filter(|&(_, place)| !matches!(self.trail[place].reason, Reason::Given(_)))
-            .unzip();
-        budget.spend(100 * places.len())?;
+        let is_new = |&(place, end): &(usize, &Contraction)| {
+            self.latest[end.node][end.side as usize] == Some(place)
+                && !matches!(end.reason, Reason::Given(_))
+        };
+        let ends = self.trail.iter().enumerate().filter(is_new);
+        let mut ends: Vec<_> = ends
+            .filter_map(|(place, end)| Some((self.network.as_var(end.node)?, end, place)))
+            .collect();
+        ends.retain(|(var, ..)| wanted(*var));
+        ends.sort_by_key(|(var, end, _)| (*var, end.side as usize));
+        budget.spend(self.trail.len() + 100 * ends.len())?;
+        let places: Vec<_> = ends.iter().map(|(.., place)| *place).collect();
         let proofs = self.prove(&places, recorder, budget)?;
-        let bounds = vars.into_iter().zip(places).zip(proofs).map(|((var, place), proof)| {
-            let end = &self.trail[place];
+        let bounds = ends.into_iter().zip(proofs).map(|((var, end, _), proof)| {
             (var, end.side, Fact { formula: self.constraint(end).formula(), proof })
         });
         Ok(bounds.collect())
@@ -203,5 +208,5 @@ fn value(end: &Contraction) -> &Rational {
 fn pinched(one_side: &Constraint, other_side: &Constraint) -> Identity {
     let apart = Constraint::new(one_side.poly.clone(), Relation::Ne);
     let across = Product::of(one_side.clone()).times(other_side.clone());
-    Identity::new([Product::of(apart.clone()).times(apart), -across])
+    Identity::new([Product::constant(Int::one()).times_power(apart, 2), -across])
 }

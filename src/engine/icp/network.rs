@@ -74,8 +74,9 @@ impl Network {
         self.nodes.get(&Poly::var(var)).copied()
     }
 
-    pub(super) fn is_var(&self, node: Node) -> bool {
-        matches!(self.polys[node].terms(), [(monomial, _)] if monomial.degree() == 1)
+    pub(super) fn as_var(&self, node: Node) -> Option<Var> {
+        let [(monomial, _)] = self.polys[node].terms() else { return None };
+        only_var(monomial).filter(|_| monomial.degree() == 1)
     }
 
     /// The node of a primitive polynomial, linked to that of the same without its constant term.

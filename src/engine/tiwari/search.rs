@@ -108,9 +108,8 @@ fn tighten(
     if let Some(proof) = contractor.refutation(recorder, budget)? {
         return Ok(Err(proof));
     }
-    let mut vars = Formula::vars(facts.iter().map(|fact| &fact.formula));
-    vars.retain(|&var| state.signs.relation(var).signs().count() > 1);
-    for (.., bound) in contractor.new_bounds(&vars, recorder, budget)? {
+    let is_open = |var| state.signs.relation(var).signs().count() > 1;
+    for (.., bound) in contractor.new_bounds(is_open, recorder, budget)? {
         state.learn(&bound);
     }
     Ok(Ok(found))

@@ -35,7 +35,8 @@ pub const COMMANDS: &[Command] = &[
 fn bounds(session: &mut Session, number: Passage) -> Result<(), Diagnostic> {
     let case = session.case(number.without_stop())?.1.case;
     let budget = session.budget();
-    let cx = Context { budget: &budget, vars: session.vars(), recorder: Recorder::new(false) };
+    let (vars, recorder) = (session.vars(), Recorder::new(false));
+    let cx = Context { budget: &budget, vars, recorder, notes: None };
     let contractor = case.contract(usize::MAX, &cx)?;
     if contractor.is_refuted() || case.evident_refutation(cx.recorder).is_some() {
         session.say("An interval is empty: `interval-cp` refutes this case.");

@@ -29,6 +29,7 @@ const SHIPPED: &[&str] = &[
     include_str!("../../../strategies/auto.strat"),
     include_str!("../../../strategies/force-sign.strat"),
     include_str!("../../../strategies/stable-simp.strat"),
+    include_str!("../../../strategies/waterfall.strat"),
     include_str!("../../../strategies/stages.strat"),
     include_str!("../../../strategies/calculemus.strat"),
 ];

@@ -60,7 +60,7 @@ fn search(case: &Case, boxes: &mut usize, cx: &Context) -> Result<Outcome, Stopp
         return Ok(Outcome::Refuted(proof));
     }
     let bounds =
-        first.new_bounds(&case.vars(), cx.recorder, cx.budget)?.into_iter().map(|(.., fact)| fact);
+        first.new_bounds(|_| true, cx.recorder, cx.budget)?.into_iter().map(|(.., fact)| fact);
     let short = case
         .atoms()
         .filter(|(_, atom)| icp::is_worth_propagating(*atom))

@@ -89,16 +89,16 @@ fn the_examples_of_chapter_six_come_out_as_printed() {
     // 6.3.2 and 6.3.7.
     let quadratic = "a*x^2 + b*x + c = 0 /\\ b^2 - 4*a*c < 0";
     assert_eq!(decide(quadratic, "satur-quad"), "unsat");
-    assert_eq!(decide(quadratic, "full-gbrni"), "unsat");
+    assert_eq!(decide(quadratic, "bounded-gbrni(saturate-by := satur-quad)"), "unsat");
     // 6.4.5.
     assert_eq!(decide("4*x^2 - 8*x*y + 4*y^2 + 1 <= 0", "satur-quad"), "unsat");
     // 6.4.1.5, multiplied out.
     assert_eq!(decide("(k - (x - 2*z + 3*w))^2 * x^2 < 0", "canon-tms; factor-sign"), "unsat");
     // 6.4.14: the equation of one half reduces the strict inequalities.
     let halves = cases("x*y <= 1 /\\ x^2*y^2 + z > 3", "split-ineqs into rcr-ineqs");
-    insta::assert_snapshot!(halves.join(" | "), @"");
+    assert_eq!(halves, ["x^2*y^2 + z > 3 /\\ x*y < 1", "z > 2 /\\ x*y = 1"]);
     // 6.4.16.
-    insta::assert_snapshot!(after("y1*x^2 + y2 < 0", "degree-shift"), @"");
+    assert_eq!(after("y1*x^2 + y2 < 0", "degree-shift"), "y1*_3 + y2 < 0 /\\ _3 >= 0");
 }
 
 #[test]
@@ -193,6 +193,19 @@ fn thirteen_weak_inequalities_make_8192_cases() {
     let goal = (0..13).map(|n| format!("x{n} >= 0")).collect::<Vec<_>>().join(" /\\ ");
     let run = Goal::new(&goal).step("split-ineqs");
     assert_eq!(run.tree.descendants().iter().map(|(_, goal)| goal.len()).max(), Some(8192));
+}
+
+#[test]
+fn the_waterfall_decides_goals_at_each_of_its_levels() {
+    for (goal, answer) in [
+        ("x^2 + y^2 < 1 /\\ x*y > 1", "unsat"),
+        ("a*x^2 + b*x + c = 0 /\\ b^2 < 4*a*c", "unsat"),
+        ("x^4 = y^4 /\\ x > y /\\ x + y > 0", "unsat"),
+        ("a > 0 /\\ b > 0 /\\ a^3 + b^3 < a^2*b + a*b^2", "unsat"),
+        ("x^2 = 2 /\\ abs(y - x) < 1/10 /\\ u^3 + u = 1", "sat"),
+    ] {
+        assert_eq!(decide(goal, "run waterfall"), answer, "{goal}");
+    }
 }
 
 #[test]

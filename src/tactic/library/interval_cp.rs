@@ -35,7 +35,7 @@ impl Tactic for IntervalCp {
         if let Some(proof) = contractor.refutation(cx.recorder, cx.budget)? {
             return Ok(Outcome::Refuted(proof));
         }
-        let bounds = contractor.new_bounds(&case.vars(), cx.recorder, cx.budget)?;
+        let bounds = contractor.new_bounds(|_| true, cx.recorder, cx.budget)?;
         if bounds.is_empty() {
             return Ok(Outcome::Unchanged);
         }
