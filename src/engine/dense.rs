@@ -1,8 +1,8 @@
 //! The dense floating-point linear algebra that the numerical engines guess with, on faer.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::llt::factor::{
-    LltRegularization, cholesky_in_place, cholesky_in_place_scratch,
+use faer::linalg::cholesky::ldlt::factor::{
+    LdltRegularization, cholesky_in_place, cholesky_in_place_scratch,
 };
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
@@ -158,20 +158,22 @@ impl Cholesky {
         let diagonal = (0..order).map(|i| matrix[(i, i)]);
         let scale: Vec<f64> = diagonal.map(|d| if d > 0.0 { 1.0 / d.sqrt() } else { 0. }).collect();
         let mut lower = Matrix::from_fn(order, order, |i, j| matrix[(i, j)] * scale[i] * scale[j]);
-        let regularization = LltRegularization {
+        let signs = vec![1; order];
+        let regularization = LdltRegularization {
+            dynamic_regularization_signs: Some(&signs),
             dynamic_regularization_delta: HUGE_PIVOT,
             dynamic_regularization_epsilon: tolerance,
         };
         let needed = cholesky_in_place_scratch::<f64>(order, Par::Seq, Default::default());
         let mut scratch = MemBuffer::new(needed);
         let stack = MemStack::new(&mut scratch);
+        // faer's `L Lᵀ` does not store the pivots that it replaces, but its `L D Lᵀ` does.
         cholesky_in_place(lower.view_mut(), regularization, Par::Seq, stack, Default::default())
             .ok()?;
-        // faer divides by a replaced pivot, but leaves the tiny quotient on the diagonal.
-        for i in 0..order {
-            if lower[(i, i)] < HUGE_PIVOT.powf(-0.4) {
-                lower[(i, i)] = HUGE_PIVOT.sqrt();
-            }
+        for j in 0..order {
+            let root = Some(lower[(j, j)]).filter(|&pivot| pivot > 0.0)?.sqrt();
+            lower[(j, j)] = 1.0;
+            lower.column_mut(j)[j..].iter_mut().for_each(|entry| *entry *= root);
         }
         Some(Cholesky { lower, scale })
     }

@@ -8,6 +8,8 @@ pub mod cell;
 pub mod dense;
 mod fact;
 pub mod hypothesis;
+pub mod numeric;
+pub mod positivity;
 pub mod sos;
 pub mod groebner;
 pub mod smt;

@@ -23,6 +23,7 @@ use crate::budget::{Budget, Stopped};
 use crate::proof::{Proof, Recorder};
 
 use super::Fact;
+use super::dense::Matrix;
 use ansatz::Shapes;
 use operator::Operator;
 use program::Program;
@@ -83,7 +84,15 @@ fn solve(mut program: Program, budget: &Budget) -> Result<Option<Vec<Square>>, S
             break;
         }
         match sdp::solve(operator, budget)? {
-            Solution::Interior(grams) => return round::squares(&program, &grams, budget),
+            Solution::Interior(mut grams) => {
+                if let Some(squares) = round::squares(&program, &grams, budget)? {
+                    return Ok(Some(squares));
+                }
+                // A bound that is a hair's breadth from sharp looks sharp in floating point.
+                program.add_constant();
+                grams.push(Matrix::zeros(1, 1));
+                return round::squares(&program, &grams, budget);
+            }
             Solution::Boundary(limit) if face::reduce(&mut program, &limit, budget)? => {}
             _ => break,
         }

@@ -14,6 +14,9 @@ use crate::poly::Monomial;
 use super::ansatz::Summand;
 use super::quotient::Quotient;
 
+/// The row of the constant term.
+const CONSTANT_ROW: usize = 0;
+
 /// The entries that are not zero, by ascending position.
 pub type Vector = Vec<(usize, Rational)>;
 
@@ -81,7 +84,7 @@ impl Program {
         quotient: &Quotient,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let mut rows: FxHashMap<Monomial, usize> = FxHashMap::default();
+        let mut rows = FxHashMap::from_iter([(Monomial::one(), CONSTANT_ROW)]);
         let mut blocks = Vec::new();
         for Summand { factors, weight, monomials } in summands {
             let scale = Rational::dyadic(Int::ONE, 1 - weight.bits() as i64);
@@ -113,6 +116,18 @@ impl Program {
         let mut program = Program { blocks, rows: rows.len() };
         while program.drop_zero_diagonals(budget)? {}
         Ok(program)
+    }
+
+    /// Adds a block that is just a positive number.
+    pub fn add_constant(&mut self) {
+        self.blocks.push(Block {
+            factors: Vec::new(),
+            scale: Rational::one(),
+            monomials: vec![Monomial::one()],
+            basis: vec![vec![(0, Rational::one())]],
+            images: vec![vec![(CONSTANT_ROW, Rational::one())]],
+            cells: vec![0],
+        });
     }
 
     /// If only diagonal entries add to a row, all with one sign, then they are zero and their

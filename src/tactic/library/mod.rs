@@ -42,6 +42,8 @@ mod degree_shift;
 mod elim_unconstrained;
 mod mcsat;
 mod simplify;
+mod numeric_sat;
+mod positivity;
 mod sos;
 mod solve_eqs;
 mod local_search;
@@ -110,11 +112,13 @@ pub fn all() -> Vec<Arc<dyn Tactic>> {
         Arc::new(simp_real_null::SimpRealNull),
         Arc::new(gbrni::BoundedGbrni),
         Arc::new(gbrni::FullGbrni),
+        Arc::new(positivity::Positivity),
         Arc::new(sos::Sos),
         // Search for models
         Arc::new(guess_and_solve::GuessAndSolve),
         Arc::new(subtropical::Subtropical),
         Arc::new(local_search::LocalSearch),
+        Arc::new(numeric_sat::NumericSat),
         // Quantifier elimination
         Arc::new(vts::Vts),
         Arc::new(muchnik::Muchnik),

@@ -20,7 +20,7 @@ impl Tactic for Sos {
             params: &[Param {
                 name: "extra-degree",
                 kind: Kind::Natural(Some(6)),
-                help: "How far the degree of the identity may exceed that of the atoms",
+                help: "How far the degree of the identity may exceed that of the atoms.",
             }],
         }
     }
