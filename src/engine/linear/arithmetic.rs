@@ -98,14 +98,15 @@ impl Arithmetic {
         Some((threshold.unknown, threshold.relation(lit), &threshold.value))
     }
 
-    /// Of an inequality and its negation, the one that the simplex's values satisfy already.
-    pub fn present_side(&self, lit: Lit) -> Option<Lit> {
-        let (unknown, relation, value) = self.threshold(lit)?;
-        if matches!(relation, Relation::Eq | Relation::Ne) {
-            return None;
+    /// Of a literal and its negation, one that will cost the simplex no pivot.
+    pub fn effortless(&self, lit: Lit) -> Option<Lit> {
+        let var = lit.var();
+        let Threshold { unknown, value, relation, needed, .. } =
+            self.thresholds[var.index()].as_ref()?;
+        match self.forms.simplex.sign_against(*unknown, value) {
+            Some(sign) => (*relation != Relation::Eq).then(|| var.is(relation.holds(sign))),
+            None => (needed[0] != needed[1]).then(|| var.is(needed[1])),
         }
-        let sign = self.forms.simplex.sign_against(unknown, value)?;
-        Some(if relation.holds(sign) { lit } else { !lit })
     }
 
     /// Forgets the literals of the trail from `place` on.

@@ -6,23 +6,112 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Arithmetic;
+use super::forms::Forms;
+use super::lemmas::sign_of_product;
 use crate::budget::{Budget, Stopped};
 use crate::engine::sat::Solver;
 use crate::engine::simplex::Unknown;
-use crate::logic::Relation;
+use crate::logic::{Constraint, Relation};
+use crate::num::{Rational, Rng};
 use crate::poly::{Monomial, Var};
+use crate::proof::Identity;
 
-/// The unknowns that a clause, or a literal at the root, confines to a few values.
-pub fn finite_unknowns(arithmetic: &Arithmetic, solver: &Solver) -> FxHashSet<Unknown> {
-    let units = solver.trail().iter().map(std::slice::from_ref);
-    let confined = solver.clauses().map(|clause| clause.0).chain(units).filter_map(|clause| {
-        let mut fixed = clause
-            .iter()
-            .map(|&lit| arithmetic.threshold(lit).filter(|t| t.1 == Relation::Eq).map(|t| t.0));
-        let first = fixed.next()?;
-        if fixed.all(|other| other == first) { first } else { None }
-    });
-    confined.collect()
+/// Which variables go into a cover, beside those that have finitely many values.
+#[derive(Clone, Copy)]
+pub enum Preference {
+    /// Those with a bound, such as the multipliers in Farkas's lemma.
+    Bounded,
+    /// As few as can be.
+    Few,
+    /// With this seed.
+    Random(u64),
+}
+
+pub fn random_merit(seed: u64, var: Var) -> u64 {
+    1 + Rng::new(seed << 32 | u64::from(var.0)).below(8) as u64
+}
+
+/// What the clauses say outright about the values of single unknowns.
+pub struct Ranges {
+    /// Those that a clause confines to a few values.
+    finite: FxHashSet<Unknown>,
+    limits: FxHashMap<Unknown, Vec<(Relation, Rational)>>,
+}
+
+impl Ranges {
+    /// The solver must have made no decision.
+    pub fn new(arithmetic: &Arithmetic, solver: &Solver) -> Self {
+        let units = solver.trail().iter().map(std::slice::from_ref);
+        let confined = solver.clauses().map(|clause| clause.0).chain(units).filter_map(|clause| {
+            let open = clause.iter().filter(|&&lit| solver.value(lit) != Some(false));
+            let mut fixed = open
+                .map(|&lit| arithmetic.threshold(lit).filter(|t| t.1 == Relation::Eq).map(|t| t.0));
+            let first = fixed.next()?;
+            if fixed.all(|other| other == first) { first } else { None }
+        });
+        let mut limits: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (unknown, relation, value) in
+            solver.trail().iter().filter_map(|&lit| arithmetic.threshold(lit))
+        {
+            limits.entry(unknown).or_default().push((relation, value.clone()));
+        }
+        Ranges { finite: confined.collect(), limits }
+    }
+
+    pub fn limits(&self, unknown: Unknown) -> &[(Relation, Rational)] {
+        self.limits.get(&unknown).map_or(&[], Vec::as_slice)
+    }
+
+    /// Chooses a cover and factors the monomials by it. Gives the variables of the cover that may
+    /// have infinitely many values.
+    pub fn factor(
+        &self,
+        preference: Preference,
+        arithmetic: &mut Arithmetic,
+        solver: &mut Solver,
+        budget: &Budget,
+    ) -> Result<Vec<Unknown>, Stopped> {
+        let forms = &mut arithmetic.forms;
+        let monomials: Vec<_> = forms.monomials().map(|(_, monomial)| monomial.clone()).collect();
+        let merit = |var| match (forms.find(&Monomial::var(var)), preference) {
+            (Some(unknown), _) if self.finite.contains(&unknown) => None,
+            (Some(unknown), Preference::Bounded) if self.limits.contains_key(&unknown) => {
+                Some(1 << 20)
+            }
+            (_, Preference::Random(seed)) => Some(random_merit(seed, var)),
+            _ => Some(1),
+        };
+        let cover = cover(&monomials, merit, budget)?;
+        let places: FxHashMap<Var, usize> = cover.iter().copied().zip(0..).collect();
+        forms.factor(|var| (places.get(&var).copied().unwrap_or(usize::MAX), var), budget)?;
+        let unknowns = cover.into_iter().map(|var| forms.monomial(&Monomial::var(var)));
+        let (finite, infinite): (Vec<_>, _) =
+            unknowns.partition(|unknown| self.finite.contains(unknown));
+        for lemma in finite
+            .into_iter()
+            .flat_map(|factor| self.envelopes(factor, &arithmetic.forms))
+            .collect::<Vec<_>>()
+        {
+            arithmetic.add_lemma(lemma, solver, budget)?;
+        }
+        Ok(infinite)
+    }
+
+    /// The products of the limits of `factor` with those of its cofactors. With them, a conflict
+    /// need not say which of its few values the factor has.
+    fn envelopes(&self, factor: Unknown, forms: &Forms) -> Vec<Identity> {
+        let bounds = |unknown| {
+            let limits =
+                self.limits(unknown).iter().filter(|l| !matches!(l.0, Relation::Eq | Relation::Ne));
+            limits.take(2).map(move |(relation, value)| {
+                Constraint::new(forms.offset(unknown, value), *relation)
+            })
+        };
+        let others = forms.multiples(factor).iter().flat_map(|&(_, other)| bounds(other));
+        others
+            .flat_map(|other| bounds(factor).map(move |own| sign_of_product(own, other.clone())))
+            .collect()
+    }
 }
 
 /// Variables that leave each of `monomials` a degree of at most one in the others. It starts with
@@ -63,10 +152,4 @@ pub fn cover(
         }
     }
     Ok(chosen)
-}
-
-/// The key by which [`Forms::factor`](super::forms::Forms::factor) splits off `cover` first.
-pub fn ranking(cover: &[Var]) -> impl Fn(Var) -> (usize, Var) + use<> {
-    let places: FxHashMap<Var, usize> = cover.iter().copied().zip(0..).collect();
-    move |var| (places.get(&var).copied().unwrap_or(usize::MAX), var)
 }

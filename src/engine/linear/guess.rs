@@ -5,31 +5,20 @@
 //! When the assumptions are refuted, those that were to blame get more values. Only valid clauses
 //! are ever added, so a refutation that needs no assumption refutes the facts.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Arithmetic;
-use super::cover::{cover, finite_unknowns, ranking};
+use super::cover::{Preference, Ranges};
 use crate::budget::{Budget, Stopped};
 use crate::engine::sat::{Check, Lit, Rewind, Solver, Theory};
 use crate::engine::simplex::Unknown;
 use crate::engine::{Fact, Verdict};
 use crate::logic::{Formula, Relation};
-use crate::num::{Int, Rational, RationalExt, Rng};
-use crate::poly::{Monomial, Var};
+use crate::num::{Int, Rational, RationalExt};
 use crate::proof::Recorder;
 
 /// The ticks of the first attempt.
 const FIRST_ATTEMPT: u64 = 5_000_000;
-
-/// Which variables are guessed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Preference {
-    /// Those with a bound, such as the multipliers in Farkas's lemma.
-    Bounded,
-    /// As few as can be.
-    Few,
-    Random,
-}
 
 /// Searches with at most `width` values for each guessed variable, and with up to `covers`
 /// choices of those variables. Each choice gets more time than the last.
@@ -45,11 +34,9 @@ pub fn guess_and_solve(
         let preference = match attempt % 4 {
             0 => Preference::Bounded,
             1 => Preference::Few,
-            _ => Preference::Random,
+            _ => Preference::Random(attempt as u64),
         };
-        let rng = &mut Rng::new(attempt as u64);
-        let (mut solver, mut guesses) =
-            Guesses::new(facts, preference, rng, width, recorder, budget)?;
+        let (mut solver, mut guesses) = Guesses::new(facts, preference, width, recorder, budget)?;
         if guesses.domains.is_empty() || attempt + 1 == covers {
             return solver.solve(&mut guesses, budget);
         }
@@ -83,38 +70,16 @@ impl Guesses {
     fn new(
         facts: &[Fact],
         preference: Preference,
-        rng: &mut Rng,
         width: usize,
         recorder: Recorder,
         budget: &Budget,
     ) -> Result<(Solver, Self), Stopped> {
         let (mut solver, mut arithmetic) = Arithmetic::new(facts, recorder, budget)?;
         solver.settle(budget)?;
-        let finite = finite_unknowns(&arithmetic, &solver);
-        let mut limits: FxHashMap<Unknown, Vec<(Relation, Rational)>> = FxHashMap::default();
-        for (unknown, relation, value) in
-            solver.trail().iter().filter_map(|&l| arithmetic.threshold(l))
-        {
-            limits.entry(unknown).or_default().push((relation, value.clone()));
-        }
-        let forms = &mut arithmetic.forms;
-        let monomials: Vec<_> = forms.monomials().map(|(_, m)| m.clone()).collect();
-        let seed = rng.next_u64();
-        let merit = |var: Var| {
-            let unknown = forms.find(&Monomial::var(var));
-            let is_bounded = unknown.is_some_and(|unknown| limits.contains_key(&unknown));
-            match preference {
-                _ if unknown.is_some_and(|unknown| finite.contains(&unknown)) => None,
-                Preference::Bounded if is_bounded => Some(1 << 20),
-                Preference::Bounded | Preference::Few => Some(1),
-                Preference::Random => Some(1 + Rng::new(seed ^ u64::from(var.0)).below(8) as u64),
-            }
-        };
-        let guessed = cover(&monomials, merit, budget)?;
-        forms.factor(ranking(&guessed), budget)?;
-        let unknowns = guessed.into_iter().map(|var| forms.monomial(&Monomial::var(var)));
-        let domains = unknowns.filter(|unknown| !finite.contains(unknown)).map(|unknown| {
-            let candidates = candidates(limits.get(&unknown).map_or(&[], Vec::as_slice), width);
+        let ranges = Ranges::new(&arithmetic, &solver);
+        let guessed = ranges.factor(preference, &mut arithmetic, &mut solver, budget)?;
+        let domains = guessed.into_iter().map(|unknown| {
+            let candidates = candidates(ranges.limits(unknown), width);
             Domain { unknown, candidates, size: 0, assumption: None }
         });
         let domains = domains.collect();

@@ -1,5 +1,5 @@
-//! Lemmas that cut off a solution in which a product is wrong. Each says that the product of two
-//! constraints has the product of their signs, and is linear once the product is expanded.
+//! Lemmas that cut off a solution in which a product is wrong. They say that a product of two
+//! constraints has the product of their signs, which is linear once the product is expanded.
 
 use num_traits::{Signed, Zero};
 
@@ -40,16 +40,8 @@ impl Cuts<'_> {
         Constraint::new(self.forms.poly(unknown).clone(), relation)
     }
 
-    /// Adds the lemma on the sign of a product of two constraints.
     fn multiply(&mut self, first: Constraint, second: Constraint) {
-        let expanded = &first.poly * &second.poly;
-        let product = if first == second {
-            Product::constant(Int::ONE).times_power(first, 2)
-        } else {
-            Product::of(first).times(second)
-        };
-        let denial = Constraint::new(expanded, !product.relation());
-        self.lemmas.push(Identity::new([product, -Product::of(denial)]));
+        self.lemmas.push(sign_of_product(first, second));
     }
 
     /// The sign of a product is the product of the signs.
@@ -101,39 +93,83 @@ impl Cuts<'_> {
         }
     }
 
-    /// Monotonicity: multiplying by a factor keeps or reverses the order of the other factor and
-    /// any number that is also multiplied by it, 1 included.
-    pub fn order(&mut self, product: Factoring) -> Result<(), Stopped> {
-        let Factoring { whole, left, right } = product;
+    /// Monotonicity: two products with a common factor are ordered as their other factors are.
+    pub fn order(&mut self, Factoring { whole, left, right }: Factoring) -> Result<(), Stopped> {
         for (shared, own) in [(left, right), (right, left)] {
-            let sign = self.value(shared).sign();
-            let rivals = self.forms.multiples(shared).iter().filter(|_| sign != Sign::Zero);
-            self.budget.spend(5 * self.forms.multiples(shared).len())?;
+            let rivals = self.forms.multiples(shared);
+            self.budget.spend(8 * rivals.len())?;
             let gap = |a, b| Sign::from(self.value(a).compare(self.value(b)));
-            let broken =
-                rivals.filter(|&&(other, rival)| gap(whole, other) != sign * gap(own, rival));
-            let broken: Vec<_> = broken
-                .take(2)
-                .map(|&(other, rival)| (rival, gap(own, rival), gap(whole, other)))
-                .collect();
-            for (rival, order, seen) in broken {
-                let difference = self.forms.poly(own) - self.forms.poly(rival);
-                let (first, second) = match (order, seen) {
-                    (Sign::Zero, _) => (weak(sign), weak(-(sign * seen))),
-                    (_, Sign::Zero) => (sign.into(), order.into()),
-                    _ => (weak(sign), weak(order)),
-                };
-                self.multiply(
-                    self.sign_constraint(shared, first),
-                    Constraint::new(difference, second),
-                );
+            let broken = rivals.iter().filter_map(|&(other, rival)| {
+                let sign = self.value(shared).sign();
+                Some((rival, contradicting(sign, gap(own, rival), gap(whole, other))?))
+            });
+            for (rival, (first, second)) in broken.take(2).collect::<Vec<_>>() {
+                let difference =
+                    Constraint::new(self.forms.poly(own) - self.forms.poly(rival), second);
+                self.multiply(self.sign_constraint(shared, first), difference);
             }
         }
         Ok(())
     }
 
-    /// Multiplies a true constraint by a variable, where that makes only monomials that occur.
-    pub fn multiple(&mut self, constraint: &Constraint, factor: Unknown) -> Result<(), Stopped> {
+    /// A factor beyond 1 or -1 makes the other one larger in magnitude, and one within smaller.
+    pub fn magnitude(&mut self, product: Factoring) {
+        let Factoring { whole, left, right } = product;
+        for (left, right) in [(left, right), (right, left)] {
+            let (sign, unit) = (self.value(left).sign(), self.value(right).signum());
+            let order = Sign::from(self.value(right).compare(&unit));
+            let seen = (self.value(whole) - &unit * self.value(left)).sign();
+            if let Some((first, second)) =
+                contradicting(sign, order, seen).filter(|_| !unit.is_zero())
+            {
+                self.multiply(
+                    self.sign_constraint(left, first),
+                    self.constraint(right, second, &unit),
+                );
+            }
+        }
+    }
+
+    /// If both factors of one product are at least as large as those of another, so is it.
+    pub fn dominance(&mut self, large: Factoring, rivals: &[Factoring]) -> Result<(), Stopped> {
+        self.budget.spend(20 * rivals.len())?;
+        self.lemmas.extend(rivals.iter().find_map(|&small| self.dominates(large, small)));
+        Ok(())
+    }
+
+    fn dominates(&self, large: Factoring, small: Factoring) -> Option<Identity> {
+        let at_least = |a, b| self.value(a).abs().compare(&self.value(b).abs());
+        let size = at_least(large.whole, small.whole);
+        let pairings = [(small.left, small.right), (small.right, small.left)];
+        let fits = |&(x, y): &(Unknown, Unknown)| {
+            let (first, second) = (at_least(large.left, x), at_least(large.right, y));
+            size.is_lt() && first.is_ge() && second.is_ge() && large.left != x && large.right != y
+        };
+        let (x, y) = pairings.into_iter().find(fits)?;
+        let [big_x, big_y, x, y] = [large.left, large.right, x, y].map(|unknown| {
+            let poly = self.forms.poly(unknown);
+            if self.value(unknown).is_negative() { -poly } else { poly.clone() }
+        });
+        let holds = |poly: Poly| Constraint::new(poly, Relation::Ge);
+        let denial = Constraint::new(&x * &y - &big_x * &big_y, Relation::Gt);
+        let (wider, taller) = (holds(&big_x - &x), holds(&big_y - &y));
+        Some(Identity::new([
+            Product::of(wider).times(holds(big_y)),
+            Product::of(taller).times(holds(x)),
+            Product::of(denial),
+        ]))
+    }
+
+    /// Multiplies a true constraint by monomials, where that makes only monomials that occur.
+    pub fn multiples(&mut self, constraint: &Constraint) -> Result<(), Stopped> {
+        let forms = self.forms;
+        let known = constraint.poly.terms().iter().filter_map(|term| forms.find(&term.0));
+        let rarest = known.map(|unknown| forms.multiples(unknown)).min_by_key(|list| list.len());
+        self.budget.spend(10 + 5 * constraint.poly.len())?;
+        rarest.into_iter().flatten().try_for_each(|&(_, factor)| self.multiple(constraint, factor))
+    }
+
+    fn multiple(&mut self, constraint: &Constraint, factor: Unknown) -> Result<(), Stopped> {
         let multiplier = &self.forms.poly(factor).terms()[0].0;
         let mut sum = Rational::zero();
         let mut unknowns = Vec::new();
@@ -199,8 +235,30 @@ impl Cuts<'_> {
     }
 }
 
+/// The lemma on the sign of the product of two constraints.
+pub fn sign_of_product(first: Constraint, second: Constraint) -> Identity {
+    let expanded = &first.poly * &second.poly;
+    let product = if first == second {
+        Product::constant(Int::ONE).times_power(first, 2)
+    } else {
+        Product::of(first).times(second)
+    };
+    let denial = Constraint::new(expanded, !product.relation());
+    Identity::new([product, -Product::of(denial)])
+}
+
 fn weak(sign: Sign) -> Relation {
     Relation::from(sign).or(Relation::Eq)
+}
+
+/// Weak relations for two factors of these signs, whose product cannot have the sign `seen`.
+fn contradicting(first: Sign, second: Sign, seen: Sign) -> Option<(Relation, Relation)> {
+    match (second, seen) {
+        _ if first == Sign::Zero || seen == first * second => None,
+        (Sign::Zero, _) => Some((weak(first), weak(-(first * seen)))),
+        (_, Sign::Zero) => Some((first.into(), second.into())),
+        _ => Some((weak(first), weak(second))),
+    }
 }
 
 /// The next multiple of `2^-places` at or beyond `value`.

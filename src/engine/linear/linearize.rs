@@ -5,7 +5,7 @@ use num_traits::Zero;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::Spurious;
-use super::cover::{cover, finite_unknowns, ranking};
+use super::cover::{Preference, Ranges, cover, random_merit};
 use super::forms::Factoring;
 use super::lemmas::Cuts;
 use super::{Arithmetic, Judgement};
@@ -15,7 +15,7 @@ use crate::engine::simplex::{Feasibility, LinearConstraint, Unknown, feasibility
 use crate::engine::{Fact, Verdict};
 use crate::logic::{Constraint, Model, Relation};
 use crate::num::{Rational, RationalExt};
-use crate::poly::{Monomial, Var};
+use crate::poly::Var;
 use crate::proof::{Identity, Recorder};
 
 /// Decides `facts`, or gives up after `rounds` spurious solutions.
@@ -27,16 +27,27 @@ pub fn linearize(
 ) -> Result<Option<Verdict>, Stopped> {
     let (mut solver, mut arithmetic) = Arithmetic::new(facts, recorder, budget)?;
     solver.settle(budget)?;
-    let finite = finite_unknowns(&arithmetic, &solver);
-    let forms = &mut arithmetic.forms;
-    let monomials: Vec<_> = forms.monomials().map(|(_, m)| m.clone()).collect();
-    let is_finite = |var| forms.find(&Monomial::var(var)).is_some_and(|u| finite.contains(&u));
-    let cover = cover(&monomials, |var| (!is_finite(var)).then_some(1), budget)?;
-    forms.factor(ranking(&cover), budget)?;
+    Ranges::new(&arithmetic, &solver).factor(
+        Preference::Few,
+        &mut arithmetic,
+        &mut solver,
+        budget,
+    )?;
     solver.solve(
         &mut Linearization { arithmetic, round: 0, rounds, repair_ticks: 0, start: budget.spent() },
         budget,
     )
+}
+
+/// The kinds of lemma.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Sign,
+    Bounds,
+    Magnitude,
+    Order,
+    Dominance,
+    Tangent,
 }
 
 struct Linearization {
@@ -72,6 +83,7 @@ impl Theory for Linearization {
         };
         self.round += 1;
         let before = budget.spent();
+        // Repairs get a fifth of the time.
         if 5 * self.repair_ticks <= before - self.start {
             if let Some(Some(model)) =
                 budget.within(100_000 + before - self.start, || self.repair(&spurious, budget))?
@@ -120,30 +132,33 @@ impl Linearization {
         Ok(culprits)
     }
 
+    /// Tangents come last: there is no end to them, while the other lemmas are finitely many.
     fn refine(&self, spurious: &Spurious, budget: &Budget) -> Result<Vec<Identity>, Stopped> {
         let forms = &self.arithmetic.forms;
         let mut cuts = Cuts { forms, values: &spurious.values, lemmas: Vec::new(), budget };
         let culprits = self.culprits(&cuts, &spurious.broken)?;
-        culprits.iter().for_each(|&product| cuts.sign(product));
-        if cuts.lemmas.is_empty() {
-            for constraint in spurious.implicant.iter().filter_map(|&lit| self.constraint(lit)) {
-                let known = constraint.poly.terms().iter().filter_map(|term| forms.find(&term.0));
-                let rarest = known.map(|unknown| forms.multiples(unknown)).min_by_key(|m| m.len());
-                budget.spend(10 + 5 * constraint.poly.len())?;
-                for &(_, factor) in rarest.unwrap_or_default() {
-                    cuts.multiple(&constraint, factor)?;
-                }
+        for kind in
+            [Kind::Sign, Kind::Bounds, Kind::Magnitude, Kind::Order, Kind::Dominance, Kind::Tangent]
+        {
+            if kind == Kind::Bounds {
+                let mut constraints =
+                    spurious.implicant.iter().filter_map(|&lit| self.constraint(lit));
+                constraints.try_for_each(|constraint| cuts.multiples(&constraint))?;
             }
             for &product in &culprits {
-                budget.spend(200)?;
-                cuts.envelope(product);
+                budget.spend(30 + cuts.value(product.whole).bits() as usize)?;
+                match kind {
+                    Kind::Sign => cuts.sign(product),
+                    Kind::Bounds => cuts.envelope(product),
+                    Kind::Magnitude => cuts.magnitude(product),
+                    Kind::Order => cuts.order(product)?,
+                    Kind::Dominance => cuts.dominance(product, &culprits)?,
+                    Kind::Tangent => cuts.tangent(product)?,
+                }
             }
-        }
-        if cuts.lemmas.is_empty() {
-            culprits.iter().try_for_each(|&product| cuts.order(product))?;
-        }
-        if cuts.lemmas.is_empty() || self.round.is_multiple_of(8) {
-            culprits.iter().try_for_each(|&product| cuts.tangent(product))?;
+            if !cuts.lemmas.is_empty() {
+                break;
+            }
         }
         Ok(cuts.lemmas)
     }
@@ -155,12 +170,7 @@ impl Linearization {
         let terms = constraints.iter().flat_map(|constraint| constraint.poly.terms());
         let monomials: Vec<_> = terms.map(|term| term.0.clone()).collect();
         budget.spend(10 * monomials.len())?;
-        let merit = |var: Var| {
-            Some(
-                1 + crate::num::Rng::new((self.round as u64) << 32 | u64::from(var.0)).below(4)
-                    as u64,
-            )
-        };
+        let merit = |var| Some(random_merit(self.round as u64, var));
         let mut model = self.arithmetic.forms.model(&spurious.values);
         let value = |var| Some((var, model.real(var).as_rational()?.clone()));
         let kept: FxHashMap<Var, Rational> =

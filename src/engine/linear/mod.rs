@@ -57,6 +57,6 @@ impl Theory for Arithmetic {
     }
 
     fn phase(&mut self, saved: Lit) -> Lit {
-        self.present_side(saved).unwrap_or(saved)
+        self.effortless(saved).unwrap_or(saved)
     }
 }

@@ -18,7 +18,7 @@ use crate::num::{Int, Rational, RationalExt, Sign};
 
 pub use delta::Delta;
 pub use program::{Feasibility, LinearConstraint, bounds_of, feasibility};
-use tableau::{State, Tableau};
+use tableau::{State, Tableau, number_cost};
 
 /// A variable of a [`Simplex`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,6 +29,7 @@ impl Unknown {
         Unknown(index as u32)
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -204,7 +205,9 @@ impl<R: Copy> Simplex<R> {
                     if let Some((_, bound)) = self.broken_bound(unknown) {
                         let value = bound.value.clone();
                         self.prepare_column(unknown);
-                        budget.spend(5 + 6 * self.tableau.column_len(unknown))?;
+                        budget.spend(
+                            5 + 3 * number_cost(value.words()) * self.tableau.column_len(unknown),
+                        )?;
                         self.tableau.set_value(unknown, value);
                     }
                     if self.negligible[unknown.index()] {
@@ -301,7 +304,7 @@ impl<R: Copy> Simplex<R> {
                 _ => (self.tableau.value(unknown), &one),
             };
             for bound in bounds.iter().flatten() {
-                budget.spend(10 * value.words())?;
+                budget.spend(3 * number_cost(value.words()))?;
                 let gap = value.minus(&bound.value.times(scale));
                 if gap.real.sign() * gap.delta.sign() == Sign::Negative {
                     let room = (gap.real / gap.delta).abs();

@@ -45,6 +45,11 @@ impl Changes for Links<'_> {
     }
 }
 
+/// The ticks of one operation on fractions of this length, most of which go to a gcd.
+pub fn number_cost(words: usize) -> usize {
+    if words == 1 { 3 } else { 20 * words + words * words }
+}
+
 /// Everything is indexed by unknown.
 #[derive(Clone, Debug, Default)]
 pub struct Tableau {
@@ -147,7 +152,7 @@ impl Tableau {
     /// Brings a sleeping row up to date.
     pub fn wake(&mut self, basic: Unknown, budget: &Budget) -> Result<(), Stopped> {
         let mut row = std::mem::take(&mut self.rows[basic.index()]);
-        let (zero, mut ticks) = (Delta::zero(), row.weight());
+        let zero = Delta::zero();
         row.sum = Delta::zero();
         // Oldest first, so that no unknown comes back once it has been replaced.
         let age = |&(unknown, _): &(Unknown, Int)| match self.states[unknown.index()] {
@@ -157,13 +162,14 @@ impl Tableau {
         };
         while let Some((_, unknown)) = row.terms.iter().filter_map(age).min() {
             row.substitute(unknown, &self.rows[unknown.index()], &zero, &mut self.spare, &mut ());
-            ticks += 2 * row.weight();
+            budget.spend(4 * row.weight())?;
         }
         row.terms.retain(|term| self.states[term.0.index()] != State::Dropped);
         for (unknown, coefficient) in &row.terms {
             row.sum.add_multiple(coefficient, &self.values[unknown.index()]);
             Links(&mut self.columns, basic).entered(*unknown);
         }
+        let ticks = 3 * row.weight();
         self.rows[basic.index()] = row;
         self.states[basic.index()] = State::Basic;
         self.tidy_columns(basic);
@@ -201,9 +207,9 @@ impl Tableau {
             let (other, links) =
                 (&mut self.rows[basic.index()], &mut Links(&mut self.columns, basic));
             other.substitute(entering, &row, &shift, &mut self.spare, links);
-            budget.spend(other.weight() + 8 * other.sum.words())?;
+            budget.spend(2 * other.weight() + 4 * number_cost(other.sum.words()))?;
         }
-        let ticks = 2 * row.weight();
+        let ticks = 4 * row.weight();
         self.rows[entering.index()] = row;
         self.tidy_columns(entering);
         budget.spend(ticks)
@@ -226,7 +232,7 @@ impl Tableau {
         let mut sleepers = Vec::new();
         for (index, state) in self.states.iter().enumerate() {
             let row = &self.rows[index];
-            budget.spend(8 * row.sum.words())?;
+            budget.spend(2 * number_cost(row.sum.words()))?;
             values.push(match state {
                 State::NonBasic | State::Dropped => self.values[index].at(delta),
                 State::Basic => row.sum.at(delta) / &row.scale,
@@ -243,7 +249,7 @@ impl Tableau {
                 let value = &values[unknown.index()];
                 if !value.is_zero() {
                     sum.add_multiple(coefficient, &Delta::new(value.clone(), 0));
-                    budget.spend(10 * Int::product_cost(sum.words(), sum.words()))?;
+                    budget.spend(3 * number_cost(sum.words()))?;
                 }
             }
             values[index] = sum.real / &row.scale;
