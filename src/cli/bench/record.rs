@@ -55,6 +55,7 @@ pub fn read_latest(path: &Path) -> Result<Vec<Record>, Diagnostic> {
     let (mut records, mut seen) = (read(path)?, FxHashSet::default());
     records.reverse();
     records.retain(|record| seen.insert((record.problem.clone(), record.strategy.clone())));
+    records.reverse();
     Ok(records)
 }
 

@@ -13,7 +13,7 @@ use super::term::{Parser, wrong_count};
 use super::unsupported::{Refusal, feature_of, feature_of_logic};
 
 /// A call copies its function's body, so a few definitions that call each other could fill memory.
-const MAX_BODY_TERMS: usize = 1 << 18;
+const MAX_BODY_TERMS: usize = 1 << 17;
 /// Parameters are numbered down from here, far from any variable.
 const LAST_PARAMETER: usize = u32::MAX as usize >> 1;
 
