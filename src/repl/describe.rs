@@ -32,6 +32,12 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// The start of the first line of `text`.
+pub fn abridged(text: &str) -> String {
+    let start: String = text.chars().take_while(|c| !c.is_control()).take(60).collect();
+    if start.len() < text.len() { start + "…" } else { start }
+}
+
 pub fn duration(time: Duration) -> String {
     match time.as_secs_f64() {
         seconds if seconds < 1.0 => format!("{:.1} ms", seconds * 1e3),

@@ -86,8 +86,9 @@ impl Plan {
                 let column = MEASURES.iter().position(|measure| measure.name == name)?;
                 let (low, high) = left[at].1[column];
                 let others = || (0..left.len()).filter(|&i| i != at).map(|i| left[i].1[column]);
-                let below =
-                    others().all(|other| other.0 > high).then(|| format!("{name} <= {high}"));
+                let below = others()
+                    .all(|other| other.0 > high)
+                    .then(|| format!("{name} {} {high}", if high == 0 { "=" } else { "<=" }));
                 below.or_else(|| {
                     others().all(|other| other.1 < low).then(|| format!("{name} >= {low}"))
                 })

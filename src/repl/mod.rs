@@ -8,8 +8,11 @@ mod console;
 mod describe;
 mod editor;
 mod extract;
+#[cfg(test)]
+mod manual;
 mod monitor;
 mod options;
+mod plot;
 mod reference;
 mod session;
 mod stepper;

@@ -17,7 +17,7 @@ use crate::syntax::{Diagnostic, Passage, Printer, Source, Statement, definition_
 
 use super::command::{self, command_names};
 use super::console::Console;
-use super::describe::goal_name;
+use super::describe::{abridged, goal_name};
 use super::options::Options;
 use super::stepper::Stepper;
 use super::work::{Context, Entry, Work};
@@ -60,6 +60,8 @@ pub struct Session {
     pub(super) own_files: Vec<PathBuf>,
     /// What is being read, by name alone, and the number of loads that it is within.
     pub(super) script: (Source, usize),
+    /// The start of the statement that is being run.
+    statement: String,
     /// Off in a script that never undoes, where a copy of each state would be wasted.
     pub(super) keeps_past: bool,
     pub(super) has_quit: bool,
@@ -79,6 +81,7 @@ impl Session {
             stepper: None,
             own_files: Vec::new(),
             script: Default::default(),
+            statement: String::new(),
             keeps_past: true,
             has_quit: false,
         }
@@ -117,6 +120,9 @@ impl Session {
             self.say(format!("{}{}", self.prompt(), statement.body.text));
         }
         self.prover.interrupt().clear();
+        if self.script.1 == 0 && self.stepper.is_none() {
+            self.statement = abridged(statement.body.text);
+        }
         let outer = std::mem::replace(&mut self.script.0.name, source.name.clone());
         let result = busy(|| self.dispatch(statement));
         self.script.0.name = outer;
@@ -303,6 +309,7 @@ impl Session {
     }
 
     pub(super) fn remember(&mut self, before: Option<Context>) {
+        self.context.made_by.clone_from(&self.statement);
         self.future.clear();
         self.past.extend(before);
         if self.past.len() > MAX_UNDO {

@@ -22,6 +22,8 @@ pub struct Context {
     pub question: Question,
     pub work: Option<Work>,
     pub journal: Vec<Arc<Entry>>,
+    /// The start of the statement that made it.
+    pub made_by: String,
 }
 
 #[derive(Clone, Default)]

@@ -126,29 +126,68 @@ impl Display for Step<'_> {
 
 impl Display for Strategy {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let primary =
-            |expression: &Expression| at_least(Precedence::Primary, &expression.printed());
         match self.form() {
-            Form::Call(call) => return call.fmt(f),
-            Form::Sequence(steps) if steps.is_empty() => return f.write_str("[]"),
+            Form::Call(call) => call.fmt(f),
+            Form::Sequence(steps) if steps.is_empty() => f.write_str("[]"),
             Form::Sequence(steps) => {
                 let steps: Vec<_> = steps.iter().map(Strategy::to_string).collect();
-                return f.write_str(&steps.join("; "));
+                f.write_str(&steps.join("; "))
             }
-            Form::Into(body, then) => return write!(f, "{} into {}", Step(body), Step(then)),
-            Form::If(condition, _, None) => write!(f, "when ({condition})"),
-            Form::If(condition, _, Some(_)) => write!(f, "if ({condition})"),
-            Form::Repeat(_) => f.write_str("repeat"),
-            Form::Try(_) => f.write_str("try"),
-            Form::First(_) => f.write_str("first"),
-            Form::Par(_) => f.write_str("par"),
-            Form::Within(amount, Unit::Steps, _) => write!(f, "within {} steps", primary(amount)),
-            Form::Within(amount, Unit::Milliseconds, _) => {
-                write!(f, "within {} ms", primary(amount))
+            _ => {
+                let (head, parts) = self.head_and_parts();
+                f.write_str(&head)?;
+                parts.into_iter().try_for_each(|part| write!(f, " {}", Step(part)))
             }
-            Form::Within(amount, Unit::Seconds, _) => write!(f, "within {} s", primary(amount)),
-            Form::Trace(label) => write!(f, "print-trace {}", primary(label)),
-        }?;
-        self.parts().into_iter().try_for_each(|part| write!(f, " {}", Step(part)))
+        }
+    }
+}
+
+impl Strategy {
+    /// The words that start a form other than a sequence, and the steps that follow them.
+    fn head_and_parts(&self) -> (String, Vec<&Strategy>) {
+        let primary = |number: &Expression| at_least(Precedence::Primary, &number.printed());
+        let head = match self.form() {
+            Form::Into(body, then) => return (format!("{} into", Step(body)), vec![then]),
+            Form::Call(_) | Form::Sequence(_) => return (self.to_string(), Vec::new()),
+            Form::If(condition, _, None) => format!("when ({condition})"),
+            Form::If(condition, _, Some(_)) => format!("if ({condition})"),
+            Form::Repeat(_) => "repeat".into(),
+            Form::Try(_) => "try".into(),
+            Form::First(_) => "first".into(),
+            Form::Par(_) => "par".into(),
+            Form::Within(amount, Unit::Steps, _) => format!("within {} steps", primary(amount)),
+            Form::Within(amount, Unit::Milliseconds, _) => format!("within {} ms", primary(amount)),
+            Form::Within(amount, Unit::Seconds, _) => format!("within {} s", primary(amount)),
+            Form::Trace(label) => format!("print-trace {}", primary(label)),
+        };
+        (head, self.parts())
+    }
+
+    /// Its text, starting at column `indent`, and broken into lines where it would pass `width`.
+    pub fn layout(&self, indent: usize, width: usize) -> String {
+        let flat = self.to_string();
+        if indent + flat.len() + 2 <= width || indent > width / 2 {
+            return flat;
+        }
+        let Form::Sequence(steps) = self.form() else {
+            let (head, parts) = self.head_and_parts();
+            let inner = indent + 2;
+            let line =
+                |part: &Strategy| format!("\n{:inner$}[{}]", "", part.layout(inner + 1, width));
+            return head + &parts.into_iter().map(line).collect::<String>();
+        };
+        let (mut lines, mut is_row_of_calls) = (Vec::<String>::new(), false);
+        for step in steps {
+            let (text, is_call) =
+                (step.layout(indent, width), matches!(step.form(), Form::Call(_)));
+            match lines.last_mut().filter(|_| is_call && is_row_of_calls) {
+                Some(line) if indent + line.len() + text.len() + 4 <= width => {
+                    *line += &format!("; {text}")
+                }
+                _ => lines.push(text),
+            }
+            is_row_of_calls = is_call;
+        }
+        lines.join(&format!(";\n{:indent$}", ""))
     }
 }

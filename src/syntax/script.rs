@@ -50,7 +50,7 @@ impl Draft {
         }
         let last_word = code.text.rsplit(char::is_whitespace).next().unwrap_or_default();
         self.ends_in_operator = code.text.ends_with(|c| "+-*/\\^<>=,;~∧∨¬≤≥≠−×·⇒".contains(c))
-            || ["and", "or", "not", "into"].contains(&last_word);
+            || last_word != code.text && ["and", "or", "not", "into"].contains(&last_word);
         self.has_body |= code.text.ends_with([']', '}', '.', '"']);
     }
 

@@ -4,6 +4,7 @@ mod bench;
 mod certificates;
 mod check;
 mod compile;
+#[cfg(unix)]
 mod docs;
 mod examples;
 mod layering;
@@ -14,3 +15,6 @@ mod plugins;
 mod rahd;
 mod smtlib;
 mod support;
+#[cfg(unix)]
+mod terminal;
+mod toplevel;

@@ -7,7 +7,7 @@ use crate::repl::describe::tally;
 use crate::repl::extract::{Plan, repeats};
 use crate::repl::monitor::Monitor;
 use crate::repl::work::Work;
-use crate::strategy::{Interpreter, Settings};
+use crate::strategy::{Interpreter, Settings, Strategy};
 use crate::syntax::{Statement, parse_strategy};
 
 /// A replay may take this many times the work of the exploration, and this much more.
@@ -39,7 +39,7 @@ fn extract(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     }
     let mut candidates = vec![plan.merged(), plan.guarded()];
     candidates.dedup();
-    for body in candidates {
+    for body in candidates.iter().filter_map(|text| parse_strategy(text.as_str()).ok()) {
         if Monitor::new(&session.console, 0.0).during(|| session.replays(&body, &work, &budget))? {
             let whole = if work.is_whole { " whole" } else { "" };
             let text = layout(&format!("defstrat {}{whole}", name.text), &body);
@@ -56,38 +56,29 @@ fn extract(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
 }
 
 impl Session {
-    fn replays(&self, body: &str, work: &Work, budget: &Budget) -> Result<bool, Diagnostic> {
-        let Ok(strategy) = parse_strategy(body) else { return Ok(false) };
+    fn replays(
+        &self,
+        strategy: &Strategy,
+        work: &Work,
+        budget: &Budget,
+    ) -> Result<bool, Diagnostic> {
         let settings =
             Settings { jobs: self.prover.options.jobs, keep_tree: true, ..Settings::default() };
         let (interpreter, mut goal) =
             (Interpreter::new(self.library(), self.vars(), &settings), work.start.clone());
         let ticks = work.ticks.saturating_mul(REPLAY_FACTOR).saturating_add(REPLAY_TICKS);
         let run =
-            || Ok(interpreter.run(&strategy, &mut goal, &[], budget, Recorder::new(true)).is_ok());
+            || Ok(interpreter.run(strategy, &mut goal, &[], budget, Recorder::new(true)).is_ok());
         let is_sound = budget.within(ticks, run)?;
         budget.check()?;
         Ok(is_sound == Some(true) && repeats(&goal, &work.tree))
     }
 }
 
-/// A definition on one line if it fits, and otherwise with a line for each step that must have one.
-fn layout(head: &str, body: &str) -> String {
-    if head.len() + body.len() + 4 <= LINE {
-        return format!("{head} [{body}].");
+/// A definition on one line if it fits.
+fn layout(head: &str, body: &Strategy) -> String {
+    match format!("{head} [{body}].") {
+        line if line.len() <= LINE => line,
+        _ => format!("{head}\n  [{}].", body.layout(3, LINE)),
     }
-    let (mut text, mut column, mut depth) = (format!("{head}\n  ["), 3, 0_usize);
-    for (index, piece) in
-        body.split_inclusive("; ").flat_map(|p| p.split_inclusive("into ")).enumerate()
-    {
-        let starts_arm = piece.starts_with("when ") || piece.starts_with("if ");
-        if index > 0 && (starts_arm || column + piece.len() > LINE) {
-            column = 3 + 2 * depth.min(20);
-            text = format!("{}\n{:column$}", text.trim_end(), "");
-        }
-        text += piece;
-        column += piece.len();
-        depth = (depth + piece.matches('[').count()).saturating_sub(piece.matches(']').count());
-    }
-    text + "]."
 }

@@ -13,6 +13,7 @@ mod inspect;
 mod keep;
 mod navigate;
 mod qe;
+mod plot;
 pub mod run;
 mod settings;
 pub mod state;
@@ -33,6 +34,7 @@ const TABLE: &[&[Command]] = &[
     navigate::COMMANDS,
     suggest::COMMANDS,
     algebra::COMMANDS,
+    plot::COMMANDS,
     definitions::COMMANDS,
     bounds::COMMANDS,
     keep::COMMANDS,

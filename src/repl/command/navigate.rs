@@ -54,10 +54,10 @@ pub const COMMANDS: &[Command] = &[
         takes: Takes::Nothing,
         run: |session, times| {
             for _ in 0..repetitions(times, session.past.len(), "undo")? {
+                session.note(format!("Undid `{}`.", session.context.made_by));
                 let earlier = session.past.pop_back().unwrap_or_default();
                 session.future.push(std::mem::replace(&mut session.context, earlier));
             }
-            session.say_where();
             Ok(())
         },
     },
@@ -70,8 +70,8 @@ pub const COMMANDS: &[Command] = &[
             for _ in 0..repetitions(times, session.future.len(), "redo")? {
                 let later = session.future.pop().unwrap_or_default();
                 session.past.push_back(std::mem::replace(&mut session.context, later));
+                session.note(format!("Redid `{}`.", session.context.made_by));
             }
-            session.say_where();
             Ok(())
         },
     },
@@ -116,16 +116,5 @@ impl Session {
         ));
         self.journal(format!("cg {}", goal_name(&path)));
         self.context.work = Some(Work { active: path, ..work });
-    }
-
-    fn say_where(&self) {
-        let Some(entry) = self.context.journal.last() else {
-            return self.note("Now at the start.");
-        };
-        let mut shown: String = entry.command.chars().take_while(|&c| c != '\n').take(60).collect();
-        if shown.len() < entry.command.len() {
-            shown.push('…');
-        }
-        self.note(format!("Now after `{shown}`."));
     }
 }

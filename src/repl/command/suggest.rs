@@ -136,7 +136,7 @@ fn compare(old: &Case, new: &Case) -> (Rank, Vec<usize>, String) {
     };
     let (before, after) = (size(old), size(new));
     let mut effect = match (lacking(old, new).len(), lacking(new, old).len()) {
-        (0, 0) => "reorders it".into(),
+        (0, 0) => return (Rank::Nothing, after, String::new()),
         (0, added) => format!("adds {}", count(added, "conjunct")),
         (removed, 0) => format!("removes {}", count(removed, "conjunct")),
         (removed, added) => format!("replaces {} by {added}", count(removed, "conjunct")),

@@ -241,7 +241,13 @@ impl<'a> Frame<'a> {
 impl Portable<'_> {
     fn with<'b>(&'b self, budget: &'b Budget) -> Frame<'b> {
         let Portable { vars, recorder, place, on_subgoals, calls, nesting } = *self;
-        Frame { cx: Context { budget, vars, recorder, notes: None }, place, on_subgoals, calls, nesting }
+        Frame {
+            cx: Context { budget, vars, recorder, notes: None },
+            place,
+            on_subgoals,
+            calls,
+            nesting,
+        }
     }
 }
 

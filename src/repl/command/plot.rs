@@ -1,0 +1,242 @@
+//! The `plot` command: reads what to draw, and fills in what was left out.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
+
+use super::prelude::*;
+use crate::budget::Budget;
+use crate::engine::Verdict;
+use crate::logic::{Model, Role, Sort};
+use crate::num::RationalExt;
+use crate::poly::Var;
+use crate::proof::Recorder;
+use crate::repl::describe::case_name;
+use crate::repl::monitor::Monitor;
+use crate::repl::plot::{Axis, Field, Plane, Scene, bounds, choose_range, svg, terminal};
+use crate::strategy::{Mistake, Place, Status};
+use crate::syntax::{Printer, parse_expression, parse_path, unquoted};
+use crate::tactic::{Case, Context};
+
+const LEGEND_BYTES: usize = 64;
+
+pub const COMMANDS: &[Command] = &[Command {
+    usage: "plot [FILE.svg] [CASE] [X Y] [X=LOW..HIGH] [Z=VALUE]",
+    help: "Draws a case's region in two variables, in the terminal or to a file\n\n\
+           It shows each atom's curve, the solutions, the bounds that intervals give, and the \
+           model. Without a number it draws the first open case, or the whole goal if there is no \
+           goalset or it is decided. Other variables take the values given, or else the model's, or \
+           else one within their bounds. The picture is made in floating point, and can miss a \
+           region that is thinner than a dot.",
+    topic: Topic::Inspect,
+    takes: Takes::Path,
+    run: plot,
+}];
+
+#[derive(Default)]
+struct Request<'a> {
+    file: Option<PathBuf>,
+    force: bool,
+    case: Option<Passage<'a>>,
+    axes: Vec<Var>,
+    ranges: FxHashMap<Var, RangeInclusive<f64>>,
+    values: FxHashMap<Var, f64>,
+}
+
+fn plot(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    let (request, budget) = (session.read_request(argument)?, session.budget());
+    let (title, case) = session.subject(request.case, &budget)?;
+    let model = match session.decided() {
+        Ok((_, Verdict::Sat(model))) => Some(model),
+        _ => None,
+    };
+    let cx = Context {
+        budget: &budget,
+        vars: session.vars(),
+        recorder: Recorder::new(false),
+        notes: None,
+    };
+    let plane = session.plane(&request, &case, model.as_ref(), &cx)?;
+    let (columns, rows) = session.console.size();
+    let rows = rows.saturating_sub(10).clamp(10, 30);
+    let columns = columns.saturating_sub(terminal::GUTTER).clamp(20, 3 * rows);
+    let (width, height) = match request.file {
+        Some(_) => (svg::CELLS, svg::CELLS),
+        None => (columns * terminal::DOTS.0, rows * terminal::DOTS.1),
+    };
+    let (scene, grid) =
+        Monitor::new(&session.console, 0.0).during(|| -> Result<_, Diagnostic> {
+            let field = Field::new(&case, &plane, session.vars(), &budget)?;
+            let marked = model.as_ref().map(|model| plane.vars.map(|var| model.real(var).to_f64()));
+            let known = bounds(&case, &plane.vars, session.library(), &cx)?;
+            let axis = |index: usize| -> Result<Axis, Diagnostic> {
+                let (var, bounds, marked) =
+                    (plane.vars[index], known[index], marked.map(|m| m[index]));
+                let range = match request.ranges.get(&var) {
+                    Some(range) => range.clone(),
+                    None => choose_range(&field, &plane, index, bounds, marked, &budget)?,
+                };
+                Ok(Axis { name: session.printer().var(var), range, bounds })
+            };
+            let printer = Printer::for_case(session.vars(), &case).with_limit(LEGEND_BYTES);
+            let mut fixed: Vec<_> = plane.fixed.iter().collect();
+            fixed.sort_by_key(|(var, _)| **var);
+            let scene = Scene {
+                title,
+                axes: [axis(0)?, axis(1)?],
+                curves: field.curves.iter().map(|(atom, _)| printer.formula(atom)).collect(),
+                model: marked,
+                fixed: fixed.iter().map(|&(&var, &value)| session.assignment(var, value)).collect(),
+            };
+            let grid = field.sample(&scene.axes, width, height, &budget)?;
+            Ok((scene, grid))
+        })?;
+    match &request.file {
+        Some(path) => {
+            session.write_marked(path, svg::MARK, &svg::draw(&scene, &grid), request.force)?;
+            session.note(format!("Drew {} in {}.", scene.title, path.display()));
+        }
+        None => session.say(terminal::draw(&scene, &grid)),
+    }
+    Ok(())
+}
+
+impl Session {
+    fn read_request<'a>(&self, argument: Passage<'a>) -> Result<Request<'a>, Diagnostic> {
+        let (mut request, mut fields) = (Request::default(), Vec::<Passage>::new());
+        // `x = 1` is one field, as `x=1` is.
+        for field in argument.fields() {
+            let is_joint = |text: &str| text.ends_with('=') || text.ends_with("..");
+            match fields.last_mut() {
+                Some(last)
+                    if is_joint(last.text) || field.text.starts_with('=') || field.text == ".." =>
+                {
+                    let (start, end) =
+                        (last.start - argument.start, field.span().end - argument.start);
+                    last.text = &argument.text[start..end];
+                }
+                _ => fields.push(field),
+            }
+        }
+        for field in fields {
+            if field.text == "--force" {
+                request.force = true;
+            } else if field.text.trim_end_matches('"').to_lowercase().ends_with(".svg") {
+                request.file = Some(parse_path(field, &self.script.0)?);
+            } else if field.text.starts_with(|c: char| c.is_ascii_digit()) {
+                request.case = Some(field);
+            } else {
+                self.read_variable(field, &mut request)?;
+            }
+        }
+        Ok(request)
+    }
+
+    fn read_variable(&self, field: Passage, request: &mut Request) -> Result<(), Diagnostic> {
+        let equals = field.code().find(|&(_, c)| c == '=').map_or(field.text.len(), |(at, _)| at);
+        let (name, rest) = field.split_at(equals);
+        let (name, value) = (name.trim(), rest.split_at(rest.text.len().min(1)).1);
+        let var = self.context.scope.get(&unquoted(name.text)).ok_or_else(|| {
+            let error = name.error("expected a variable, a case or a file that ends in .svg");
+            error.suggest(name.text, self.declared(Sort::Real))
+        })?;
+        match value.text.find("..") {
+            None if !rest.is_empty() => return Ok(_ = request.values.insert(var, number(value)?)),
+            None => {}
+            Some(dots) => {
+                let (low, high) = value.split_at(dots);
+                let (low, high) = (number(low)?, number(high.split_at(2).1)?);
+                if high - low <= 1e-12 * low.abs().max(1e-200) {
+                    return Err(value.error("expected a range from a number to a greater one"));
+                }
+                request.ranges.insert(var, low..=high);
+            }
+        }
+        if !request.axes.contains(&var) {
+            request.axes.push(var);
+        }
+        if request.axes.len() > 2 || self.vars().sort(var) == Sort::Bool {
+            return Err(name
+                .error("a plot has two real variables")
+                .help("give the others values, as in z=1"));
+        }
+        Ok(())
+    }
+
+    /// What is drawn, and its name.
+    fn subject(
+        &self,
+        number: Option<Passage>,
+        budget: &Budget,
+    ) -> Result<(String, Case), Diagnostic> {
+        let is_open = |work: &crate::repl::work::Work| {
+            work.tree.status() == Status::Open && work.goal().open().next().is_some()
+        };
+        if number.is_none() && !self.context.work.as_ref().is_some_and(is_open) {
+            return Ok((
+                "goal 0".into(),
+                Case::of_problem(&*self.problem(budget)?, Recorder::new(false)),
+            ));
+        }
+        let (case, node) = self.case(number.unwrap_or("".into()))?;
+        Ok((case_name(&Place { goal: self.work()?.active, case }), node.case))
+    }
+
+    fn plane(
+        &self,
+        request: &Request,
+        case: &Case,
+        model: Option<&Model>,
+        cx: &Context,
+    ) -> Result<Plane, Diagnostic> {
+        let mut used = case.vars();
+        used.extend(self.vars().definitions_under(case.vars()).iter().flat_map(|(_, d)| d.vars()));
+        used.retain(|&var| matches!(self.vars().role(var), Role::Declared(..)));
+        used.sort_unstable();
+        used.dedup();
+        let mut axes = request.axes.clone();
+        for &var in used.iter().chain(self.context.scope.declared()) {
+            let is_free = !axes.contains(&var) && !request.values.contains_key(&var);
+            if axes.len() < 2 && is_free && self.vars().sort(var) == Sort::Real {
+                axes.push(var);
+            }
+        }
+        let &[across, up] = &axes[..] else {
+            let error = Diagnostic::new("a plot needs two real variables without a value");
+            return Err(error.help("to see a polynomial p in x, assert `y = p`"));
+        };
+        let mut fixed = request.values.clone();
+        fixed.retain(|var, _| !axes.contains(var));
+        used.retain(|var| !axes.contains(var) && !fixed.contains_key(var));
+        for (&var, bounds) in used.iter().zip(bounds(case, &used, self.library(), cx)?) {
+            let value = match (model, bounds) {
+                (Some(model), _) if self.vars().sort(var) == Sort::Bool => {
+                    u8::from(model.bool(var)).into()
+                }
+                (Some(model), _) => model.real(var).to_f64(),
+                (None, [Some(low), Some(high)]) => low.midpoint(high),
+                (None, [Some(low), None]) if low >= 0.0 => low.floor() + 1.0,
+                (None, [None, Some(high)]) if high <= 0.0 => high.ceil() - 1.0,
+                (None, _) => 0.0,
+            };
+            fixed.insert(var, value);
+        }
+        Ok(Plane { vars: [across, up], fixed })
+    }
+
+    fn assignment(&self, var: Var, value: f64) -> String {
+        let name = self.printer().var(var);
+        match self.vars().sort(var) {
+            Sort::Bool => format!("{name} = {}", value != 0.0),
+            Sort::Real => format!("{name} = {:?}", value as f32).trim_end_matches(".0").into(),
+        }
+    }
+}
+
+fn number(text: Passage) -> Result<f64, Diagnostic> {
+    let value =
+        parse_expression(text)?.evaluate(|_, span| Err(Mistake::new("expected a number", span)))?;
+    let value = Some(RationalExt::to_f64(&value)).filter(|value| value.abs() < 1e300);
+    value.ok_or_else(|| text.error("this number is too large to plot"))
+}
