@@ -161,14 +161,19 @@ impl Goal {
         budget: &Budget,
     ) -> Result<Run, Diagnostic> {
         let (strategy, recorder) = (parse_strategy(strategy)?, Recorder::new(true));
-        let strategy::Decision { verdict, stopped, goal, profile } =
-            self.library.decide(&self.problem, &strategy, budget, recorder, settings)?;
-        match &verdict {
+        let run = self.library.decide(&self.problem, &strategy, budget, recorder, settings)?;
+        match &run.verdict {
             Some(Verdict::Sat(model)) => self.check_model(model),
             Some(Verdict::Unsat(proof)) => self.check_refutation(proof),
             None => {}
         }
-        Ok(Run { verdict, stopped, tree: goal, profile, vars: self.vars().clone() })
+        Ok(Run {
+            verdict: run.verdict,
+            stopped: run.stopped,
+            tree: run.goal,
+            profile: run.profile,
+            vars: self.vars().clone(),
+        })
     }
 }
 

@@ -28,8 +28,6 @@ use crate::syntax::{Diagnostic, Draft, Source, Stream, statements};
 pub use command::command_names;
 pub use monitor::Tracer;
 pub use session::{Session, is_busy};
-#[cfg(test)]
-pub use tests::transcript;
 
 use console::Console;
 

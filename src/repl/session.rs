@@ -20,7 +20,7 @@ use super::console::Console;
 use super::describe::{abridged, goal_name};
 use super::options::Options;
 use super::stepper::Stepper;
-use super::work::{Context, Entry, Work};
+use super::work::{Context, Entry, Snapshot, Work};
 
 const MAX_UNDO: usize = 1000;
 
@@ -49,7 +49,7 @@ pub struct Session {
     pub(super) console: Console,
     pub(super) options: Options,
     pub(super) context: Context,
-    pub(super) past: VecDeque<Context>,
+    pub(super) past: VecDeque<Snapshot>,
     pub(super) future: Vec<Context>,
     /// Of the runs since the goal was built.
     pub(super) profile: Profile,
@@ -298,17 +298,17 @@ impl Session {
     }
 
     /// The context as it is, if it will be needed for `undo`.
-    pub(super) fn snapshot(&self) -> Option<Context> {
-        self.keeps_past.then(|| self.context.clone())
+    pub(super) fn snapshot(&self) -> Option<Snapshot> {
+        self.keeps_past.then(|| Snapshot::Whole(self.context.clone()))
     }
 
     /// Ends a command that has changed the context from `before`.
-    pub(super) fn commit(&mut self, before: Option<Context>, command: impl Into<String>) {
+    pub(super) fn commit(&mut self, before: Option<Snapshot>, command: impl Into<String>) {
         self.journal(command);
         self.remember(before);
     }
 
-    pub(super) fn remember(&mut self, before: Option<Context>) {
+    pub(super) fn remember(&mut self, before: Option<Snapshot>) {
         self.context.made_by.clone_from(&self.statement);
         self.future.clear();
         self.past.extend(before);

@@ -41,7 +41,7 @@ enum Direction {
 }
 
 enum Report {
-    Waiting(Node),
+    Waiting(Box<Node>),
     Ended(Box<Run>),
 }
 
@@ -75,7 +75,7 @@ impl Observer for Guide {
         }
         let call = event.call.to_string();
         self.console.say(format!("next: {} on {}", call.bold(), case_name(event.place)));
-        let _ = self.reports.send(Report::Waiting(event.node.clone()));
+        let _ = self.reports.send(Report::Waiting(Box::new(event.node.clone())));
         let direction = pace.directions.recv().unwrap_or(Direction::Stop);
         pace.deepest = match direction {
             Direction::Next => Some(event.depth),
@@ -150,9 +150,9 @@ impl Session {
             let run = Run { goal, end, profile, ticks, time: None };
             let _ = guide.reports.send(Report::Ended(Box::new(run)));
         };
+        self.note("Say next, into, continue or stop.");
         let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(walk);
         thread.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
-        self.note("Say next, into, continue or stop.");
         self.await_report(Stepper { directions, reports, node: None, work })
     }
 
@@ -183,7 +183,7 @@ impl Session {
     fn await_report(&mut self, stepper: Stepper) -> Result<(), Diagnostic> {
         match stepper.reports.recv() {
             Ok(Report::Waiting(node)) => {
-                self.stepper = Some(Stepper { node: Some(node), ..stepper })
+                self.stepper = Some(Stepper { node: Some(*node), ..stepper })
             }
             Ok(Report::Ended(mut run)) => {
                 // The text that a mistake would point into is that of an earlier line.

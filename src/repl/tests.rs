@@ -137,6 +137,14 @@ fn a_bad_line_leaves_the_state_as_it_was() {
 }
 
 #[test]
+fn undoing_an_assertion_takes_back_its_variables_and_restores_the_goalset() {
+    let script = "assert x > 0 \\/ x < -1\nbuild-gs\nassert y > x\nassert z > y\nundo 2\n";
+    assert_eq!(reply(&format!("{script}vars")), "x");
+    assert_eq!(reply(&format!("{script}goals")), "* goal 0: 2 cases, all open");
+    assert_eq!(reply(&format!("{script}redo 2\nundo\nshow")), "x > 0 \\/ x < -1\ny > x");
+}
+
+#[test]
 fn step_waits_before_each_call_and_enters_strategies_on_request() {
     insta::assert_snapshot!(transcript(
         r"defstrat tidy [demod-num; simp-gls].

@@ -26,6 +26,51 @@ pub struct Context {
     pub made_by: String,
 }
 
+/// An earlier context.
+pub enum Snapshot {
+    Whole(Context),
+    /// The context before an `assert`, whose lists are the starts of those after it. Copying them
+    /// for each of many assertions would take quadratic time.
+    Shorter {
+        variables: usize,
+        assertions: usize,
+        journal: usize,
+        question: Question,
+        work: Option<Work>,
+        made_by: String,
+    },
+}
+
+impl Snapshot {
+    pub fn before_asserting(context: &Context) -> Self {
+        Snapshot::Shorter {
+            variables: context.scope.declared().len(),
+            assertions: context.assertions.len(),
+            journal: context.journal.len(),
+            question: context.question.clone(),
+            work: context.work.clone(),
+            made_by: context.made_by.clone(),
+        }
+    }
+
+    /// `next` is the context that followed it.
+    pub fn restore(self, next: &Context) -> Context {
+        match self {
+            Snapshot::Whole(context) => context,
+            Snapshot::Shorter { variables, assertions, journal, question, work, made_by } => {
+                Context {
+                    scope: next.scope.truncated(variables),
+                    assertions: next.assertions[..assertions].to_vec(),
+                    journal: next.journal[..journal].to_vec(),
+                    question,
+                    work,
+                    made_by,
+                }
+            }
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub enum Question {
     /// Do the assertions hold together somewhere?

@@ -7,7 +7,7 @@ use crate::num::Rational;
 use crate::tactic::{Argument, Kind, Param};
 
 use super::tree::Substitution;
-use super::{Call, Expression, Mistake, Recipe, Span, Strategy, Value};
+use super::{Call, Expression, Form, Mistake, Recipe, Span, Strategy, Value};
 
 /// The arguments of `call`, each with the position of its parameter among `names`.
 pub fn pair<'a>(call: &'a Call, names: &[&str]) -> Result<Vec<(usize, &'a Value)>, Mistake> {
@@ -52,9 +52,36 @@ pub fn instantiate(
                 return Err(Mistake::new(message, &call.span));
             }
         };
+        if is_overgrown(&value) {
+            return Err(Mistake::new("endless recursion: an argument keeps growing", &call.span));
+        }
         substitution.0.push((name, settle(value)));
     }
     substitution.strategy(&recipe.body).map_err(|mistake| mistake.within(&call.name, &call.span))
+}
+
+/// Whether `value` is far larger or deeper than anything that is written by hand. A recursive call
+/// can double an argument each time.
+fn is_overgrown(value: &Value) -> bool {
+    const MAX_SIZE: usize = 20_000;
+    const MAX_DEPTH: usize = 500;
+    let length = |value: &Value| value.expression.as_ref().map_or(0, |e| e.0.len());
+    let (mut size, mut stack) = (length(value), Vec::from_iter(value.strategy.iter().zip([0])));
+    while let Some((strategy, depth)) = stack.pop() {
+        size += 1;
+        if size > MAX_SIZE || depth > MAX_DEPTH {
+            return true;
+        }
+        let mut parts = strategy.parts();
+        if let Form::Call(call) = strategy.form() {
+            for value in call.arguments.iter().flat_map(|argument| &argument.value) {
+                size += length(value);
+                parts.extend(&value.strategy);
+            }
+        }
+        stack.extend(parts.into_iter().map(|part| (part, depth + 1)));
+    }
+    size > MAX_SIZE
 }
 
 /// The reading of an argument that its parameter's type chooses.

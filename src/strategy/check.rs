@@ -22,7 +22,7 @@ impl Library {
         while let Some((span, (call, body))) = pending.pop() {
             // A recursive call can have new arguments each time, so not all instances can be seen.
             let is_new = names.insert(call.name.clone());
-            if is_new | (instances.len() < 256 && instances.insert(call.to_string())) {
+            if is_new | (instances.len() < 64 && instances.insert(call.to_string())) {
                 checker.strategy(&body).map_err(|mistake| mistake.within(&call.name, &span))?;
                 pending.extend(checker.reached.drain(..).map(|reached| (span.clone(), reached)));
             }

@@ -22,7 +22,7 @@ pub use arguments::describe;
 pub use display::quoted;
 pub use expression::{Expression, Item, MAX_EXPONENT, Precedence, Reading, symbol};
 pub use goal::{Goal, Node, State, Status};
-pub use interpreter::{Decision, Halt, Interpreter, Settings};
+pub use interpreter::{Interpreter, Settings};
 pub use library::{Definition, Library, Payload};
 pub use measure::{MEASURES, Place};
 pub use mistake::{Mistake, Span};

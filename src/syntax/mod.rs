@@ -17,7 +17,7 @@ mod strategy;
 #[cfg(test)]
 mod tests;
 
-pub use definition::{DEFINITION_KINDS, DefinitionKind, definition_kind};
+pub use definition::{DEFINITION_KINDS, definition_kind};
 pub use diagnostic::{Diagnostic, closest};
 pub use expression::{parse_expression, unquoted};
 pub use infix::{Printer, print_real};

@@ -23,6 +23,7 @@ pub struct Scope {
 struct Names {
     in_order: Vec<Var>,
     by_name: FxHashMap<String, Var>,
+    by_lowercase: FxHashMap<String, Vec<Var>>,
 }
 
 impl Scope {
@@ -52,11 +53,21 @@ impl Scope {
 
     /// Brings a variable of the table into scope, in the place of any other of its name.
     pub fn adopt(&mut self, var: Var) {
-        let names = Arc::make_mut(&mut self.names);
-        if let Some(old) = names.by_name.insert(self.vars.name(var).to_string(), var) {
+        let (names, name) = (Arc::make_mut(&mut self.names), self.vars.name(var));
+        let alike = names.by_lowercase.entry(name.to_lowercase()).or_default();
+        if let Some(old) = names.by_name.insert(name.to_string(), var) {
             names.in_order.retain(|&other| other != old);
+            alike.retain(|&other| other != old);
         }
+        alike.push(var);
         names.in_order.push(var);
+    }
+
+    /// This scope with only the first `count` of its variables.
+    pub fn truncated(&self, count: usize) -> Self {
+        let mut scope = Scope { names: Arc::default(), ..self.clone() };
+        self.declared().iter().take(count).for_each(|&var| scope.adopt(var));
+        scope
     }
 
     /// Declares a variable outright. If the name is in scope, gives the variable that has it.
@@ -77,11 +88,9 @@ impl Scope {
             let var = self.vars.all().nth(name.strip_prefix('_')?.parse().ok()?)?;
             self.vars.definition(var).map(|_| var)
         };
-        let in_other_case = || {
-            let lowercase = name.to_lowercase();
-            let mut alike =
-                self.names.by_name.iter().filter(|(n, _)| n.to_lowercase() == lowercase);
-            alike.next().filter(|_| alike.next().is_none()).map(|(_, var)| *var)
+        let in_other_case = || match self.names.by_lowercase.get(&name.to_lowercase())?[..] {
+            [only] => Some(only),
+            _ => None,
         };
         let exact = self.names.by_name.get(name).copied().or_else(introduced);
         exact.or_else(|| self.is_closed.then(in_other_case)?)

@@ -80,7 +80,7 @@ fn a_goal_is_explored_kept_and_compiled_into_a_prover() {
     terminal.enter("step simp-gls; univ-sturm-ineqs", "next: simp-gls on case 1");
     terminal.enter("", "next: univ-sturm-ineqs on case 1");
     terminal.enter("cont\t", "unsat");
-    terminal.enter("tree", "└─ case 1: refuted by demod-lin; univ-sturm-ineqs");
+    terminal.enter("tree", " case 1: refuted by demod-lin; univ-sturm-ineqs");
     terminal.enter("extract mine", "It replays");
 
     for (answer, outcome) in [("n", "left as it was"), ("y", "Saved 2 definitions")] {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::prelude::*;
 use crate::logic::{Formula, Op, Term};
 use crate::repl::describe::{count, goal_name};
-use crate::repl::work::{Context, recorder};
+use crate::repl::work::{Context, Snapshot, recorder};
 use crate::strategy::{Goal, Library, Reading, Status};
 use crate::syntax::save::write_file;
 use crate::syntax::smtlib::{Reader, Script};
@@ -81,7 +81,7 @@ impl Session {
         self.script.1 -= 1;
         (self.past, self.future, self.has_quit) = (past, future, false);
         match result {
-            Ok(()) => self.remember(Some(before.0)),
+            Ok(()) => self.remember(Some(Snapshot::Whole(before.0))),
             Err(_) => ((self.context, self.prover, self.options), self.stepper) = (before, None),
         }
         result

@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use crate::repl::describe::{goal_name, tally};
-use crate::repl::work::Work;
+use crate::repl::work::{Snapshot, Work};
 use crate::strategy::Status;
 
 pub const COMMANDS: &[Command] = &[
@@ -55,8 +55,10 @@ pub const COMMANDS: &[Command] = &[
         run: |session, times| {
             for _ in 0..repetitions(times, session.past.len(), "undo")? {
                 session.note(format!("Undid `{}`.", session.context.made_by));
-                let earlier = session.past.pop_back().unwrap_or_default();
-                session.future.push(std::mem::replace(&mut session.context, earlier));
+                let earlier = session.past.pop_back().map(|past| past.restore(&session.context));
+                session
+                    .future
+                    .push(std::mem::replace(&mut session.context, earlier.unwrap_or_default()));
             }
             Ok(())
         },
@@ -69,7 +71,8 @@ pub const COMMANDS: &[Command] = &[
         run: |session, times| {
             for _ in 0..repetitions(times, session.future.len(), "redo")? {
                 let later = session.future.pop().unwrap_or_default();
-                session.past.push_back(std::mem::replace(&mut session.context, later));
+                let earlier = std::mem::replace(&mut session.context, later);
+                session.past.push_back(Snapshot::Whole(earlier));
                 session.note(format!("Redid `{}`.", session.context.made_by));
             }
             Ok(())

@@ -80,12 +80,16 @@ fn plot(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
                 Ok(Axis { name: session.printer().var(var), range, bounds })
             };
             let printer = Printer::for_case(session.vars(), &case).with_limit(LEGEND_BYTES);
+            let label = |atom| match (printer.formula(atom), case.written(atom)) {
+                (text, Some(written)) if text.ends_with('…') => printer.term(written),
+                (text, _) => text,
+            };
             let mut fixed: Vec<_> = plane.fixed.iter().collect();
             fixed.sort_by_key(|(var, _)| **var);
             let scene = Scene {
                 title,
                 axes: [axis(0)?, axis(1)?],
-                curves: field.curves.iter().map(|(atom, _)| printer.formula(atom)).collect(),
+                curves: field.curves.iter().map(|(atom, _)| label(atom)).collect(),
                 model: marked,
                 fixed: fixed.iter().map(|&(&var, &value)| session.assignment(var, value)).collect(),
             };

@@ -13,7 +13,7 @@ use crate::prover::{Decision, Reason};
 use crate::repl::describe::{changed_cases, changes, coloured, duration, goal_name, tally};
 use crate::repl::extract::Plan;
 use crate::repl::monitor::Monitor;
-use crate::repl::work::{Context, Question, Work, recorder};
+use crate::repl::work::{Context, Question, Snapshot, Work, recorder};
 use crate::strategy::{Goal, Interpreter, Mistake, Profile, Settings, Status, Strategy};
 use crate::syntax::parse_strategy;
 
@@ -118,7 +118,7 @@ impl Session {
         (self.context.question, self.context.work) = (question, None);
         let result = self.run_default(recursive);
         match result {
-            Ok(_) => self.commit(self.keeps_past.then_some(before), command),
+            Ok(_) => self.commit(self.keeps_past.then_some(Snapshot::Whole(before)), command),
             Err(_) => self.context = before,
         }
         self.announce(result?)

@@ -4,7 +4,7 @@ use super::prelude::*;
 use crate::logic::{Sort, collect_garbage};
 use crate::prover::declare;
 use crate::repl::describe::{count, tally};
-use crate::repl::work::{Context, Question, Work};
+use crate::repl::work::{Context, Question, Snapshot, Work};
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -121,7 +121,7 @@ fn keyword(sort: Sort) -> &'static str {
 }
 
 pub fn assert(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
-    let before = session.snapshot();
+    let before = session.keeps_past.then(|| Snapshot::before_asserting(&session.context));
     let reading = session.context.scope.formula(text)?;
     session.context.assertions.push(reading);
     session.restate(Question::Satisfiable);

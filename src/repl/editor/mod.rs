@@ -11,7 +11,6 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter, HistoryHinter};
-use rustyline::history::{FileHistory, History};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{ColorMode, CompletionType, Config, Context, Editor, Helper};
 
@@ -37,24 +36,18 @@ pub fn edit(session: &mut Session) -> Result<(), Diagnostic> {
         .max_history_size(HISTORY_LINES)
         .map_err(failed)?
         .build();
-    let (mut history, file) = (FileHistory::with_config(&config), history_file());
+    let (mut editor, file) = (Editor::with_config(config).map_err(failed)?, history_file());
     // A history that cannot be read or written is no reason to refuse the session.
-    file.iter().for_each(|file| _ = history.load(file));
+    file.iter().for_each(|file| _ = editor.load_history(file));
     let version = env!("CARGO_PKG_VERSION");
     session.note(format!("Budan {version}. `help` lists the commands, and Tab completes them."));
     busy(|| {
         while !session.has_quit {
-            // An editor takes over Ctrl-C for as long as it lives, so it lives for one line.
-            let mut editor = Editor::with_history(config.clone(), std::mem::take(&mut history))
-                .map_err(failed)?;
             editor.set_helper(Some(Assistant::new(session)));
-            let line = editor.readline(&session.prompt());
-            history = std::mem::take(editor.history_mut());
-            drop(editor);
-            match line {
+            match editor.readline(&session.prompt()) {
                 Ok(line) => {
-                    if !line.trim().is_empty() && history.add(&line).unwrap_or(false) {
-                        file.iter().for_each(|file| _ = history.append(file));
+                    if !line.trim().is_empty() && editor.add_history_entry(&line).unwrap_or(false) {
+                        file.iter().for_each(|file| _ = editor.append_history(file));
                     }
                     run(session, &line);
                 }

@@ -42,6 +42,8 @@ pub struct Grid {
     pub width: usize,
     pub height: usize,
     pub cells: Vec<Cell>,
+    /// A bit for each curve that is an equation's.
+    pub equations: u64,
     /// For each factor of each curve: the curve, and the values at the corners of the cells.
     pub corners: Vec<(usize, Vec<f64>)>,
 }
@@ -189,12 +191,12 @@ impl<'a> Field<'a> {
                 samples.push(evaluate(factor, &values));
             }
         }
-        let mut grid = Grid { width, height, cells: Vec::new(), corners };
         let has_equation = |c: &(Formula, _)| {
             c.0.as_atom().is_some_and(|atom| matches!(atom.relation, Relation::Eq | Relation::Ne))
         };
         let equations = self.curves.iter().enumerate().filter(|(_, curve)| has_equation(curve));
         let equations = equations.fold(0, |bits, (index, _)| bits | 1 << index);
+        let mut grid = Grid { width, height, cells: Vec::new(), equations, corners };
         for (row, column) in (0..height).flat_map(|row| (0..width).map(move |column| (row, column)))
         {
             budget.spend(cost)?;

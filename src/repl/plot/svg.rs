@@ -63,7 +63,8 @@ pub fn draw(scene: &Scene, grid: &Grid) -> String {
     parts.push(path(&lines(&across.bounds, &up.bounds), BOUND));
     let traces: Vec<_> =
         grid.corners.iter().map(|(curve, values)| (*curve, trace(grid, values))).collect();
-    parts.extend(traces.iter().map(|(_, (_, solutions))| path(solutions, SOLUTION)));
+    let of_equations = traces.iter().filter(|(curve, _)| grid.equations >> curve & 1 == 1);
+    parts.extend(of_equations.map(|(_, (_, solutions))| path(solutions, SOLUTION)));
     parts.extend(traces.iter().map(|(curve, (all, _))| path(all, &stroke(*curve))));
     parts.push(format!(r##"<rect width="{SIDE}" height="{SIDE}" fill="none" stroke="#444"/>"##));
     if let Some([x, y]) =

@@ -19,8 +19,6 @@ use super::{Frame, Halt, Interpreter};
 
 const MAX_CALLS: usize = 2000;
 const MAX_GOAL_DEPTH: usize = 250;
-/// The items of an expression, or the forms of a strategy, that a recursive call may build up.
-const MAX_ARGUMENT_LENGTH: usize = 4000;
 
 impl Interpreter {
     /// `strategy` is `call` as a strategy.
@@ -63,10 +61,6 @@ impl Interpreter {
         node: &mut Node,
         frame: Frame,
     ) -> Result<(), Halt> {
-        if call.arguments.iter().flat_map(|a| &a.value).any(Value::is_longer_than_limit) {
-            let message = "endless recursion: an argument keeps growing";
-            return Err(Mistake::new(message, &call.span).into());
-        }
         // A number is computed at the call, so that a measure in it is that of the case now.
         let settle = |value: Value| {
             let measured =
@@ -209,18 +203,6 @@ impl Node {
             }
         }
         Ok(true)
-    }
-}
-
-impl Value {
-    fn is_longer_than_limit(&self) -> bool {
-        let mut length = self.expression.as_ref().map_or(0, |expression| expression.0.len());
-        let mut stack: Vec<_> = self.strategy.iter().collect();
-        while let Some(strategy) = stack.pop().filter(|_| length <= MAX_ARGUMENT_LENGTH) {
-            length += 1;
-            stack.extend(strategy.parts());
-        }
-        length > MAX_ARGUMENT_LENGTH
     }
 }
 
