@@ -162,7 +162,7 @@ impl<'a> Layout<'a> {
                     blocks[depth].cases.extend(entries);
                 }
                 Task::Place(line) => {
-                    drop(depths.insert(line, self.place(line, &mut blocks, &depths)))
+                    _ = depths.insert(line, self.place(line, &mut blocks, &depths))
                 }
             }
         }

@@ -65,7 +65,7 @@ impl Known {
         for formula in self.assumed.split_off(before) {
             match formula.as_atom() {
                 Some(atom) => drop(self.atoms.get_mut(&split(atom.poly).1).and_then(Vec::pop)),
-                None => drop(self.others.remove(&formula)),
+                None => _ = self.others.remove(&formula),
             }
         }
         result

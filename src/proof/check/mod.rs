@@ -6,6 +6,7 @@
 
 mod cell;
 mod conflict;
+mod descartes;
 mod identity;
 mod interval;
 mod model;
@@ -17,6 +18,8 @@ mod roots;
 mod stack;
 mod steps;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

@@ -7,12 +7,15 @@ use std::rc::Rc;
 use crate::num::{Int, Rational, RationalExt, Sign, simplest_between};
 use crate::poly::{Poly, Var};
 
-use super::Checked;
 use super::point::Point;
 use super::remainders::{Dense, Member, Remainders, dense, derivative};
+use super::{Checked, descartes};
 
 /// The bisections to try before the costlier test for equality.
 const PATIENCE: usize = 24;
+
+/// From this degree on, Descartes' rule is tried before a Sturm sequence.
+const HIGH_DEGREE: usize = 8;
 
 /// A real number. Clones share their bounds.
 #[derive(Clone)]
@@ -20,8 +23,14 @@ pub struct Real {
     /// The number twice, or an open interval that holds it and no other root of the polynomial.
     /// The ends of such an interval are not roots.
     bounds: Rc<RefCell<(Rational, Rational)>>,
-    /// The polynomial's Sturm sequence, and the sign of its square-free part just below this root.
-    root: Option<(Rc<Remainders>, Sign)>,
+    /// The polynomial, and the sign of its quotient just below this root.
+    root: Option<(Rc<Defining>, Sign)>,
+}
+
+/// A polynomial, and a divisor such that the quotient has each real root once.
+struct Defining {
+    poly: Member,
+    divisor: Dense,
 }
 
 impl From<Rational> for Real {
@@ -50,7 +59,7 @@ fn middle(low: &Rational, high: &Rational) -> Rational {
     (low + high) / Int::from(2)
 }
 
-fn variations(signs: impl IntoIterator<Item = Sign>) -> usize {
+pub fn variations(signs: impl IntoIterator<Item = Sign>) -> usize {
     let signs: Vec<_> = signs.into_iter().filter(|&sign| sign != Sign::Zero).collect();
     signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
 }
@@ -69,26 +78,45 @@ impl Point<'_> {
         {
             return Ok(vec![Rational::new(-b, a).into()]);
         }
-        let sturm = Rc::new(self.sturm(poly)?);
+        let integers: Option<Vec<Int>> = poly.poly.iter().map(Poly::as_constant).collect();
+        let simple = match integers.filter(|_| poly.degree() >= HIGH_DEGREE) {
+            Some(integers) => descartes::isolate(integers, self.budget)?,
+            None => None,
+        };
+        let (intervals, divisor) = match simple {
+            Some(intervals) => (intervals, vec![Poly::one()]),
+            None => {
+                let sturm = self.sturm(poly.clone())?;
+                (self.separate(&sturm)?, sturm.gcd().poly.clone())
+            }
+        };
+        let defining = Rc::new(Defining { poly, divisor });
+        let real = |bounds: (Rational, Rational)| {
+            let below = self.quotient_sign(&defining, &bounds.0)?;
+            Ok(Real { bounds: Rc::new(bounds.into()), root: Some((defining.clone(), below)) })
+        };
+        intervals.into_iter().map(real).collect()
+    }
+
+    /// Ascending open intervals, one around each distinct root, whose ends are not roots.
+    fn separate(&self, sturm: &Remainders) -> Checked<Vec<(Rational, Rational)>> {
         let at_infinity = |side: Sign| {
             variations(sturm.members.iter().map(|m| m.leading * side.pow(m.degree() as u32)))
         };
         let mut pending = Vec::new();
         if at_infinity(Sign::Negative) > at_infinity(Sign::Positive) {
             let [low, high] = [Sign::Negative, Sign::Positive]
-                .map(|side| self.beyond_roots(&sturm, side, at_infinity(side)));
+                .map(|side| self.beyond_roots(sturm, side, at_infinity(side)));
             pending.push((low?, high?));
         }
         let mut roots = Vec::new();
         while let Some((low, high)) = pending.pop() {
             if low.1 == high.1 + 1 {
-                let below = self.square_free_sign(&sturm, &low.0)?;
-                let bounds = Rc::new((low.0, high.0).into());
-                roots.push(Real { bounds, root: Some((sturm.clone(), below)) });
+                roots.push((low.0, high.0));
             } else if low.1 > high.1 {
                 let mut x = middle(&low.0, &high.0);
                 let cut = loop {
-                    match self.variations_at(&sturm, &x)? {
+                    match self.variations_at(sturm, &x)? {
                         Some(count) => break (x, count),
                         None => x = middle(&low.0, &x),
                     }
@@ -131,21 +159,19 @@ impl Point<'_> {
         }
     }
 
-    /// The sign of the polynomial over its gcd with its derivative, which changes at every root.
-    fn square_free_sign(&self, sturm: &Remainders, x: &Rational) -> Checked<Sign> {
-        let gcd = sturm.gcd();
-        let divisor = if gcd.degree() == 0 { gcd.leading } else { self.sign_at(&gcd.poly, x)? };
-        Ok(self.sign_at(&sturm.members[0].poly, x)? * divisor)
+    /// It changes at every root.
+    fn quotient_sign(&self, Defining { poly, divisor }: &Defining, x: &Rational) -> Checked<Sign> {
+        Ok(self.sign_at(&poly.poly, x)? * self.sign_at(divisor, x)?)
     }
 
     /// Narrows the bounds so that `x` is not strictly between them.
     fn cut(&self, real: &Real, x: Rational) -> Checked {
         let (low, high) = real.bounds();
-        if let Some((sturm, below)) = &real.root
+        if let Some((defining, below)) = &real.root
             && low.compare(&x).is_lt()
             && x.compare(&high).is_lt()
         {
-            real.bounds.replace(match self.square_free_sign(sturm, &x)? {
+            real.bounds.replace(match self.quotient_sign(defining, &x)? {
                 Sign::Zero => (x.clone(), x),
                 sign if sign == *below => (x, high),
                 _ => (low, x),
@@ -163,12 +189,12 @@ impl Point<'_> {
     /// Whether the polynomial with these coefficients is zero at `real`.
     pub fn is_root(&self, real: &Real, poly: Dense) -> Checked<bool> {
         let (low, high) = real.bounds();
-        let Some((sturm, _)) = real.root.as_ref().filter(|_| real.exact().is_none()) else {
+        let Some((defining, _)) = real.root.as_ref().filter(|_| real.exact().is_none()) else {
             return Ok(self.sign_at(&poly, &low)? == Sign::Zero);
         };
         let sign = |coefficient: &Poly| self.sign(coefficient);
         let Some(poly) = Member::new(poly, &sign)? else { return Ok(true) };
-        let remainders = Remainders::new(sturm.members[0].clone(), poly, &sign, self.budget)?;
+        let remainders = Remainders::new(defining.poly.clone(), poly, &sign, self.budget)?;
         // Its roots are roots of the defining polynomial: not the ends, and between them only `real`.
         let gcd = remainders.gcd();
         if gcd.degree() == 0 {
@@ -195,8 +221,8 @@ impl Point<'_> {
                 (None, None) => {
                     bisections += 1;
                     if bisections == PATIENCE
-                        && let Some((sturm, _)) = &b.root
-                        && self.is_root(a, sturm.members[0].poly.clone())?
+                        && let Some((defining, _)) = &b.root
+                        && self.is_root(a, defining.poly.poly.clone())?
                     {
                         // Between the bounds of `b`, that polynomial has no root but `b`.
                         self.cut(a, b_low.clone())?;
