@@ -28,12 +28,14 @@ pub struct Options {
     pub order: Order,
     /// Whether variables that take part in conflicts move to the front.
     pub dynamic: bool,
+    /// Whether a variable that has one value left gets it at once.
+    pub forced_first: bool,
     pub bounding: Bounding,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { order: Order::Degree, dynamic: false, bounding: Bounding::Exact }
+        Options { order: Order::Degree, dynamic: false, forced_first: false, bounding: Bounding::Exact }
     }
 }
 

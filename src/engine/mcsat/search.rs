@@ -37,6 +37,8 @@ pub struct Search<'a> {
     /// True literals that the last value left with one open variable.
     ripe: Vec<Lit>,
     cells: usize,
+    /// Variables that have been left with one value, if those go first.
+    forced: Vec<Var>,
 }
 
 impl<'a> Search<'a> {
@@ -71,6 +73,7 @@ impl<'a> Search<'a> {
             read: 0,
             ripe: Vec::new(),
             cells: 0,
+            forced: Vec::new(),
         };
         search.solver.vars().for_each(|var| search.track(var));
         Ok(search)
@@ -180,6 +183,9 @@ impl<'a> Search<'a> {
             if left.is_empty() {
                 return Ok(Some(var));
             }
+            if self.options.forced_first && left.is_point() {
+                self.forced.push(var);
+            }
         }
         Ok(None)
     }
@@ -222,6 +228,11 @@ impl<'a> Search<'a> {
 
     /// Gives a value to some variable, unless all have one.
     fn decide(&mut self) -> Result<bool, Stopped> {
+        while let Some(var) = self.forced.pop() {
+            if self.sample.rank(var).is_none() && self.feasible.of(var).is_point() {
+                return self.assign(var).map(|()| true);
+            }
+        }
         let real = self.queue.best(|place| self.sample.rank(self.reals[place]).is_none());
         match (self.solver.candidate(), real) {
             (None, None) => return Ok(false),

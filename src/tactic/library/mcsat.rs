@@ -29,6 +29,11 @@ impl Tactic for Mcsat {
                     help: "Move the variables of recent conflicts to the front",
                 },
                 Param {
+                    name: "forced-first?",
+                    kind: Kind::Flag(false),
+                    help: "Give a variable its value as soon as only one is left",
+                },
+                Param {
                     name: "round-from",
                     kind: Kind::Natural(None),
                     help: "Bound cells by rational numbers in place of roots of at least this degree",
@@ -46,7 +51,8 @@ impl Tactic for Mcsat {
         };
         let degree = args.natural("round-from").and_then(|degree| u32::try_from(degree).ok());
         let bounding = degree.map_or(Bounding::Exact, Bounding::Rational);
-        let options = Options { order, dynamic: args.flag("dynamic?"), bounding };
+        let (dynamic, forced_first) = (args.flag("dynamic?"), args.flag("forced-first?"));
+        let options = Options { order, dynamic, forced_first, bounding };
         mcsat::solve(case.facts(), options, cx.recorder, cx.budget).map(Outcome::from)
     }
 }
