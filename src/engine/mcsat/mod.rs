@@ -17,10 +17,12 @@ use crate::proof::{Proof, Recorder};
 
 use super::cell::Bounding;
 use super::sat::Solver;
-use super::{Fact, Verdict};
+use super::{Fact, Verdict, numeric};
 use search::Search;
 
 pub use order::Order;
+
+const HINT_TICKS: u64 = 5_000_000;
 
 /// The choices that steer the search. None changes its answer.
 #[derive(Clone, Copy, Debug)]
@@ -30,12 +32,14 @@ pub struct Options {
     pub dynamic: bool,
     /// Whether a variable that has one value left gets it at once.
     pub forced_first: bool,
+    /// Whether the first values to try come from a floating-point descent.
+    pub hints: bool,
     pub bounding: Bounding,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { order: Order::Degree, dynamic: false, forced_first: false, bounding: Bounding::Exact }
+        Options { order: Order::Degree, dynamic: false, hints: false, forced_first: false, bounding: Bounding::Exact }
     }
 }
 
@@ -48,7 +52,13 @@ pub fn solve(
 ) -> Result<Verdict, Stopped> {
     let mut solver = Solver::new(recorder);
     solver.assert(facts, budget)?;
-    Search::new(solver, options, recorder, budget)?.run(None)
+    let mut search = Search::new(solver, options, recorder, budget)?;
+    if options.hints {
+        let formulas: Vec<_> = facts.iter().map(|fact| fact.formula.clone()).collect();
+        let hints = budget.within(HINT_TICKS, || numeric::hint(&formulas, budget))?;
+        hints.into_iter().flatten().for_each(|(var, value)| search.suggest(var, value));
+    }
+    search.run(None)
 }
 
 /// As [`solve`], giving values to the variables in this order.

@@ -5,6 +5,7 @@ use crate::engine::Verdict;
 use crate::engine::cell::{self, Generalised, Projector, Sample};
 use crate::engine::sat::{Activity, BoolVar, Level, Lit, Solver};
 use crate::logic::{Formula, Model, Shape};
+use crate::num::Rational;
 use crate::poly::Var;
 use crate::proof::Recorder;
 
@@ -85,6 +86,14 @@ impl<'a> Search<'a> {
         self.reals.sort_by_key(|var| ranks.get(var).copied().unwrap_or(usize::MAX));
         self.reals.iter().enumerate().for_each(|(place, var)| self.places[var.index()] = place);
         self
+    }
+
+    /// Makes `value` the first to be tried for `var`.
+    pub fn suggest(&mut self, var: Var, value: Rational) {
+        if self.places.get(var.index()).is_some_and(|&place| self.reals[place] == var) {
+            self.sample.push(var, value.into());
+            self.sample.pop();
+        }
     }
 
     /// With an `assumption`, the proof of `Unsat` may conclude its negation.

@@ -14,7 +14,8 @@ mod tests;
 
 use crate::budget::{Budget, Stopped};
 use crate::logic::{Formula, Model};
-use crate::num::Rng;
+use crate::num::{Rational, Rng};
+use crate::poly::Var;
 
 use descent::{Descent, REPAIR_STEPS, SOLVED};
 use penalty::{Gauge, Penalty};
@@ -91,6 +92,20 @@ pub fn search(
         }
     }
     Ok(None)
+}
+
+/// Simple values near the end of one descent: a place for an exact search to start from.
+pub fn hint(formulas: &[Formula], budget: &Budget) -> Result<Vec<(Var, Rational)>, Stopped> {
+    let Some(penalty) = Penalty::new(formulas, budget)? else { return Ok(Vec::new()) };
+    let bounds = penalty.bounds();
+    let positive: Vec<bool> = bounds.iter().map(|[low, _]| *low >= 0.0).collect();
+    let (weak_margin, strict_margin) = STYLES[0].margins[0];
+    let gauge = Gauge { weak_margin, strict_margin, relative: false, pinned: &[] };
+    let descent = Descent { penalty: &penalty, gauge, max_steps: MAX_STEPS, positive: &positive, budget };
+    let mut x = random_point(&bounds, true, &mut Rng::new(0));
+    descent.minimize(&mut x, &vec![false; bounds.len()])?;
+    let rounded = |(&var, value): (&Var, f64)| Some((var, exact::simplest_near(value, weak_margin / 10.0)?));
+    Ok(penalty.vars.iter().zip(x).filter_map(rounded).collect())
 }
 
 /// Rounds `x` as it is, and failing that after sliding it: first along the face of the solution set

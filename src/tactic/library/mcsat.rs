@@ -34,6 +34,11 @@ impl Tactic for Mcsat {
                     help: "Give a variable its value as soon as only one is left",
                 },
                 Param {
+                    name: "hints?",
+                    kind: Kind::Flag(false),
+                    help: "First try the values that a floating-point descent ends at",
+                },
+                Param {
                     name: "round-from",
                     kind: Kind::Natural(None),
                     help: "Bound cells by rational numbers in place of roots of at least this degree",
@@ -52,7 +57,7 @@ impl Tactic for Mcsat {
         let degree = args.natural("round-from").and_then(|degree| u32::try_from(degree).ok());
         let bounding = degree.map_or(Bounding::Exact, Bounding::Rational);
         let (dynamic, forced_first) = (args.flag("dynamic?"), args.flag("forced-first?"));
-        let options = Options { order, dynamic, forced_first, bounding };
+        let options = Options { order, dynamic, forced_first, hints: args.flag("hints?"), bounding };
         mcsat::solve(case.facts(), options, cx.recorder, cx.budget).map(Outcome::from)
     }
 }
