@@ -1,7 +1,7 @@
 //! The goal that a `.goal` file states, for front ends that answer it and do not run it.
 
 use crate::logic::{Op, Sort, Term};
-use crate::strategy::Reading;
+use crate::strategy::{Expression, Reading, quoted};
 use crate::syntax::smtlib::Query;
 use crate::syntax::{
     Diagnostic, Passage, Scope, Source, Statement, definition_kind, parse_expression, read_loaded,
@@ -168,8 +168,10 @@ impl Script<'_> {
 pub fn declare(scope: &mut Scope, names: Passage, sort: Sort) -> Result<(), Diagnostic> {
     for field in names.without_stop().fields() {
         let name = unquoted(field.text);
-        let expression = parse_expression(field).ok();
-        if expression.is_none_or(|e| e.names().next().is_none_or(|(first, _)| first != name)) {
+        // Most names are plain, and running the parser on each would dominate a long list.
+        let is_plain = field.text.is_ascii() && quoted(field.text) == field.text;
+        let is_named = |e: Expression| e.names().next().is_some_and(|(first, _)| first == name);
+        if !is_plain && !parse_expression(field).is_ok_and(is_named) {
             return Err(field.error("expected the name of a variable"));
         }
         let var = scope.declare(&name, sort);

@@ -233,6 +233,12 @@ impl Basis {
         self.superpositions
     }
 
+    /// The length of the longest coefficient in the latest polynomial.
+    pub fn latest_bits(&self) -> u64 {
+        let terms = self.ring.derivations.latest().map_or(&[][..], |latest| &latest.terms);
+        terms.iter().map(|term| term.1.bits()).max().unwrap_or(0)
+    }
+
     /// Every polynomial of the run, oldest first, from number `start` on.
     pub fn history(&self, start: usize) -> impl Iterator<Item = Derived> + use<> {
         self.ring.derivations.all().skip(start)
@@ -265,6 +271,7 @@ impl Basis {
     }
 
     /// The numbers of the inputs that `derived` came from, ascending.
+    #[cfg(test)]
     pub fn hypotheses(&self, derived: Derived) -> Vec<usize> {
         let derivations = &self.ring.derivations;
         let number = |ancestor| match derivations[ancestor].origin {

@@ -65,6 +65,10 @@ impl Derivations {
         self.0.truncate(len);
     }
 
+    pub fn latest(&self) -> Option<&Derivation> {
+        self.0.last()
+    }
+
     pub fn all(&self) -> impl Iterator<Item = Derived> + use<> {
         (0..self.0.len() as u32).map(Derived)
     }

@@ -19,6 +19,10 @@ const MAX_SUMS: usize = 2000;
 /// The most ends that one round of propagation moves, for each fact.
 const CONTRACTIONS_PER_FACT: usize = 30;
 
+/// The bounded search ends when coefficients are this many times as long as the given ones. From
+/// there on, a few S-polynomials can take seconds.
+const MAX_GROWTH: u64 = 32;
+
 /// Consequences of some facts, or their refutation.
 pub type Saturation<'a> = dyn Fn(&[Fact]) -> Result<Result<Vec<Fact>, Proof>, Stopped> + 'a;
 
@@ -51,6 +55,8 @@ pub fn search(
     }
     let (bound, period) = tightening.map_or((usize::MAX, 0), |t| (t.bound, t.period.max(1)));
     let (mut extender, mut additions, mut next_round) = (Extender::default(), 0, period);
+    let given_bits = facts.iter().filter_map(Fact::atom).map(|atom| atom.poly.bits()).max();
+    let max_bits = MAX_GROWTH * (8 + given_bits.unwrap_or(0));
     loop {
         let complete = !state.ideal.basis.step(budget)?;
         if complete {
@@ -60,7 +66,8 @@ pub fn search(
             return Ok(Some(proof));
         }
         let work = state.ideal.basis.superpositions() + additions;
-        let (spent, before) = (work > bound, additions);
+        let swollen = tightening.is_some() && state.ideal.basis.latest_bits() > max_bits;
+        let (spent, before) = (work > bound || swollen, additions);
         if let Some(tightening) = tightening.filter(|_| complete || spent || work >= next_round) {
             next_round = work.saturating_add(period);
             let found = match tighten(&mut state, facts, tightening)? {

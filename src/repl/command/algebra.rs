@@ -3,8 +3,9 @@
 use num_traits::{One, Signed};
 
 use super::prelude::*;
-use crate::budget::Budget;
+use crate::budget::{Budget, Stopped};
 use crate::engine::groebner::{Algorithm, Basis, Options, Order};
+use crate::logic::Formula;
 use crate::num::{Int, Rational};
 use crate::poly::{Poly, SharedPoly};
 use crate::proof::Recorder;
@@ -63,7 +64,7 @@ fn groebner(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> 
     }
     let budget = session.budget();
     let case = conjuncts(session, number, &budget)?;
-    let basis = Basis::of(case.equations().map(|(_, atom)| &**atom.poly), options, &budget)?;
+    let basis = basis(&case, options, &budget)?;
     let printer = Printer::for_case(session.vars(), &case).with_limit(usize::MAX);
     let mut lines = Vec::new();
     for poly in basis.polys() {
@@ -80,7 +81,7 @@ fn reduce(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
     let (budget, options) = (session.budget(), Options::default());
     let value = session.polynomial(text, &budget)?;
     let case = conjuncts(session, None, &budget)?;
-    let mut basis = Basis::of(case.equations().map(|(_, atom)| &**atom.poly), options, &budget)?;
+    let mut basis = basis(&case, options, &budget)?;
     let reduction = basis.reduce(value.numerator(), &budget)?;
     let printer = Printer::for_case(session.vars(), &case).with_limit(usize::MAX);
     let denominator = reduction.scale * value.denominator();
@@ -125,6 +126,12 @@ fn conjuncts(
     }
 }
 
+/// An equation between different numbers has become `false`, which stands for `1 = 0` here.
+fn basis(case: &Case, options: Options, budget: &Budget) -> Result<Basis, Stopped> {
+    let one = case.formulas().any(Formula::is_false).then(Poly::one);
+    Basis::of(case.equations().map(|(_, atom)| &**atom.poly).chain(&one), options, budget)
+}
+
 /// `poly / denominator`, from its leading term in `order` down.
 fn in_order(poly: &Poly, denominator: &Int, order: Order, printer: &Printer) -> String {
     let mut terms = poly.terms().to_vec();
@@ -135,6 +142,18 @@ fn in_order(poly: &Poly, denominator: &Int, order: Order, printer: &Printer) -> 
 #[cfg(test)]
 mod tests {
     use crate::repl::tests::transcript;
+
+    #[test]
+    fn the_session_in_the_manual_is_true() {
+        let session = include_str!("../../../docs/groebner.md").split("```\n").nth(1).unwrap();
+        let typed: Vec<_> = session.lines().filter_map(|l| l.strip_prefix("budan> ")).collect();
+        assert_eq!(transcript(&typed.join("\n")), session);
+    }
+
+    #[test]
+    fn a_false_equation_between_numbers_has_the_basis_one() {
+        assert!(transcript("assert x = y /\\ x - x = 8\ngroebner").ends_with("groebner\n1\n"));
+    }
 
     #[test]
     fn bases_normal_forms_and_factors_print_as_polynomials() {

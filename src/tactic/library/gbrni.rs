@@ -35,9 +35,9 @@ impl Tactic for BoundedGbrni {
             name: "bounded-gbrni",
             aliases: &[],
             summary: "Searches a growing Gröbner basis for a witness, with interval propagation",
-            help: "As `full-gbrni`, but it gives up after a number of S-polynomials. At intervals \
-                   it propagates bounds through the basis, which may refute the case, or give \
-                   further variables a sign. It only refutes.",
+            help: "As `full-gbrni`, but it gives up after a number of S-polynomials, or when the \
+                   coefficients swell. At intervals it propagates bounds through the basis, which \
+                   may refute the case, or give further variables a sign. It only refutes.",
             example: Example {
                 goal: "a*x^2 + b*x + c = 0 /\\ b^2 < 4*a*c",
                 strategy: "bounded-gbrni(saturate-by := satur-quad)",
