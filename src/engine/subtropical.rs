@@ -152,7 +152,7 @@ fn signed_operands(formula: &Formula) -> Vec<Formula> {
 }
 
 fn far_point(formulas: &[Formula], budget: &Budget) -> Result<Option<Model>, Stopped> {
-    let vars = Formula::vars(formulas);
+    let mut vars = Formula::vars(formulas);
     let signs =
         formulas.iter().filter_map(Formula::as_atom).filter_map(|Atom { poly, relation }| {
             let is_sign = poly.len() == 1 && poly.is_linear() && relation != Relation::Ne;
@@ -166,12 +166,19 @@ fn far_point(formulas: &[Formula], budget: &Budget) -> Result<Option<Model>, Sto
         return Ok(None);
     };
     curve.bools.extend(encoding.negative);
+    let mut bools = FxHashMap::default();
+    for formula in Formula::subformulas(formulas) {
+        if let Shape::Bool(var) = formula.shape() {
+            bools.insert(*var, curve.bool(*var));
+        }
+    }
+    vars.retain(|var| !bools.contains_key(var));
     let exponent = |var| curve.real(var).as_rational().cloned().unwrap_or_default();
     let exponents: Vec<Rational> = vars.iter().map(|&var| exponent(var)).collect();
     let steepest = exponents.iter().map(Signed::abs).max().unwrap_or_default().max(Rational::one());
     // Rounded exponents keep the points short, and rounding matters less and less as they grow.
     for bits in (0..=MAX_BITS.ilog2()).map(|doublings| Int::from(1 << doublings)) {
-        let mut point = Model { bools: curve.bools.clone(), ..Model::default() };
+        let mut point = Model { bools: bools.clone(), ..Model::default() };
         for (&var, exponent) in vars.iter().zip(&exponents) {
             let places = (exponent * &bits / &steepest).round().to_integer().to_i64().unwrap_or(0);
             let unit = Int::from(if curve.bool(var) { -1 } else { 1 });

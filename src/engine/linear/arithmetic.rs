@@ -6,6 +6,7 @@
 use num_traits::Zero;
 use smallvec::SmallVec;
 
+use super::epoch::Epoch;
 use super::forms::{Forms, Reason};
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
@@ -45,6 +46,7 @@ pub struct Arithmetic {
     atoms: Vec<SmallVec<[BoolVar; 2]>>,
     /// For each literal of the trail that has been read, the simplex's mark before it.
     marks: Vec<usize>,
+    epoch: Epoch,
 }
 
 impl Arithmetic {
@@ -56,8 +58,8 @@ impl Arithmetic {
     ) -> Result<(Solver, Self), Stopped> {
         let mut solver = Solver::new(recorder);
         solver.assert(facts, budget)?;
-        let (thresholds, atoms, marks) = Default::default();
-        let mut theory = Arithmetic { forms: Forms::default(), recorder, thresholds, atoms, marks };
+        let (forms, thresholds, atoms, marks, epoch) = Default::default();
+        let mut theory = Arithmetic { forms, recorder, thresholds, atoms, marks, epoch };
         theory.register(&solver, budget)?;
         for (clause, _) in solver.clauses() {
             clause.iter().for_each(|&lit| theory.need(lit, &solver));
@@ -103,6 +105,9 @@ impl Arithmetic {
         let var = lit.var();
         let Threshold { unknown, value, relation, needed, .. } =
             self.thresholds[var.index()].as_ref()?;
+        if *relation == Relation::Eq && self.epoch.prefers_zero() {
+            return Some(var.is(value.is_zero()));
+        }
         match self.forms.simplex.sign_against(*unknown, value) {
             Some(sign) => (*relation != Relation::Eq).then(|| var.is(relation.holds(sign))),
             None => (needed[0] != needed[1]).then(|| var.is(needed[1])),
@@ -248,7 +253,7 @@ impl Arithmetic {
     }
 
     fn learn(
-        &self,
+        &mut self,
         conflict: Farkas<Reason>,
         solver: &mut Solver,
         budget: &Budget,
@@ -258,6 +263,7 @@ impl Arithmetic {
         lits.sort_unstable();
         lits.dedup();
         solver.add_conflict(&lits, &self.recorder.lemma(|| self.identity(&conflict)));
+        self.epoch.count_conflict(solver);
         Ok(())
     }
 

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod cover;
+mod epoch;
 mod forms;
 mod guess;
 mod lemmas;

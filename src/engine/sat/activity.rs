@@ -67,6 +67,16 @@ impl Activity {
         }
     }
 
+    /// Forgets the scores, and orders the indices from `first` upwards and round again.
+    pub fn rotate(&mut self, first: usize) {
+        let count = self.scores.len();
+        for (rank, index) in (first..count).chain(0..first).enumerate() {
+            self.scores[index] = (count - rank) as f64 / count as f64;
+        }
+        self.increment = 1.0;
+        (0..self.heap.len()).rev().for_each(|place| self.sink(place));
+    }
+
     fn precedes(&self, a: u32, b: u32) -> bool {
         let (x, y) = (self.scores[a as usize], self.scores[b as usize]);
         x > y || (x == y && a < b)

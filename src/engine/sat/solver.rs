@@ -370,6 +370,13 @@ impl Solver {
         due
     }
 
+    /// Restarts with no memory of activity, to decide `first` and the variables after it first.
+    pub fn refocus(&mut self, first: BoolVar) {
+        self.backtrack(0);
+        self.work += 3 * self.states.len();
+        self.activity.rotate(first.index());
+    }
+
     /// At level 0, forgets clauses if it is time to, and says whether it did.
     pub fn reduce_if_due(&mut self) -> bool {
         let due = self.level() == 0 && self.schedule.take_reduction();
