@@ -112,3 +112,13 @@ fn a_later_session_has_the_history_with_hints_and_colour() {
     terminal.enter("\x1b[C", "\x1b[1;32mvalid");
     terminal.quit();
 }
+
+#[test]
+fn lines_that_are_typed_ahead_are_all_run() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::start(&folder, false);
+    terminal.press("assert x > 1\rassert x^2 < 1\rcheck\r");
+    terminal.see("unsat");
+    terminal.await_prompt();
+    terminal.quit();
+}
