@@ -41,3 +41,12 @@ pub use syntax::Diagnostic;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct LibraryPage;
+
+/// For this crate's benchmarks. It is not part of the API, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::budget::Budget;
+    pub use crate::num::{Int, Rng};
+    pub use crate::poly::{Monomial, Poly, UPoly, Var};
+    pub use crate::real::real_roots;
+}

@@ -28,7 +28,7 @@ impl Factors {
 
 impl Poly {
     /// The irreducible factors. [`SharedPoly::factors`] remembers them.
-    pub(super) fn factorize(&self, budget: &Budget) -> Result<Factors, Stopped> {
+    pub fn factorize(&self, budget: &Budget) -> Result<Factors, Stopped> {
         let (unit, factors) = multivariate::irreducible_factors(self, budget)?;
         Ok(Factors::new(unit, factors))
     }

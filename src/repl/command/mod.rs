@@ -5,6 +5,7 @@
 
 mod algebra;
 mod bounds;
+mod decompose;
 mod definitions;
 mod evidence;
 mod files;
@@ -35,6 +36,7 @@ const TABLE: &[&[Command]] = &[
     suggest::COMMANDS,
     algebra::COMMANDS,
     plot::COMMANDS,
+    decompose::COMMANDS,
     definitions::COMMANDS,
     bounds::COMMANDS,
     keep::COMMANDS,

@@ -1,0 +1,129 @@
+#!/usr/bin/env python3
+"""Compares `cad`'s variants with QEPCAD B on a folder of SMT-LIB problems, by CPU time.
+
+    python3 benches/cad.py target/release/budan FOLDER [--seconds 2] [--only qepcad cad]
+
+QEPCAD gets each problem with its polynomials multiplied out, in Brown's order of variables. The
+problems may use `let`, connectives, comparisons, and division by numbers. It needs python-flint.
+"""
+import argparse
+import functools
+import operator
+import os
+import re
+import signal
+import subprocess
+import tempfile
+from fractions import Fraction
+from math import lcm
+from pathlib import Path
+
+import flint
+
+VARIANTS = [
+    "qepcad",
+    "cad",
+    "cad(equational? := false)",
+    "cad(purge? := false)",
+    "cad(roots := thom)",
+    "cad(projection := mccallum)",
+    "cad(projection := lazard)",
+    "cad(projection := collins-hong)",
+]
+ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "/="}
+
+
+def read(text):
+    stack = [[]]
+    for token in re.findall(r'\|[^|]*\||"[^"]*"|;.*|[()]|[^\s()]+', text):
+        if token == "(":
+            stack.append([])
+        elif token == ")":
+            stack[-2].append(stack.pop())
+        elif token[0] != ";":
+            stack[-1].append(token)
+    return stack[0]
+
+
+def qepcad_input(text):
+    commands = read(text)
+    names = [c[1] for c in commands if c[0] in ("declare-fun", "declare-const")]
+    ring = flint.fmpq_mpoly_ctx.get(("x", len(names)), "lex")
+    monomials = []
+
+    def value(term, scope):
+        if isinstance(term, str):
+            if term in scope:
+                return scope[term]
+            return ring.constant(flint.fmpq(*Fraction(term).as_integer_ratio()))
+        if term[0] == "let":
+            return value(term[2], scope | {name: value(t, scope) for name, t in term[1]})
+        head, parts = term[0], [value(t, scope) for t in term[1:]]
+        if head == "-" and len(parts) == 1:
+            return -parts[0]
+        if head in ARITHMETIC:
+            return functools.reduce(ARITHMETIC[head], parts)
+        return (head, parts[0] - parts[1]) if head in OPPOSITE else (head, *parts)
+
+    def show(formula, holds):
+        head, *parts = formula
+        if head == "not":
+            return show(parts[0], not holds)
+        if head in ("and", "or"):
+            joint = " /\\ " if (head == "and") == holds else " \\/ "
+            return "[" + joint.join(show(part, holds) for part in parts) + "]"
+        monomials.extend(parts[0].monoms())
+        poly = parts[0] * lcm(*(int(c.q) for c in parts[0].coeffs()))
+        return f"[{str(poly).replace('*', ' ')} {head if holds else OPPOSITE[head]} 0]"
+
+    scope = dict(zip(names, ring.gens()))
+    body = show(("and", *(value(c[1], scope) for c in commands if c[0] == "assert")), True)
+
+    def weight(i):
+        terms = [m for m in monomials if m[i]]
+        return max((m[i] for m in terms), default=0), max(map(sum, terms), default=0), len(terms)
+
+    order = [f"x{i}" for i in sorted(range(len(names)), key=weight, reverse=True)]
+    quantifiers = "".join(f"(E {name})" for name in order)
+    return f"[]\n({','.join(order)})\n0\n{quantifiers}{body}.\nfinish\n"
+
+
+def run(command, text, seconds):
+    with tempfile.TemporaryFile("w+") as source:
+        source.write(text)
+        source.seek(0)
+        child = subprocess.Popen(
+            command,
+            stdin=source,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
+            preexec_fn=lambda: signal.setitimer(signal.ITIMER_PROF, seconds),
+        )
+        output = child.stdout.read()
+    usage = os.wait4(child.pid, 0)[2]
+    words = {"sat": "sat", "unsat": "unsat", "TRUE": "sat", "FALSE": "unsat"}
+    answers = [words[line] for line in output.splitlines() if line in words]
+    return answers[-1] if answers else None, usage.ru_utime + usage.ru_stime
+
+
+parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+parser.add_argument("budan")
+parser.add_argument("folder", type=Path)
+parser.add_argument("--seconds", type=float, default=2)
+parser.add_argument("--only", nargs="+", default=VARIANTS)
+options = parser.parse_args()
+files, answers = sorted(options.folder.rglob("*.smt2")), {}
+for variant in options.only:
+    solved, total = 0, 0
+    for file in files:
+        if variant == "qepcad":
+            job = ["qepcad", "-noecho", "+N8000000"], qepcad_input(file.read_text())
+        else:
+            job = [options.budan, "check", "--jobs", "1", "--strategy", variant, file], ""
+        answer, time = run(*job, options.seconds)
+        solved, total = solved + bool(answer), total + time
+        if answer and answers.setdefault(file, answer) != answer:
+            print(f"{variant} disagrees on {file}")
+    print(f"{variant:34}{solved:5} of {len(files)}{total:8.1f} s", flush=True)
