@@ -147,6 +147,12 @@ impl Int {
             && let Some(result) = a.checked_mul(*b).and_then(|product| sum.checked_add(product))
         {
             *sum = result;
+        } else if let (Big(sum), Big(a)) = (&mut self.0, &a.0) {
+            **sum += match &b.0 {
+                Small(b) => &**a * *b,
+                Big(b) => &**a * &**b,
+            };
+            self.shrink();
         } else {
             *self += a * b;
         }

@@ -12,7 +12,7 @@ use super::int::Repr::{Big, Small};
 
 impl Int {
     /// Restores the invariant after a big value has changed in place.
-    fn shrink(&mut self) {
+    pub(super) fn shrink(&mut self) {
         if let Big(n) = &self.0
             && let Some(word) = n.to_i64()
         {

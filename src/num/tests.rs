@@ -32,6 +32,9 @@ fn integer_arithmetic_agrees_with_num_bigint() {
         assert_eq!(a.clone() - &b, Int::from_big(&x - &y));
         assert_eq!(a.clone() * &b, Int::from_big(&x * &y));
         assert_eq!(a.gcd(&b), Int::from_big(x.gcd(&y)));
+        let mut sum = -(&a * &b) + &b;
+        sum.add_product(&a, &b);
+        assert_eq!(sum, b);
         assert_eq!(a.cmp(&b), x.cmp(&y));
         assert_eq!(&a >> 7, Int::from_big(&x >> 7));
         assert_eq!(a.to_string().parse(), Ok(a.clone()));

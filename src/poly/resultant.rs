@@ -42,7 +42,7 @@ impl Poly {
             _ => {
                 let by_chain = || Ok(self.subresultants(other, var, budget)?.swap_remove(0));
                 let Some(plan) = Interpolation::new([self, other], var) else { return by_chain() };
-                let share = plan.cost() / if n <= 3 { 1 } else { 4 };
+                let share = plan.cost() / u64::from(n - 1).pow(2).div_ceil(4);
                 budget.within(share, by_chain)?.map_or_else(|| plan.run(budget), Ok)
             }
         }

@@ -177,6 +177,12 @@ impl Poly {
         self.coefficient_in(var, self.degree_in(var))
     }
 
+    /// The terms of at most this degree in `var`.
+    pub fn reductum(&self, var: Var, degree: u32) -> Poly {
+        let terms = self.terms.iter().filter(|term| term.0.degree_in(var) <= degree);
+        Poly { terms: terms.cloned().collect() }
+    }
+
     /// The partial derivative.
     pub fn derivative(&self, var: Var) -> Poly {
         let once = Monomial::var(var);

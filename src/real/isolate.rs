@@ -11,8 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::Algebraic;
 use super::root::{Bracket, Root};
+use super::rootless::is_rootless;
 use crate::budget::{Budget, Stopped};
-use crate::num::{Int, Rational, Sign};
+use crate::num::{FloatInterval, Int, Rational, Sign};
 use crate::poly::UPoly;
 
 /// Distinct roots, ascending, each with its multiplicity.
@@ -75,6 +76,9 @@ fn position(roots: &Roots, new: &Algebraic, budget: &Budget) -> Result<usize, St
 /// The roots of a square-free part, in no order.
 fn simple_roots(part: UPoly, budget: &Budget) -> Result<Vec<Algebraic>, Stopped> {
     let mut roots = Vec::new();
+    if is_rootless(part.coefficients().iter().map(FloatInterval::from).collect(), budget)? {
+        return Ok(roots);
+    }
     for factor in part.split(budget)? {
         if factor.degree() <= 2 {
             roots.extend(real_roots(&factor, budget)?);

@@ -7,11 +7,12 @@
 use std::sync::Arc;
 
 use super::isolate::{Roots, roots_with_multiplicity};
+use super::rootless::is_rootless;
 use super::sign::{enclose, refine};
 use super::tower::{Origin, Tower};
 use super::{Algebraic, Point, rational_between, sign_at};
 use crate::budget::{Budget, Stopped};
-use crate::num::{Rational, Sign};
+use crate::num::{FloatInterval, Rational, Sign};
 use crate::poly::{Monomial, Poly, UPoly, Var};
 
 /// The signs of a polynomial along a line. If it is zero all along, there are no roots and one sign.
@@ -91,6 +92,15 @@ struct Fibre<'a> {
 
 impl Fibre<'_> {
     fn signs(&self, lead: Sign) -> Result<SignLine, Stopped> {
+        let length = self.poly.degree_in(self.var) as usize + 1;
+        self.budget.reserve(length * size_of::<FloatInterval>())?;
+        let mut coefficients = vec![FloatInterval::point(0.0); length];
+        for (exponent, c) in self.poly.layers(self.var) {
+            coefficients[exponent as usize] = enclose(&c, |var| self.point.value(var).enclosure());
+        }
+        if is_rootless(coefficients, self.budget)? {
+            return Ok(SignLine::constant(lead));
+        }
         let eliminant = self.eliminant()?;
         let mut candidates: Roots = roots_with_multiplicity(&eliminant, self.budget)?;
         self.budget.spend(2 * candidates.len() * self.poly.len())?;

@@ -7,6 +7,7 @@ mod isolate;
 mod line;
 mod point;
 mod root;
+mod rootless;
 mod sign;
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,9 @@
 //!
 //! The factors of the formulas cut the line first. The other polynomials of the level matter only
 //! in the regions where that leaves the formulas open, so often they are never looked at.
+//!
+//! Strict atoms stay true near a solution. So a solution over a section that only they account for
+//! can be moved into a sector beside it, and such sections are left out (Strzeboński, 2000).
 
 use std::collections::BTreeMap;
 
@@ -48,6 +51,8 @@ impl From<Stopped> for Halt {
 /// A root, and the signs of the formulas' factors on it and just above it.
 struct Cut<R> {
     root: R,
+    /// Whether it is a root of a [weak](Outline::is_weak) polynomial.
+    is_weak: bool,
     on: Signs,
     above: Signs,
 }
@@ -60,7 +65,12 @@ struct Stack<S: Sample> {
 
 impl<S: Sample> Stack<S> {
     /// Cuts at each of the ascending `roots`, and gives their places.
-    fn cut(&mut self, roots: Vec<S::Root>, budget: &Budget) -> Result<Vec<usize>, Stopped> {
+    fn cut(
+        &mut self,
+        roots: Vec<S::Root>,
+        of: &Outline,
+        budget: &Budget,
+    ) -> Result<Vec<usize>, Stopped> {
         let mut places: Vec<usize> = Vec::new();
         for root in roots {
             budget.spend(10 + self.cuts.len() / 8 + self.bottom.len() / 32)?;
@@ -77,8 +87,10 @@ impl<S: Sample> Stack<S> {
             if is_new {
                 let signs =
                     low.checked_sub(1).map_or(&self.bottom, |i| &self.cuts[i].above).clone();
-                self.cuts.insert(low, Cut { root, on: signs.clone(), above: signs });
+                self.cuts
+                    .insert(low, Cut { root, is_weak: false, on: signs.clone(), above: signs });
             }
+            self.cuts[low].is_weak |= of.is_weak;
             places.push(low);
         }
         Ok(places)
@@ -109,6 +121,8 @@ pub struct Lifter<'a> {
     pub matrix: &'a Matrix,
     pub projection: &'a Projection,
     pub operator: Operator,
+    /// Whether the sections that only strict atoms account for are wanted too.
+    pub is_exhaustive: bool,
     pub budget: &'a Budget,
 }
 
@@ -138,7 +152,7 @@ impl Lifter<'_> {
             };
             self.check(cell, outline, false)?;
             let (roots, signs) = cell.sample.line(&outline.poly, self.budget)?;
-            let places = stack.cut(roots, self.budget)?;
+            let places = stack.cut(roots, outline, self.budget)?;
             stack.mark(factor, &places, &signs);
             later.extend((signs[0] == Sign::Zero).then_some(outline));
             let sections = stack.cuts.iter().map(|cut| &cut.on).filter(|_| has_sections);
@@ -150,7 +164,7 @@ impl Lifter<'_> {
         if !self.is_top(cell) {
             for outline in later {
                 self.check(cell, outline, true)?;
-                stack.cut(self.order_changes(cell, &outline.poly)?, self.budget)?;
+                stack.cut(self.order_changes(cell, &outline.poly)?, outline, self.budget)?;
             }
         }
         let mut cells = Vec::new();
@@ -165,7 +179,8 @@ impl Lifter<'_> {
                     ..self.child(cell, cell.sample.with_rational(value), signs)?
                 });
             }
-            if let Some(cut) = high.filter(|_| has_sections)
+            if let Some(cut) =
+                high.filter(|cut| has_sections && (cut.is_weak || self.is_exhaustive))
                 && filter(&cut.on)?
             {
                 cells.push(self.child(cell, cell.sample.with_root(&cut.root), &cut.on)?);
@@ -208,7 +223,7 @@ impl Lifter<'_> {
                 return if is_flaw { Err(Halt::Flaw(Flaw::Nullified)) } else { Ok(None) };
             }
             self.check(cell, outline, false)?;
-            let places = stack.cut(roots, self.budget)?;
+            let places = stack.cut(roots, outline, self.budget)?;
             if let Some(&factor) = self.matrix.factors.get(&outline.poly) {
                 stack.mark(factor, &places, &signs);
             }

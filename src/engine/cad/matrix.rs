@@ -1,6 +1,6 @@
 //! The formulas to be decided, as a circuit that gives their truth from the signs known so far.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::sat::{Check, Rewind, Solver, Theory};
@@ -41,6 +41,8 @@ pub struct Matrix {
     /// The number of each factor of those polynomials.
     pub factors: FxHashMap<SharedPoly, usize>,
     pub constraints: Vec<Constraint>,
+    /// The polynomials of the atoms that are not strict.
+    pub weak: FxHashSet<SharedPoly>,
     /// Whether each level, up to the highest that does, has a variable that occurs.
     pub used: Vec<bool>,
     /// Operands first, each with the subformula that it stands for.
@@ -87,6 +89,7 @@ impl Matrix {
                 Constraint { poly, relation: atom.relation * unit.into(), position }
             }));
         }
+        matrix.weak = weak_polys(formulas).iter().map(|poly| rename(poly).0).collect();
         Ok(matrix)
     }
 
@@ -187,21 +190,24 @@ impl Theory for Propositional {
 /// Whether the formula joins only strict constraints and Boolean variables, so that its solutions
 /// are an open set.
 pub fn is_open(formula: &Formula) -> bool {
-    // For each subformula: whether it is open, and whether its negation is.
-    let mut table: FxHashMap<Formula, [bool; 2]> = FxHashMap::default();
-    for part in Formula::subformulas([formula]) {
-        let open =
-            |f: &Formula, negate: bool| table[&f.positive()][usize::from(f.is_negated() != negate)];
-        let both = |f: &Formula| open(f, false) && open(f, true);
-        let entry = [false, true].map(|negate| match part.shape() {
-            Shape::True | Shape::Bool(_) => true,
-            Shape::Root(_) => false,
-            Shape::Sign(_, sign) => (*sign == Sign::Zero) == negate,
-            Shape::And(operands) => operands.iter().all(|f| open(f, negate)),
-            Shape::Iff(operands) => operands.iter().all(both),
-            Shape::Ite([c, a, b]) => both(c) && open(a, negate) && open(b, negate),
+    weak_polys(std::slice::from_ref(formula)).is_empty()
+}
+
+/// The polynomials of the atoms that allow zero, once negations are pushed down to the atoms.
+fn weak_polys(formulas: &[Formula]) -> Vec<SharedPoly> {
+    let (mut pending, mut seen, mut weak) = (formulas.to_vec(), FxHashSet::default(), Vec::new());
+    while let Some(formula) = pending.pop() {
+        if !seen.insert(formula.clone()) {
+            continue;
+        }
+        let (in_both_senses, in_one) = formula.operands().split_at(match formula.shape() {
+            Shape::Iff(_) => 2,
+            Shape::Ite(_) => 1,
+            _ => 0,
         });
-        table.insert(part, entry);
+        pending.extend(in_both_senses.iter().flat_map(|operand| [operand.clone(), !operand]));
+        pending.extend(in_one.iter().map(|f| f.clone().negated_if(formula.is_negated())));
+        weak.extend(formula.as_atom().filter(|a| !a.relation.is_strict()).map(|a| a.poly.clone()));
     }
-    table[&formula.positive()][usize::from(formula.is_negated())]
+    weak
 }

@@ -1,7 +1,7 @@
 //! Projection operators, as the steps that they take on one polynomial and on two.
 
 use crate::budget::{Budget, Stopped};
-use crate::poly::{Monomial, Poly, SharedPoly, Var};
+use crate::poly::{Poly, SharedPoly, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -40,6 +40,15 @@ impl Step {
         Step::Resultant(p.min(q).clone(), p.max(q).clone())
     }
 
+    pub fn operands(&self) -> impl Iterator<Item = &SharedPoly> {
+        let (first, second) = match self {
+            Step::Input(p) | Step::Coefficient(p, _) | Step::Discriminant(p) => (p, None),
+            Step::Resultant(p, q) => (p, Some(q)),
+            Step::Subresultants(p, _, other) => (p, other.as_ref()),
+        };
+        [first].into_iter().chain(second)
+    }
+
     pub fn compute(&self, budget: &Budget) -> Result<Vec<Poly>, Stopped> {
         Ok(match self {
             Step::Input(poly) => vec![Poly::clone(poly)],
@@ -56,8 +65,7 @@ impl Step {
             }
             Step::Subresultants(poly, power, other) => {
                 let var = main_var(poly);
-                let is_kept = |term: &&(Monomial, _)| term.0.degree_in(var) <= *power;
-                let reductum = Poly::from_terms(poly.terms().iter().filter(is_kept).cloned());
+                let reductum = poly.reductum(var, *power);
                 let other = other.as_deref().cloned().unwrap_or_else(|| reductum.derivative(var));
                 reductum.principal_subresultant_coefficients(&other, var, budget)?
             }
@@ -70,6 +78,8 @@ impl Step {
 pub struct Outline {
     pub poly: SharedPoly,
     pub powers: Vec<(u32, bool)>,
+    /// Whether the atoms that are not strict would have it in their projection by themselves.
+    pub is_weak: bool,
 }
 
 impl Outline {
@@ -88,7 +98,7 @@ impl Outline {
 impl Operator {
     /// The steps that keep the roots of one polynomial in line.
     pub(super) fn delineate(self, outline: &Outline) -> Vec<Step> {
-        let Outline { poly, powers } = outline;
+        let Outline { poly, powers, .. } = outline;
         if poly.vars().len() == 1 {
             return Vec::new();
         }

@@ -47,6 +47,8 @@ pub struct Projection {
     results: FxHashMap<Step, Vec<(SharedPoly, u32)>>,
     /// The steps that are switched on.
     steps: FxHashSet<Step>,
+    /// The polynomials that are [weak](Outline::is_weak).
+    weak: FxHashSet<SharedPoly>,
     bounds: Bounds,
     /// The variables whose bounds were used.
     bounded: BTreeSet<Var>,
@@ -129,6 +131,7 @@ impl Projection {
         self.steps.clear();
         self.purged.clear();
         self.bounded.clear();
+        self.weak.clear();
         self.bounds =
             if options.purge { Bounds::new(&matrix.constraints) } else { Bounds::default() };
         let inputs = matrix.polys.iter().cloned().map(Step::Input);
@@ -143,7 +146,7 @@ impl Projection {
         self.levels = (0..matrix.used.len()).map(|_| Level::default()).collect();
         for index in (0..self.levels.len()).rev() {
             let mut level = Level {
-                polys: self.switched_on(index, options.purge, budget)?,
+                polys: self.switched_on(matrix, index, options.purge, budget)?,
                 ..Level::default()
             };
             let is_top = index + 1 == self.levels.len();
@@ -193,6 +196,7 @@ impl Projection {
 
     fn switched_on(
         &mut self,
+        matrix: &Matrix,
         level: usize,
         purge: bool,
         budget: &Budget,
@@ -221,7 +225,12 @@ impl Projection {
                     c.is_constant() || (is_needed && self.sign_in_box(&c, budget)?.is_some()),
                 ));
             }
-            outlines.push(Outline { poly, powers });
+            let is_weak = self.origins[&poly].iter().any(|origin| match origin {
+                Step::Input(input) => matrix.weak.contains(input),
+                step => self.is_on(step) && step.operands().all(|p| self.weak.contains(p)),
+            });
+            self.weak.extend(is_weak.then(|| poly.clone()));
+            outlines.push(Outline { poly, powers, is_weak });
         }
         outlines.sort_by_key(|outline| (outline.powers[0].0, outline.poly.len()));
         Ok(outlines)

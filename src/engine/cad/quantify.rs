@@ -6,7 +6,7 @@ use crate::logic::Formula;
 use crate::num::Sign;
 use crate::poly::{Poly, SharedPoly, Var};
 
-use super::lifting::{Cell, Halt};
+use super::lifting::{Cell, Halt, Lifter};
 use super::sample::{Intervals, Sample};
 use super::search::Search;
 use super::{Cad, Options, Order};
@@ -50,6 +50,7 @@ pub fn decompose(
     cad.projection.select(&matrix, options, &[], budget)?;
     let levels = &cad.projection.levels[..free];
     let mut search = Search::new(&matrix, &cad.projection, &order, options, budget);
+    let lifter = Lifter { is_exhaustive: true, ..search.lifter };
     let stopped = |halt| match halt {
         Halt::Stopped(stopped) => stopped,
         Halt::Flaw(_) => unreachable!("the operator is complete"),
@@ -64,15 +65,13 @@ pub fn decompose(
         }
     }
     let mut cells = Vec::new();
-    let mut pending: Vec<(Cell<Intervals>, Vec<Sign>)> = vec![(search.lifter.origin(), Vec::new())];
+    let mut pending: Vec<(Cell<Intervals>, Vec<Sign>)> = vec![(lifter.origin(), Vec::new())];
     while let Some((cell, signs)) = pending.pop() {
         let Some(level) = levels.get(cell.height) else {
             cells.push(FreeCell { truth: search.over(cell).map_err(stopped)?.is_some(), signs });
             continue;
         };
-        for child in
-            search.lifter.lift(&cell, &mut |_| Ok(true)).map_err(stopped)?.into_iter().rev()
-        {
+        for child in lifter.lift(&cell, &mut |_| Ok(true)).map_err(stopped)?.into_iter().rev() {
             let mut signs = signs.clone();
             for outline in &level.polys {
                 signs.push(units[signs.len()] * child.sample.sign(&outline.poly, budget)?);

@@ -39,7 +39,13 @@ impl<'a> Search<'a> {
         options: Options,
         budget: &'a Budget,
     ) -> Self {
-        let lifter = Lifter { matrix, projection, operator: options.operator, budget };
+        let lifter = Lifter {
+            matrix,
+            projection,
+            operator: options.operator,
+            is_exhaustive: !options.partial,
+            budget,
+        };
         let (core, kept) = (projection.reasons().collect(), vec![0; projection.levels.len()]);
         Search { lifter, order, options, core, uses_all: false, kept }
     }

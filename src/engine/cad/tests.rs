@@ -67,14 +67,33 @@ fn browns_operator_finds_the_point_over_which_a_polynomial_vanishes() {
 
 #[test]
 fn equations_and_bounds_make_the_work_smaller() {
-    let goal =
-        "vars x y z; x^2 + y^2 + z^2 = 1 /\\ x*y*z > 1 /\\ z^2 + x*z > y /\\ z^2 - y*z < x + 3";
+    let goal = "vars x y z; x^2 + y^2 + z^2 = 1 /\\ x*z >= 1 /\\ z^2 + x*z >= y /\\ y*z <= x + 3";
     let work = |goal, options| solve(goal, Options { by_levels: true, ..options }).1;
     let plain = Options { equational: false, purge: false, ..Options::default() };
     assert!(2 * work(goal, Options { equational: true, ..plain }) < work(goal, plain));
     let goal =
         "vars x y z; x > 0 /\\ y > 0 /\\ z > 0 /\\ x*z^2 + y^2*z + x*y + 1 < 0 /\\ z^2 + x*z > y";
     assert!(2 * work(goal, Options { purge: true, ..plain }) < work(goal, plain));
+}
+
+#[test]
+fn only_atoms_that_allow_zero_need_sections() {
+    let kept = |text: &str| {
+        let (goal, options) = (Goal::new(text), Options { by_levels: true, ..Options::default() });
+        let mut cad = Cad::new(vec![goal.var("x"), goal.var("y")], options);
+        cad.decide(&formulas(&goal), None, &Budget::unlimited()).unwrap();
+        cad.cells_kept()[0]
+    };
+    assert_eq!([kept("x^2 + y^2 < 2"), kept("x^2 + y^2 <= 2")], [3, 5]);
+    assert!(is_sat("vars x y; (x^2 - 2)^2 + (y - x)^2 <= 0 /\\ y^3 > x", Options::default()));
+}
+
+#[test]
+fn the_strategies_of_the_thesis_prove_a_weak_inequality() {
+    let goal = "a >= 1 /\\ b >= 1 /\\ c = a*b /\\ c + 1 < a + b";
+    for name in ["calculemus-0", "calculemus-1", "calculemus-2", "s-rq-rl-end-no-bg-end"] {
+        assert_eq!(decide(goal, name), "unsat", "{name}");
+    }
 }
 
 #[test]

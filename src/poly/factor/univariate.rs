@@ -68,6 +68,7 @@ impl UPoly {
                     .map(|c| UPoly::new(vec![c, a << 1u32]).primitive().1)
                     .into())
             }
+            all if is_eisenstein(all.iter()) || is_eisenstein(all.iter().rev()) => Ok(vec![self]),
             _ => zassenhaus(self, budget),
         }
     }
@@ -77,11 +78,23 @@ impl UPoly {
     }
 }
 
+/// Eisenstein's criterion for a primitive polynomial, with the primes below 20: one divides every
+/// coefficient but the last, and its square does not divide the first.
+fn is_eisenstein<'a>(coefficients: impl ExactSizeIterator<Item = &'a Int> + Clone) -> bool {
+    [2, 3, 5, 7, 11, 13, 17, 19].into_iter().any(|prime| {
+        let mut lower = coefficients.clone().take(coefficients.len() - 1).peekable();
+        lower.peek().is_some_and(|first| first.residue(prime * prime) != 0)
+            && lower.all(|c| c.residue(prime) == 0)
+    })
+}
+
 fn zassenhaus(poly: UPoly, budget: &Budget) -> Result<Vec<UPoly>, Stopped> {
     let degree = poly.degree();
     let mut possible = vec![true; degree + 1];
     let mut best: Option<(usize, Ring, Vec<Block>)> = None;
     let mut idle = 0;
+    // Long coefficients make lifting dear, and leave the work for one more prime as it is.
+    let patience = 2 + ((poly.bits() as usize / 32).pow(2) / degree).min(12);
     for field in small_fields() {
         let ring = Ring { field, budget };
         let image = ring.image(&poly)?;
@@ -98,7 +111,7 @@ fn zassenhaus(poly: UPoly, budget: &Budget) -> Result<Vec<UPoly>, Stopped> {
             best = Some((count, ring, blocks));
         }
         // The more subsets there would be to try, the more a better prime is worth.
-        if best.as_ref().is_some_and(|best| idle >= 2 + best.0.saturating_sub(10)) {
+        if best.as_ref().is_some_and(|best| idle >= patience + best.0.saturating_sub(10)) {
             break;
         }
     }

@@ -153,12 +153,11 @@ impl ThomPoint {
     /// leading coefficient that is left.
     fn trim(&self, poly: &Poly, budget: &Budget) -> Result<(Poly, Sign), Stopped> {
         let poly = self.put_rationals(poly, budget)?;
-        let mut coefficients = poly.coefficients_in(self.next_var());
-        while let Some(lead) = coefficients.last() {
-            match self.sign(lead, budget)? {
-                Sign::Zero => coefficients.pop(),
-                sign => return Ok((Poly::from_coefficients(self.next_var(), coefficients), sign)),
-            };
+        for (degree, lead) in poly.layers(self.next_var()) {
+            let sign = self.sign(&lead, budget)?;
+            if sign != Sign::Zero {
+                return Ok((poly.reductum(self.next_var(), degree), sign));
+            }
         }
         Ok((Poly::zero(), Sign::Zero))
     }

@@ -1,9 +1,9 @@
 //! Commands that show the parts of a decomposition. They leave the goal as it is.
 
 use super::prelude::*;
+use crate::budget::{Budget, Stopped};
 use crate::engine::cad::Order;
 use crate::logic::Formula;
-use crate::budget::{Budget, Stopped};
 use crate::num::{Rational, RationalExt, Sign};
 use crate::poly::{UPoly, Var};
 use crate::real::{Algebraic, ThomPoint, real_roots};
@@ -37,7 +37,9 @@ fn roots(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
     let poly = session.polynomial(text, &budget)?.numerator().clone();
     if poly.vars().len() > 1 {
         let found = count(poly.vars().len(), "variable");
-        return Err(text.error(format!("expected a polynomial in one variable, but this has {found}")));
+        return Err(
+            text.error(format!("expected a polynomial in one variable, but this has {found}"))
+        );
     }
     let values = real_roots(&UPoly::from_poly(&poly)?, &budget)?;
     if values.is_empty() {
@@ -51,15 +53,21 @@ fn roots(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
         let (decimal, interval) = match value.as_rational() {
             Some(exact) => (value.to_decimal(PLACES, &budget)?, format!("[{exact}, {exact}]")),
             None => {
-                let interval = isolating(value, neighbours.filter(|other| *other != value), &budget)?;
+                let interval =
+                    isolating(value, neighbours.filter(|other| *other != value), &budget)?;
                 (value.to_decimal(PLACES, &budget)?, interval)
             }
         };
         let symbol = |sign: &Sign| ["-", "0", "+"][*sign as usize];
-        rows.push([decimal, interval, root.encoding().iter().map(symbol).collect::<Vec<_>>().join(" ")]);
+        rows.push([
+            decimal,
+            interval,
+            root.encoding().iter().map(symbol).collect::<Vec<_>>().join(" "),
+        ]);
     }
     let [left, middle] = [0, 1].map(|i| rows.iter().map(|row| row[i].len()).max().unwrap_or(0));
-    let lines: Vec<_> = rows.iter().map(|[a, b, c]| format!("{a:>left$}  {b:middle$}  {c}")).collect();
+    let lines: Vec<_> =
+        rows.iter().map(|[a, b, c]| format!("{a:>left$}  {b:middle$}  {c}")).collect();
     session.say(lines.join("\n"));
     Ok(())
 }
@@ -80,7 +88,8 @@ fn isolating<'a>(
         }
         let ends = [Algebraic::from(low.clone()), (&low + &width).into()];
         for other in others.clone() {
-            if other.compare(&ends[0], budget)?.is_ge() && other.compare(&ends[1], budget)?.is_le() {
+            if other.compare(&ends[0], budget)?.is_ge() && other.compare(&ends[1], budget)?.is_le()
+            {
                 width /= Rational::int(2);
                 continue 'halving;
             }
@@ -98,7 +107,11 @@ fn projection_order(session: &mut Session, argument: Passage) -> Result<(), Diag
     let formulas: Vec<_> = problem.assertions.iter().cloned().chain(axioms).collect();
     let order = Order::Greedy.arrange(&formulas, &budget)?;
     let names: Vec<_> = order.iter().rev().map(|&var| session.printer().var(var)).collect();
-    session.say(if names.is_empty() { "The goal has no real variables.".into() } else { names.join(" ") });
+    session.say(if names.is_empty() {
+        "The goal has no real variables.".into()
+    } else {
+        names.join(" ")
+    });
     Ok(())
 }
 
