@@ -66,7 +66,7 @@ fn factor_product(bencher: Bencher, size: &Size) {
 }
 
 /// Roots are remembered, so each run gets another constant term. The time includes factoring.
-#[divan::bench(args = [[1, 2, 16], [1, 8, 16], [1, 20, 256], [1, 100, 64]], max_time = 0.2)]
+#[divan::bench(args = [[1, 8, 16], [1, 20, 256], [1, 100, 64]], max_time = 0.2)]
 fn isolate(bencher: Bencher, size: &Size) {
     let [mut f, ..] = three(size);
     let next = || {

@@ -167,6 +167,17 @@ fn a_users_theatre_has_its_own_stage_at_each_level() {
 }
 
 #[test]
+fn the_stages_in_the_manual_work() {
+    let mut blocks = include_str!("../../../docs/cad.md").split("```text\n");
+    let block = blocks.find(|block| block.starts_with("defstage")).unwrap();
+    let goal =
+        Goal::new("x^2 + y^2 + z^2 < 1 /\\ x*y*z > 1").with(block.split("```").next().unwrap());
+    for strategy in ["apcad-fd(stage := quick)", "cad(theatre := mixed)"] {
+        assert_eq!(goal.run(strategy).answer(), "unsat");
+    }
+}
+
+#[test]
 fn mistakes_in_stages_and_theatres_are_named() {
     let error = |text: &str| {
         let source = crate::syntax::Source::new("test", text);
