@@ -20,7 +20,6 @@ mod substitute;
 #[cfg(test)]
 mod tests;
 
-pub use arithmetic::PseudoDivision;
 pub use dense::UPoly;
 pub use factor::Factors;
 pub use monomial::{Monomial, Var};

@@ -1,5 +1,6 @@
 use num_traits::Zero;
 
+use super::arithmetic::PseudoDivision;
 use super::modular::Interpolation;
 use super::samples::{dense, poly, random};
 use super::*;
