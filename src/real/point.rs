@@ -48,11 +48,4 @@ impl Point {
         }
         self.0[var.index()] = Some(value);
     }
-
-    /// Takes away the value of `var`.
-    pub fn unset(&mut self, var: Var) {
-        if let Some(value) = self.0.get_mut(var.index()) {
-            *value = None;
-        }
-    }
 }
