@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
 use crate::prover::{Decision, Dialogue, GoalFile, Intent, Prover, Request, Turn};
+use crate::repl::Tracer;
 use crate::syntax::smtlib::Reader;
 use crate::syntax::{Diagnostic, save};
 
@@ -51,6 +52,8 @@ impl Check {
             save::check_target(path, inputs.map(PathBuf::as_path))?;
         }
         self.search.prepare(prover)?;
+        let tracer = Tracer { verbosity: 1.0, print: Box::new(output::remark) };
+        prover.options.observer = Some(Arc::new(tracer));
         let watch = session.watch(prover, prover.options.timeout, true);
         let input = watchdog::guard(watch, || self.origin.read(prover, intent == Intent::Check));
         let input = input.expect("the watchdog ends the process when it answers")?;

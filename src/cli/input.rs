@@ -35,7 +35,7 @@ impl Origin {
             return Ok(Input::Smtlib(Box::new(Reader::of_stream(stream))));
         }
         let source = read(self.file.as_deref().unwrap_or(Path::new("-")))?;
-        if is_smtlib(&source) {
+        if source.is_smtlib() {
             return Ok(Input::Smtlib(Box::new(Reader::of_source(source))));
         }
         GoalFile::read(&source, prover, &crate::repl::command_names()).map(Input::Goal)
@@ -53,15 +53,4 @@ pub fn read(path: &Path) -> Result<Source, Diagnostic> {
     } else {
         Source::read(path)
     }
-}
-
-/// By its extension or, if that is not one of ours, by how it starts.
-fn is_smtlib(source: &Source) -> bool {
-    let extension = Path::new(&source.name).extension().unwrap_or_default().to_ascii_lowercase();
-    let text = source.text.trim_start();
-    let command = text.strip_prefix('(').unwrap_or_default().trim_start();
-    let starts = ["set-", "declare-", "define-", "assert", "check-sat", "push", "echo", "reset"];
-    extension == "smt2"
-        || (extension != "goal"
-            && (text.starts_with(';') || starts.iter().any(|start| command.starts_with(start))))
 }

@@ -2,7 +2,7 @@
 
 use crate::logic::{Op, Sort, Term};
 use crate::strategy::{Expression, Reading, quoted};
-use crate::syntax::smtlib::Query;
+use crate::syntax::smtlib::{Query, Reader};
 use crate::syntax::{
     Diagnostic, Passage, Scope, Source, Statement, definition_kind, parse_expression, read_loaded,
     statements, unquoted,
@@ -93,6 +93,15 @@ impl GoalFile {
         Ok(())
     }
 
+    /// An SMT-LIB problem takes the place of the goal, as it does at the toplevel.
+    fn replace(&mut self, query: Query) {
+        let mut scope = Scope::new(&query.vars);
+        query.declared.iter().for_each(|&var| scope.adopt(var));
+        let reading = |term| Reading { term, conditions: Vec::new() };
+        self.assertions = query.assertions.into_iter().map(reading).collect();
+        (self.scope, self.claims) = (scope.closed(), Vec::new());
+    }
+
     fn claim(&self) -> Reading {
         let parts = if self.has_claim() { &self.claims } else { &self.assertions };
         let conditions = parts.iter().flat_map(|part| part.conditions.clone()).collect();
@@ -139,7 +148,12 @@ impl Script<'_> {
             "prove" | "claim" if !rest.without_stop().is_empty() => {
                 goal.claims.push(goal.scope.formula(rest)?);
             }
-            "load" => self.read(&read_loaded(rest, source, depth)?, depth + 1)?,
+            "load" => match read_loaded(rest, source, depth)? {
+                loaded if loaded.is_smtlib() => {
+                    goal.replace(Reader::of_source(loaded).first_query()?)
+                }
+                loaded => self.read(&loaded, depth + 1)?,
+            },
             "default-strategy" if !rest.is_empty() => {
                 goal.strategy = Some(Source::new("default-strategy", rest.text));
             }

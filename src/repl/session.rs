@@ -13,13 +13,15 @@ use crate::engine::Verdict;
 use crate::logic::{Lowering, Problem, Scaled, Vars};
 use crate::prover::Prover;
 use crate::strategy::{Library, Node, Profile, Status};
-use crate::syntax::{Diagnostic, Passage, Printer, Source, Statement, definition_kind, statements};
+use crate::syntax::{
+    COMPARISONS, Diagnostic, Passage, Printer, Source, Statement, definition_kind, statements,
+};
 
 use super::command::{self, command_names};
 use super::console::Console;
 use super::describe::{abridged, goal_name};
 use super::options::Options;
-use super::stepper::Stepper;
+use super::stepper::{DIRECTIONS, Stepper};
 use super::work::{Context, Entry, Snapshot, Work};
 
 const MAX_UNDO: usize = 1000;
@@ -126,7 +128,7 @@ impl Session {
         let outer = std::mem::replace(&mut self.script.0.name, source.name.clone());
         let result = busy(|| self.dispatch(statement));
         self.script.0.name = outer;
-        if self.script.1 == 0 && !self.has_quit {
+        if self.script.1 == 0 && !self.has_quit && result.is_ok() {
             self.show_watched();
         }
         result
@@ -145,14 +147,17 @@ impl Session {
         let is_callable = library.tactics().get(word.text).is_some()
             || library.definition("strategy", word.text).is_some();
         let is_strategy = is_callable && rest.text.starts_with(['(', ';']);
+        let is_formula = body.text.contains(COMPARISONS) && !body.text.contains(":=");
+        // No argument starts with these, so the word is a variable, as in `e >= 0`.
+        let is_variable = rest.text.starts_with(COMPARISONS)
+            || ["+", "*", "^", "²", "/=", "!="].iter().any(|start| rest.text.starts_with(start));
         match command::named(word.text) {
+            _ if is_formula && is_variable => command::state::assert(self, body),
             Some(command) if !is_strategy => (command.run)(self, rest),
             _ if is_callable || command::STRATEGY_WORDS.contains(&word.text) => {
                 command::run::recursively(self, body)
             }
-            _ if body.text.contains(['<', '>', '=', '≤', '≥', '≠'])
-                && !body.text.contains(":=") =>
-            {
+            _ if is_formula => {
                 let is_slip = word.text.len() > 2 && rest.text.starts_with(char::is_alphanumeric);
                 command::state::assert(self, body).map_err(|error| match is_slip {
                     true => self.unknown_command(word),
@@ -165,6 +170,9 @@ impl Session {
     }
 
     fn unknown_command(&self, word: Passage) -> Diagnostic {
+        if DIRECTIONS.contains(&word.text) {
+            return word.error("no walk is under way").help("`step STRATEGY` starts one");
+        }
         let shown: String = word.text.chars().take(40).filter(|c| !c.is_control()).collect();
         let commands = command_names().into_iter().map(|name| -> &str { name });
         word.error(format!("unknown command `{shown}`"))
@@ -181,6 +189,9 @@ impl Session {
             if is_new { "Defined" } else { "Redefined" },
             kind.noun
         ));
+        if kind.noun == "strategy" && self.library().tactics().get(&name).is_some() {
+            self.note(format!("A tactic has the same name, so call it as `run {name}`."));
+        }
         Ok(())
     }
 
@@ -292,7 +303,9 @@ impl Session {
         let term = self.context.scope.clone().term(text)?.term;
         let value = Lowering::new(self.vars(), budget).real(&term)?;
         if value.numerator().vars().iter().any(|&var| self.vars().definition(var).is_some()) {
-            return Err(text.error("expected a polynomial of moderate size"));
+            return Err(text.error("expected a polynomial of moderate size").help(
+                "it may not divide by a variable, or hold `abs`, `min`, `max`, `sqrt` or `ite`",
+            ));
         }
         Ok(value)
     }

@@ -12,7 +12,9 @@ use colored::Colorize;
 use crate::budget::{Budget, Interrupt, Stopped};
 use crate::logic::Vars;
 use crate::num::Rational;
-use crate::strategy::{Event, Form, Interpreter, Node, Observer, Place, Settings, Strategy};
+use crate::strategy::{
+    Event, Form, Interpreter, Node, Observer, Place, Settings, Status, Strategy,
+};
 use crate::syntax::{Diagnostic, Passage, Printer};
 
 use super::Session;
@@ -150,7 +152,9 @@ impl Session {
             let run = Run { goal, end, profile, ticks, time: None };
             let _ = guide.reports.send(Report::Ended(Box::new(run)));
         };
-        self.note("Say next, into, continue or stop.");
+        if work.goal().open().next().is_some() && work.goal().status() == Status::Open {
+            self.note("Say next, into, continue or stop.");
+        }
         let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(walk);
         thread.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
         self.await_report(Stepper { directions, reports, node: None, work })

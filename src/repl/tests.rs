@@ -88,6 +88,35 @@ fn prove_gives_a_counterexample_or_says_what_it_assumed() {
 }
 
 #[test]
+fn a_claim_outlasts_new_assertions_and_checks() {
+    assert!(reply("claim x > 5\nassert x^2 >= 0\nprove").starts_with("invalid"));
+    assert_eq!(reply("prove x > 5\nassert x > 6\ncheck\nprove"), "valid");
+    assert!(reply("claim x > 5\nassert x > 6\nmcsat").ends_with("\nvalid"));
+    assert_eq!(reply("x^2 >= 0\nclaim x > 5\nundo\nprove"), "valid");
+}
+
+#[test]
+fn a_formula_may_start_with_a_variable_that_is_named_like_a_command() {
+    assert_eq!(reply("e >= 0\nup^2 < e\nshow"), "e >= 0\nup^2 < e");
+}
+
+#[test]
+fn directions_are_offered_and_taken_only_during_a_walk() {
+    assert!(reply("next").starts_with("error: no walk is under way"));
+    assert_eq!(reply("x > 0\nmcsat\nstep cad"), "Goal 0 is already decided.");
+}
+
+#[test]
+fn a_strategy_that_a_tactic_hides_says_how_to_call_it() {
+    assert!(reply("defstrat mcsat [cad].").ends_with("`run mcsat`."));
+}
+
+#[test]
+fn a_watched_case_is_not_printed_with_an_error() {
+    assert!(!reply("x > 0\nbuild-gs\nwatch 0\nup").contains("watching"));
+}
+
+#[test]
 fn mistakes_get_a_caret_and_advice() {
     insta::assert_snapshot!(transcript(
         r"check

@@ -20,6 +20,8 @@ pub struct Context {
     pub scope: Scope,
     pub assertions: Vec<Reading>,
     pub question: Question,
+    /// What a bare `prove` proves. It outlasts a `check`.
+    pub latest_claim: Option<Reading>,
     pub work: Option<Work>,
     pub journal: Vec<Arc<Entry>>,
     /// The start of the statement that made it.
@@ -62,6 +64,7 @@ impl Snapshot {
                     scope: next.scope.truncated(variables),
                     assertions: next.assertions[..assertions].to_vec(),
                     journal: next.journal[..journal].to_vec(),
+                    latest_claim: next.latest_claim.clone(),
                     question,
                     work,
                     made_by,
@@ -106,6 +109,13 @@ pub struct Work {
 }
 
 impl Context {
+    pub fn ask(&mut self, question: Question) {
+        if let Question::Follows(claim) = &question {
+            self.latest_claim = Some(claim.clone());
+        }
+        self.question = question;
+    }
+
     /// What is to be proved, if the question is of that kind.
     pub fn claim(&self) -> Option<Reading> {
         match &self.question {

@@ -117,7 +117,16 @@ impl Diagnostic {
         if let Some(help) = &self.0.help {
             group = group.element(Level::HELP.message(help.replace(char::is_control, " ")));
         }
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+        let report = if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
+        match &self.0.place {
+            // The renderer gives a snippet without a path a header of its own, which says nothing.
+            Some(place) if !place.whole => {
+                let header = report.lines().position(|line| line.contains("::: "));
+                let lines = report.lines().enumerate().filter(|&(at, _)| Some(at) != header);
+                lines.map(|(_, line)| line).collect::<Vec<_>>().join("\n")
+            }
+            _ => report,
+        }
     }
 }
 
@@ -193,6 +202,7 @@ mod tests {
         let error = Diagnostic::new("here").at(100_000..190_001).in_source(&source);
         assert_eq!(error.position(), Some((1, 50_001)));
         assert!(error.to_string().contains("a:1:50001") && error.to_string().len() < 600);
+        assert!(!error.to_string().contains(":::"), "{error}");
     }
 
     #[test]

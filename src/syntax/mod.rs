@@ -25,6 +25,6 @@ pub use passage::Passage;
 pub use path::{parse_path, read_loaded};
 pub use proof::print_proof;
 pub use scope::Scope;
-pub use script::{Draft, Statement, statements};
+pub use script::{COMPARISONS, Draft, Statement, statements};
 pub use source::{Source, Stream};
 pub use strategy::parse_strategy;

@@ -26,7 +26,8 @@ pub fn replace_file(
     })
 }
 
-/// Fails before the work, and not after it, if `path` is in no folder or is one of the `inputs`.
+/// Fails before the work, and not after it, if `path` is in no folder, is one of the `inputs` or
+/// is a problem, which a slip in the order of the arguments would destroy.
 pub fn check_target<'a>(
     path: &Path,
     inputs: impl IntoIterator<Item = &'a Path>,
@@ -39,6 +40,8 @@ pub fn check_target<'a>(
         "its folder does not exist"
     } else if real.is_some() && inputs.into_iter().any(|input| input.canonicalize().ok() == real) {
         "it is also an input"
+    } else if real.is_some() && path.extension().is_some_and(|end| end == "smt2" || end == "goal") {
+        "it holds a problem"
     } else {
         return Ok(());
     };

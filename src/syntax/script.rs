@@ -5,6 +5,12 @@
 
 use super::Passage;
 
+/// Every comparison is written with one of these.
+pub const COMPARISONS: [char; 6] = ['<', '>', '=', '≤', '≥', '≠'];
+
+/// What stands between two parts of a statement.
+const INFIX: &str = "+-*/\\^<>=,;∧∨≤≥≠−×·⋅÷⇒→⇔↔";
+
 /// A command or a definition.
 #[derive(Clone, Copy, Debug)]
 pub struct Statement<'a> {
@@ -21,6 +27,8 @@ pub struct Draft {
     is_definition: bool,
     has_body: bool,
     is_started: bool,
+    /// Of its first line.
+    indent: usize,
 }
 
 impl Draft {
@@ -39,17 +47,17 @@ impl Draft {
             return;
         }
         if !std::mem::replace(&mut self.is_started, true) {
-            let keyword = code.word().0.text;
-            if Self::ONE_LINE.contains(&keyword) {
+            self.indent = indent(line);
+            if Self::ONE_LINE.contains(&code.word().0.text) {
                 return;
             }
-            self.is_definition = keyword.starts_with("def") && !keyword.starts_with("default");
+            self.is_definition = is_definition(code.text);
         }
         for (_, c) in code.code() {
             self.open_brackets += isize::from("([{".contains(c)) - isize::from(")]}".contains(c));
         }
         let last_word = code.text.rsplit(char::is_whitespace).next().unwrap_or_default();
-        self.ends_in_operator = code.text.ends_with(|c| "+-*/\\^<>=,;~∧∨¬≤≥≠−×·⇒".contains(c))
+        self.ends_in_operator = code.text.ends_with(|c| INFIX.contains(c) || "~¬".contains(c))
             || last_word != code.text && ["and", "or", "not", "into"].contains(&last_word);
         self.has_body |= code.text.ends_with([']', '}', '.', '"']);
     }
@@ -60,13 +68,22 @@ impl Draft {
             || (self.open_brackets == 0 && self.ends_in_operator)
             || (self.open_brackets == 0 && self.is_definition && !self.has_body)
     }
+
+    /// Whether `line` starts with an operator, and is not a formula of its own such as `-y > 1`.
+    /// Joined to `x > 0`, that would make a chain that means something else.
+    fn is_continued_by(&self, line: &str) -> bool {
+        let code = Passage::from(line).trim().text;
+        let is_formula = code.starts_with(['-', '−', '.']) && code.contains(COMPARISONS);
+        if is_formula && indent(line) <= self.indent {
+            return false;
+        }
+        code.starts_with(|c| INFIX.contains(c) || c == '.')
+            || ["and ", "or ", "into "].iter().any(|word| code.starts_with(word))
+    }
 }
 
-/// Whether a line can only continue a statement.
-fn continues(line: &str) -> bool {
-    let line = line.trim_start();
-    line.starts_with(|c| "+-*/\\^<>=,;.∧∨≤≥≠−×·⇒".contains(c))
-        || ["and ", "or ", "into "].iter().any(|word| line.starts_with(word))
+fn indent(line: &str) -> usize {
+    line.chars().take_while(|c| c.is_whitespace()).count()
 }
 
 /// The statements of `text`, in order.
@@ -83,7 +100,9 @@ pub fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
         }
         let (start, mut draft) = (end, Draft::default());
         let belongs = |draft: &Draft, line: &str| {
-            !draft.is_started || continues(line) || draft.is_unfinished() && !is_definition(line)
+            !draft.is_started
+                || draft.is_continued_by(line)
+                || draft.is_unfinished() && !is_definition(line)
         };
         while let Some(line) = lines.next_if(|line| belongs(&draft, line)) {
             draft.add(line);
@@ -102,6 +121,28 @@ fn is_definition(line: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn bodies(text: &str) -> Vec<&str> {
+        statements(text).map(|statement| statement.body.text).collect()
+    }
+
+    #[test]
+    fn a_formula_with_a_leading_minus_continues_a_line_only_if_it_is_indented() {
+        assert_eq!(bodies("x > 0\n-y > 1\n.5 < z"), ["x > 0", "-y > 1", ".5 < z"]);
+        assert_eq!(bodies(" vars x\n -1 < x"), ["vars x", "-1 < x"]);
+        assert_eq!(bodies("0 < x\n  - y < 1").len(), 1);
+        assert_eq!(bodies("0 < x\n- y # < 1").len(), 1);
+    }
+
+    #[test]
+    fn every_arrow_joins_two_lines() {
+        assert_eq!(bodies("p ⇔\nq\n→ r ↔\ns").len(), 1);
+    }
+
+    #[test]
+    fn a_variable_that_starts_like_a_definition_does_not_swallow_the_next_line() {
+        assert_eq!(bodies("deficit > 0\ncheck"), ["deficit > 0", "check"]);
+    }
 
     #[test]
     fn a_statement_runs_over_lines_only_where_it_must() {

@@ -57,6 +57,19 @@ impl Source {
         }
         Err(too_large(&name))
     }
+
+    /// Whether it is SMT-LIB, by its extension or, if that is not one of ours, by how it starts.
+    pub fn is_smtlib(&self) -> bool {
+        let extension = Path::new(&self.name).extension().unwrap_or_default().to_ascii_lowercase();
+        let text = self.text.trim_start();
+        let command = text.strip_prefix('(').unwrap_or_default().trim_start();
+        let starts =
+            ["set-", "declare-", "define-", "assert", "check-sat", "push", "echo", "reset"];
+        extension == "smt2"
+            || extension == "smt"
+            || (extension != "goal"
+                && (text.starts_with(';') || starts.iter().any(|start| command.starts_with(start))))
+    }
 }
 
 /// A stream whose text is wanted as soon as it arrives.

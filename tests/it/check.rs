@@ -54,6 +54,32 @@ fn a_claim_is_proved_from_the_assertions_before_it() {
 }
 
 #[test]
+fn a_goal_file_may_load_an_smtlib_problem() {
+    let problem = "(declare-const x Real) (assert (= (/ x 0) x 2)) (check-sat)";
+    let folder = Folder::new().with("a.smt2", problem).with("a.goal", "load a.smt2\nprove x > 1");
+    assert_eq!(folder.run("prove a.goal").success(), "valid\n");
+}
+
+#[test]
+fn a_formula_with_a_leading_minus_is_an_assertion_of_its_own() {
+    let folder = Folder::new().with("a.goal", "x^2 < 1\n-x^2 > 0\n");
+    assert_eq!(folder.run("check a.goal").success(), "unsat\n");
+}
+
+#[test]
+fn a_trace_goes_to_standard_error() {
+    let run = budan("check --strategy 'print-trace dim; mcsat' -f 'x > y'");
+    assert_eq!((&*run.out, &*run.err), ("sat\n", "trace 2: case 0\n"));
+}
+
+#[test]
+fn a_certificate_never_overwrites_a_problem() {
+    let folder = Folder::new().with("a.goal", "x > 0").with("b.goal", "x < 0");
+    assert!(folder.run("check --certificate a.goal b.goal").failure(1).contains("holds a problem"));
+    assert_eq!(folder.read("a.goal"), "x > 0");
+}
+
+#[test]
 fn a_misspelled_command_is_an_error_and_never_passed_over() {
     let folder = Folder::new().with("a.goal", "assert x > 1\nasert x < 0\n");
     let error = folder.run("check a.goal").failure(1);

@@ -65,7 +65,7 @@ fn groebner(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> 
     let budget = session.budget();
     let case = conjuncts(session, number, &budget)?;
     let basis = basis(&case, options, &budget)?;
-    let printer = Printer::for_case(session.vars(), &case).with_limit(usize::MAX);
+    let printer = session.printer_in_full(&case);
     let mut lines = Vec::new();
     for poly in basis.polys() {
         budget.spend(100 * poly.weight())?;
@@ -83,7 +83,7 @@ fn reduce(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
     let case = conjuncts(session, None, &budget)?;
     let mut basis = basis(&case, options, &budget)?;
     let reduction = basis.reduce(value.numerator(), &budget)?;
-    let printer = Printer::for_case(session.vars(), &case).with_limit(usize::MAX);
+    let printer = session.printer_in_full(&case);
     let denominator = reduction.scale * value.denominator();
     session.say(in_order(&reduction.remainder, &denominator, options.order, &printer));
     Ok(())
@@ -111,6 +111,15 @@ fn factor(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
     let sign = if unit.is_negative() { "-" } else { "" };
     session.say(format!("{sign}{}", size.into_iter().chain(powers).collect::<Vec<_>>().join("*")));
     Ok(())
+}
+
+impl Session {
+    /// Cuts no polynomial short. Inlined definitions share subterms and can be endless, so a case
+    /// that has them keeps the usual limit.
+    fn printer_in_full(&self, case: &Case) -> Printer<'_> {
+        let printer = Printer::for_case(self.vars(), case);
+        if case.opaque_vars().is_empty() { printer.with_limit(usize::MAX) } else { printer }
+    }
 }
 
 /// The case with this number. Without one, goal 0 unexpanded, or a subgoal's first open case.
@@ -148,6 +157,11 @@ mod tests {
         let session = include_str!("../../../docs/groebner.md").split("```\n").nth(1).unwrap();
         let typed: Vec<_> = session.lines().filter_map(|l| l.strip_prefix("budan> ")).collect();
         assert_eq!(transcript(&typed.join("\n")), session);
+    }
+
+    #[test]
+    fn a_basis_over_nested_definitions_is_cut_short() {
+        assert!(transcript("assert (x + y + z + w + 1)^999 = x\ngroebner").ends_with("…\n"));
     }
 
     #[test]

@@ -54,8 +54,6 @@ pub const COMMANDS: &[Command] = &[
 fn load(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let source = read_loaded(argument, &session.script.0, session.script.1)?;
     let path = Path::new(&source.name).to_owned();
-    let starts_like_smtlib =
-        ["(set-", "(declare-", "(assert", ";"].map(|s| source.text.trim_start().starts_with(s));
     match path.extension().and_then(|extension| extension.to_str()) {
         Some("strat") => {
             let before = session.library().clone();
@@ -63,8 +61,7 @@ fn load(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
             let added = new_definitions(session.library(), &before).count();
             session.note(format!("Loaded {}.", count(added, "definition")));
         }
-        Some("smt2" | "smt") => session.load_smtlib(source)?,
-        _ if starts_like_smtlib.contains(&true) => session.load_smtlib(source)?,
+        _ if source.is_smtlib() => session.load_smtlib(source)?,
         _ => session.load_script(&source)?,
     }
     session.own_files.extend(path.canonicalize());

@@ -20,7 +20,11 @@ pub const COMMANDS: &[Command] = &[
             let missing = || {
                 name.error("expected the name of a goal, such as 0.2").help("`goals` lists them")
             };
-            let path = path.filter(|path| work.tree.at(path).is_some()).ok_or_else(missing)?;
+            let path = path.ok_or_else(missing)?;
+            if work.tree.at(&path).is_none() {
+                let error = name.error(format!("there is no goal {}", goal_name(&path)));
+                return Err(error.help("`goals` lists them"));
+            }
             session.go(work, path);
             Ok(())
         },

@@ -87,10 +87,8 @@ pub fn recursively(session: &mut Session, text: Passage) -> Result<(), Diagnosti
 
 fn prove(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
     if text.without_stop().is_empty() {
-        let question = match &session.context.question {
-            Question::Follows(claim) => Question::Follows(claim.clone()),
-            _ => Question::Valid,
-        };
+        let question =
+            session.context.latest_claim.clone().map_or(Question::Valid, Question::Follows);
         return session.decide(question, true, "prove".into());
     }
     let before = session.context.clone();
@@ -115,7 +113,8 @@ impl Session {
         recursive: bool,
         command: String,
     ) -> Result<(), Diagnostic> {
-        (self.context.question, self.context.work) = (question, None);
+        self.context.ask(question);
+        self.context.work = None;
         let result = self.run_default(recursive);
         match result {
             Ok(_) => self.commit(self.keeps_past.then_some(Snapshot::Whole(before)), command),

@@ -27,7 +27,8 @@ pub const COMMANDS: &[Command] = &[
         usage: "assert FORMULA",
         help: "Adds a formula to the goal\n\n\
                It also says that the formula's denominators are not zero and its radicands not \
-               negative. Any goalset is dropped. A formula on a line of its own is asserted too.",
+               negative. Any goalset is dropped, and a claim stays. A formula on a line of its own \
+               is asserted too.",
         topic: Topic::State,
         takes: Takes::Formula,
         run: assert,
@@ -124,7 +125,10 @@ pub fn assert(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
     let before = session.keeps_past.then(|| Snapshot::before_asserting(&session.context));
     let reading = session.context.scope.formula(text)?;
     session.context.assertions.push(reading);
-    session.restate(Question::Satisfiable);
+    session.restate(match &session.context.question {
+        claim @ Question::Follows(_) => claim.clone(),
+        _ => Question::Satisfiable,
+    });
     session.commit(before, format!("assert {}", text.text));
     Ok(())
 }
@@ -184,7 +188,7 @@ impl Session {
 
     /// The goal has changed, so what was done on it no longer counts.
     pub(super) fn restate(&mut self, question: Question) {
-        self.context.question = question;
+        self.context.ask(question);
         let is_partial = |work: &Work| work.ticks > 0 && work.tree.verdict().is_none();
         if let Some(work) = self.context.work.take().filter(is_partial) {
             self.note(format!(
