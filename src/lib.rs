@@ -14,7 +14,6 @@
 //!
 //! A [`Prover`] holds a strategy and limits. [`Prover::register`] adds a tactic of your own, and
 //! [`run_command_line`] makes a `budan` command that has it.
-#![allow(dead_code, unused_imports)]
 
 mod budget;
 mod cli;

@@ -7,7 +7,6 @@ use num_traits::One;
 use crate::logic::{Constraint, Formula, Relation};
 use crate::num::{Int, Rational};
 use crate::poly::{Poly, SharedPoly, Var};
-use crate::real::Algebraic;
 
 /// Why a clause holds for all real values of its variables.
 #[derive(Clone, Debug)]
@@ -141,7 +140,7 @@ pub struct IntervalBound {
 /// Some literals have no solution in the last variable at any point of a cylindrical cell.
 ///
 /// The negation of `clause` implies the bounds of every level. Its literals that mention the last
-/// variable have no common solution over the sample. `docs/certificates.md` gives the conditions
+/// variable have no common solution over a point of the cell. `docs/certificates.md` gives the conditions
 /// under which that carries over to the whole cell.
 #[derive(Clone, Debug)]
 pub struct Cell {
@@ -173,7 +172,6 @@ pub enum Source {
 #[derive(Clone, Debug)]
 pub struct CellLevel {
     pub var: Var,
-    pub sample: Algebraic,
     pub bounds: CellBounds,
 }
 

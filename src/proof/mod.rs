@@ -13,8 +13,8 @@ mod step;
 #[cfg(test)]
 mod tests;
 
-pub use check::{Failure, Place, Verified};
-pub use format::{Certificate, Entry, FormatError};
+pub use check::{Failure, Verified};
+pub use format::{Certificate, Entry};
 pub use lemma::{
     Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product, Projection, RootOf,
     Source,

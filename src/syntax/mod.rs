@@ -18,7 +18,7 @@ mod strategy;
 mod tests;
 
 pub use definition::{DEFINITION_KINDS, definition_kind};
-pub use diagnostic::{Diagnostic, closest};
+pub use diagnostic::Diagnostic;
 pub use expression::{parse_expression, unquoted};
 pub use infix::{Printer, print_real};
 pub use passage::Passage;

@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 use crate::logic::Problem;
 use crate::num::Rng;
 use crate::proof::Recorder;
-use crate::prover::{Intent, Prover};
+use crate::prover::Prover;
 use crate::strategy::{MEASURES, Place};
 use crate::syntax::{Diagnostic, save};
 use crate::tactic::Case;

@@ -306,7 +306,7 @@ impl Builder<'_> {
         };
         // A rational bound comes back here as a factor, and needs nothing more.
         self.waiting.remove(&rank);
-        Ok(CellLevel { var, sample, bounds })
+        Ok(CellLevel { var, bounds })
     }
 
     /// One end of a sector, with `roots` kept beyond it. The sample minus each root has this `sign`.

@@ -4,7 +4,6 @@
 use std::collections::BTreeMap;
 
 use num_integer::Integer;
-use rustc_hash::FxHashMap;
 
 use super::Basis;
 use super::derivation::{Derived, Origin, collapse};

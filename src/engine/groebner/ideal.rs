@@ -1,6 +1,6 @@
 //! The ideal of some equations that are facts: what a basis finds, with proofs.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::derivation::{Derived, Origin, collapse};
 use super::{Basis, Checkpoint, Options, Reduction};

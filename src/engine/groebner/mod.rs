@@ -23,7 +23,6 @@ mod saturation;
 mod tests;
 
 pub use basis::{Basis, Checkpoint, Reduction};
-pub use certificate::Certificate;
 pub use derivation::Derived;
 pub use ideal::Ideal;
 pub use monomials::Order;

@@ -122,7 +122,8 @@ impl Linearization {
             polys.flat_map(|poly| poly.terms()).filter_map(|term| forms.find(&term.0)).collect();
         let (mut seen, mut culprits) = (FxHashSet::default(), Vec::new());
         while let Some(whole) = pending.pop() {
-            for &product in seen.insert(whole).then(|| forms.factorings(whole)).unwrap_or_default()
+            if !seen.insert(whole) { continue; }
+for &product in forms.factorings(whole)
             {
                 cuts.budget.spend(30 + cuts.value(whole).bits() as usize)?;
                 pending.extend([product.left, product.right]);

@@ -133,10 +133,6 @@ impl Solver {
         &self.trail
     }
 
-    pub fn is_evaluated(&self, lit: Lit) -> bool {
-        self.states[lit.var().index()].reason == Reason::Evaluated
-    }
-
     /// The proof of the empty clause, once there is one.
     pub fn refutation(&self) -> Option<&Proof> {
         self.refutation.as_ref()

@@ -81,9 +81,9 @@ mod tests {
         use Relation::*;
         let size = [3, 3, 1 << 40][rng.below(3)];
         let terms = (0..unknowns)
-            .filter_map(|index| {
-                (rng.below(2) == 0).then(|| (index, rng.between(-size, size).into()))
-            })
+            .map(|index| (index, rng.between(0, 1) * rng.between(-size, size)))
+            .filter(|&(_, coefficient)| coefficient != 0)
+            .map(|(index, coefficient)| (index, coefficient.into()))
             .collect();
         let relation = [Lt, Le, Eq, Ge, Gt][rng.below(5)];
         LinearConstraint { terms, constant: rng.between(-2, 2).into(), relation }
