@@ -167,6 +167,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn ite(&self, condition: Formula, then: &Scaled, otherwise: &Scaled) -> Scaled {
+        let (then, otherwise) =
+            (&self.under(&condition, then), &self.under(&!&condition, otherwise));
         match condition.as_constant() {
             Some(false) => otherwise.clone(),
             None if then != otherwise => {
@@ -174,6 +176,19 @@ impl<'a> Lowering<'a> {
             }
             _ => then.clone(),
         }
+    }
+
+    /// `value`, or its branch if it is itself an `ite` on a condition that is `known`.
+    fn under(&self, known: &Formula, value: &Scaled) -> Scaled {
+        if let [var] = value.numerator().vars()[..]
+            && *value == var.into()
+            && let Some(Definition::Ite(condition, then, otherwise)) =
+                self.vars.definition(var).as_deref()
+            && condition.positive() == known.positive()
+        {
+            return if condition == known { then } else { otherwise }.clone();
+        }
+        value.clone()
     }
 
     fn product(&self, a: &Scaled, b: &Scaled) -> Result<Scaled, Stopped> {

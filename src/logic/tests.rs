@@ -4,7 +4,7 @@ use crate::budget::Budget;
 use crate::num::{Rational, RationalExt, Rng, Sign};
 use crate::poly::{Poly, Var};
 
-use super::{Formula, Model, Op, Problem, Relation, Sort, Term, Value, Vars};
+use super::{Formula, Lowering, Model, Op, Problem, Relation, Sort, Term, Value, Vars};
 
 fn random_term(rng: &mut Rng, vars: &[Var], depth: usize) -> Term {
     if depth == 0 {
@@ -89,4 +89,15 @@ fn relations_multiply_as_their_signs_do() {
     assert_eq!(Relation::Ne * Relation::Eq, Relation::Eq);
     assert_eq!(Relation::Ne.pow(2), Relation::Gt);
     assert!(Relation::Any.pow(0).holds(Sign::Positive));
+}
+
+#[test]
+fn choices_nested_on_one_condition_are_one_choice() {
+    let table = Vars::default();
+    let p = Term::var(table.declare("p", Sort::Bool), Sort::Bool);
+    let [x, y] = ["x", "y"].map(|name| Term::var(table.declare(name, Sort::Real), Sort::Real));
+    let choose = |otherwise| Term::new(Op::Ite, [p.clone(), x.clone(), otherwise]);
+    let budget = Budget::unlimited();
+    let lower = |term| Lowering::new(&table, &budget).real(&term).unwrap();
+    assert_eq!(lower(choose(choose(choose(y.clone())))), lower(choose(y)));
 }

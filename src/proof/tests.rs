@@ -9,8 +9,9 @@ use crate::poly::{Monomial, Poly, Var};
 use crate::real::Algebraic;
 use crate::testing::Goal;
 
+use super::format::FormatError;
 use super::format::{Id, Refutation, Row, Text};
-use super::{Certificate, Entry, Failure, FormatError, Verified};
+use super::{Certificate, Entry, Failure, Verified};
 
 /// The entry for `strategy`'s answer, by way of the file's text.
 fn certify(goal: &Goal, strategy: &str) -> Value {

@@ -18,9 +18,9 @@ mod signs;
 #[cfg(test)]
 mod soundness;
 mod spec;
+mod substitute;
 mod substitution;
 mod written;
-mod substitute;
 
 pub use case::Case;
 pub use context::Context;
@@ -28,9 +28,9 @@ pub use goalset::Goalset;
 pub use qe::exists;
 pub use registry::Registry;
 pub use rewrite::Replacement;
-pub(crate) use substitute::Solution;
 pub use rules::{Rule, Ruleset};
 pub use spec::{Argument, Arguments, Example, Kind, Param, Procedure, Spec};
+pub(crate) use substitute::Solution;
 
 use crate::budget::Stopped;
 use crate::engine::{Fact, Verdict};

@@ -122,9 +122,10 @@ impl Linearization {
             polys.flat_map(|poly| poly.terms()).filter_map(|term| forms.find(&term.0)).collect();
         let (mut seen, mut culprits) = (FxHashSet::default(), Vec::new());
         while let Some(whole) = pending.pop() {
-            if !seen.insert(whole) { continue; }
-for &product in forms.factorings(whole)
-            {
+            if !seen.insert(whole) {
+                continue;
+            }
+            for &product in forms.factorings(whole) {
                 cuts.budget.spend(30 + cuts.value(whole).bits() as usize)?;
                 pending.extend([product.left, product.right]);
                 culprits.extend((!cuts.error(product).is_zero()).then_some(product));

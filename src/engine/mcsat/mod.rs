@@ -39,7 +39,13 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Options { order: Order::Degree, dynamic: false, hints: false, forced_first: false, bounding: Bounding::Exact }
+        Options {
+            order: Order::Degree,
+            dynamic: false,
+            hints: false,
+            forced_first: false,
+            bounding: Bounding::Exact,
+        }
     }
 }
 

@@ -101,10 +101,12 @@ pub fn hint(formulas: &[Formula], budget: &Budget) -> Result<Vec<(Var, Rational)
     let positive: Vec<bool> = bounds.iter().map(|[low, _]| *low >= 0.0).collect();
     let (weak_margin, strict_margin) = STYLES[0].margins[0];
     let gauge = Gauge { weak_margin, strict_margin, relative: false, pinned: &[] };
-    let descent = Descent { penalty: &penalty, gauge, max_steps: MAX_STEPS, positive: &positive, budget };
+    let descent =
+        Descent { penalty: &penalty, gauge, max_steps: MAX_STEPS, positive: &positive, budget };
     let mut x = random_point(&bounds, true, &mut Rng::new(0));
     descent.minimize(&mut x, &vec![false; bounds.len()])?;
-    let rounded = |(&var, value): (&Var, f64)| Some((var, exact::simplest_near(value, weak_margin / 10.0)?));
+    let rounded =
+        |(&var, value): (&Var, f64)| Some((var, exact::simplest_near(value, weak_margin / 10.0)?));
     Ok(penalty.vars.iter().zip(x).filter_map(rounded).collect())
 }
 

@@ -43,7 +43,8 @@ impl<'a> State<'a> {
             self.ideal.add(fact, self.budget)?;
         } else {
             self.learn(fact);
-            let slack = self.name(atom.poly, Product::of(atom), std::slice::from_ref(&fact.proof))?;
+            let slack =
+                self.name(atom.poly, Product::of(atom), std::slice::from_ref(&fact.proof))?;
             debug_assert_eq!(self.signs.relation(slack), atom.relation);
         }
         Ok(true)

@@ -3,9 +3,9 @@
 //! To add a kind, write a [`DefinitionKind`] in a file here and list it in [`DEFINITION_KINDS`].
 //! A tactic receives one through a parameter of type `Kind::Defined(noun)`.
 
+mod defplugin;
 mod defrule;
 mod defstage;
-mod defplugin;
 mod defstrat;
 
 use crate::budget::Budget;

@@ -57,7 +57,8 @@ impl Tactic for Mcsat {
         let degree = args.natural("round-from").and_then(|degree| u32::try_from(degree).ok());
         let bounding = degree.map_or(Bounding::Exact, Bounding::Rational);
         let (dynamic, forced_first) = (args.flag("dynamic?"), args.flag("forced-first?"));
-        let options = Options { order, dynamic, forced_first, hints: args.flag("hints?"), bounding };
+        let options =
+            Options { order, dynamic, forced_first, hints: args.flag("hints?"), bounding };
         mcsat::solve(case.facts(), options, cx.recorder, cx.budget).map(Outcome::from)
     }
 }

@@ -45,7 +45,14 @@ impl Rule {
     }
 
     /// Learns the conclusion of each instance whose hypotheses hold, until the case has `room` conjuncts.
-    fn fire(&self, subjects: &[Subject], vars: &[Var], signs: &mut Signs, room: usize, cx: &Context) -> Result<(), Stopped> {
+    fn fire(
+        &self,
+        subjects: &[Subject],
+        vars: &[Var],
+        signs: &mut Signs,
+        room: usize,
+        cx: &Context,
+    ) -> Result<(), Stopped> {
         let needed = Formula::vars([&self.conclusion]);
         let mut stack = vec![(Binding::new(), Vec::new(), 0)];
         for _ in 0..MAX_MATCHES {
@@ -54,7 +61,8 @@ impl Rule {
             let mut extended = Vec::new();
             if let Some(hypothesis) = self.hypotheses.get(done) {
                 if hypothesis.poly.vars().iter().all(|var| binding.contains_key(var)) {
-                    let sign = signs.of_poly(instance(&hypothesis.poly, &binding, cx.budget)?.numerator())?;
+                    let sign = signs
+                        .of_poly(instance(&hypothesis.poly, &binding, cx.budget)?.numerator())?;
                     if sign.relation().implies(hypothesis.relation) {
                         premises.extend(sign.fact);
                         stack.push((binding, premises, done + 1));
@@ -69,10 +77,14 @@ impl Rule {
             } else {
                 let conclusion = self.conclusion_at(&binding, cx.budget)?;
                 if conclusion.is_false() || signs.size() < room {
-                    Fact::flatten([cx.entail(conclusion, &premises)], cx.recorder).into_iter().for_each(|fact| signs.learn(fact));
+                    Fact::flatten([cx.entail(conclusion, &premises)], cx.recorder)
+                        .into_iter()
+                        .for_each(|fact| signs.learn(fact));
                 }
             }
-            stack.extend(extended.into_iter().rev().map(|binding| (binding, premises.clone(), done)));
+            stack.extend(
+                extended.into_iter().rev().map(|binding| (binding, premises.clone(), done)),
+            );
         }
         Ok(())
     }
@@ -81,8 +93,12 @@ impl Rule {
         let mut images = FxHashMap::default();
         for formula in Formula::subformulas([&self.conclusion]) {
             let image = match formula.as_atom() {
-                Some(atom) => Formula::atom(instance(atom.poly, binding, budget)?.numerator(), atom.relation),
-                None => formula.with_operands(formula.operands().iter().map(|f| f.image_in(&images)).collect()),
+                Some(atom) => {
+                    Formula::atom(instance(atom.poly, binding, budget)?.numerator(), atom.relation)
+                }
+                None => formula.with_operands(
+                    formula.operands().iter().map(|f| f.image_in(&images)).collect(),
+                ),
             };
             images.insert(formula, image);
         }
@@ -91,11 +107,17 @@ impl Rule {
 }
 
 /// Applies each rule in turn to what those before it made of `case`, while it has fewer than `room` conjuncts.
-pub fn apply<'r>(rules: impl IntoIterator<Item = &'r Rule>, case: &Case, room: usize, cx: &Context) -> Result<Outcome, Stopped> {
+pub fn apply<'r>(
+    rules: impl IntoIterator<Item = &'r Rule>,
+    case: &Case,
+    room: usize,
+    cx: &Context,
+) -> Result<Outcome, Stopped> {
     let mut case = case.clone();
     for rule in rules {
         let subjects = Subject::all(&case, cx)?;
-        let vars: Vec<_> = case.vars().into_iter().filter(|&var| cx.vars.sort(var) == Sort::Real).collect();
+        let vars: Vec<_> =
+            case.vars().into_iter().filter(|&var| cx.vars.sort(var) == Sort::Real).collect();
         let mut signs = Signs::of(&case, cx)?;
         rule.fire(&subjects, &vars, &mut signs, room, cx)?;
         if let Outcome::Rewritten(next) = signs.into_outcome() {
@@ -114,7 +136,10 @@ fn product(a: &Scaled, b: &Scaled, budget: &Budget) -> Result<Scaled, Stopped> {
 }
 
 fn power(base: &Scaled, exponent: u32, budget: &Budget) -> Result<Scaled, Stopped> {
-    Ok(Scaled::new(base.numerator().pow(exponent, budget)?, base.denominator().power(exponent, budget)?))
+    Ok(Scaled::new(
+        base.numerator().pow(exponent, budget)?,
+        base.denominator().power(exponent, budget)?,
+    ))
 }
 
 fn sum(a: &Scaled, b: &Scaled) -> Scaled {
