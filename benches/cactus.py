@@ -3,7 +3,7 @@
 
     benches/cactus.py RESULTS.csv > cactus.svg
 
-The table has a row for each run, with the columns `solver`, `verdict` and `seconds`.
+The table has a row for each run, with the columns `solver`, `verdict` and `wall` (seconds).
 """
 import csv
 import html
@@ -52,7 +52,7 @@ def main():
     with open(sys.argv[1], newline="") as table:
         for row in csv.DictReader(table):
             if row["verdict"] in ("sat", "unsat"):
-                times[row["solver"]].append(float(row["seconds"]))
+                times[row["solver"]].append(float(row["wall"]))
     print("\n".join(plot(times)))
 
 

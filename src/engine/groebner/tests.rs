@@ -1,3 +1,4 @@
+use super::certificate::Certificate;
 use super::*;
 use crate::budget::Budget;
 use crate::num::{Int, Rng};
