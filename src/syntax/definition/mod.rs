@@ -26,12 +26,12 @@ pub const DEFINITION_KINDS: &[&DefinitionKind] = &[
 
 const SHIPPED: &[&str] = &[
     // A definition may use those before it. A test checks that this is all of `strategies/`.
-    include_str!("../../../strategies/auto.strat"),
     include_str!("../../../strategies/force-sign.strat"),
     include_str!("../../../strategies/stable-simp.strat"),
     include_str!("../../../strategies/waterfall.strat"),
     include_str!("../../../strategies/stages.strat"),
     include_str!("../../../strategies/calculemus.strat"),
+    include_str!("../../../strategies/auto.strat"),
 ];
 
 /// A statement of the form `keyword name ….`
