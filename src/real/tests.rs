@@ -2,7 +2,7 @@ use std::cmp::Ordering;
 
 use super::*;
 use crate::budget::{Budget, Stopped};
-use crate::num::{Int, Rational, RationalExt, Rng, Sign};
+use crate::num::{Int, Rational, Rng, Sign};
 use crate::poly::samples::{dense, poly, random};
 use crate::poly::{Poly, UPoly, Var};
 
