@@ -25,7 +25,8 @@ impl Frobenius {
         let degree = modulus.len() - 1;
         ring.budget.reserve(8 * degree * degree)?;
         let step = ring.pow_mod(&[0, ring.field.one], ring.field.prime, modulus)?;
-        let mut rows = vec![vec![0; degree]; degree];
+        let row = |_| ring.budget.spend(degree).map(|()| vec![0; degree]);
+        let mut rows: Vec<Vec<u64>> = (0..degree).map(row).collect::<Result<_, _>>()?;
         let mut power = vec![ring.field.one];
         for column in (0..degree).rev() {
             rows.iter_mut().zip(&power).for_each(|(row, &c)| row[column] = c);

@@ -150,8 +150,7 @@ mod tests {
     #[test]
     fn every_shipped_definition_passes_the_checks_of_a_users() {
         let mut library = Library::new(Registry::builtin());
-        // `auto` proves the rules and runs `waterfall`, which applies them and so comes after them.
-        for text in ["defstrat waterfall []."].iter().chain(SHIPPED) {
+        for text in SHIPPED {
             let loaded = library.load(&Source::new("shipped", text), &Budget::unlimited());
             loaded.unwrap_or_else(|error| panic!("{error}"));
         }
