@@ -69,3 +69,12 @@ fn a_certified_proof_prints_after_its_verdict() {
     let out = budan("check --certified --print-proof -f 'x > 1 and x^2 < 1'").success();
     assert!(out.starts_with("unsat\n") && out.contains("x^2"), "{out}");
 }
+
+#[test]
+fn equal_dividends_over_zero_give_equal_quotients() {
+    let script = "(declare-const x Real) (declare-const y Real) (declare-const z Real)
+        (assert (distinct (/ x z) (/ y z))) (assert (= z 0)) (check-sat)
+        (assert (= x y)) (check-sat)";
+    let folder = Folder::new().with("a.smt2", script);
+    assert_eq!(folder.run("check a.smt2 --certified").success(), "sat\nunsat\n");
+}

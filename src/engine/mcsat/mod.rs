@@ -10,6 +10,8 @@ mod identities;
 mod order;
 mod search;
 mod set;
+#[cfg(test)]
+mod tests;
 
 use crate::budget::{Budget, Stopped};
 use crate::logic::Formula;

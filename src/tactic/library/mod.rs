@@ -29,6 +29,8 @@ mod mcsat;
 mod muchnik;
 mod numeric_sat;
 mod positivity;
+#[cfg(test)]
+mod preprocess_tests;
 mod quick_sat;
 mod rcr_ineqs;
 mod rcr_svars;
