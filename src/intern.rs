@@ -24,7 +24,7 @@ struct Entry<T> {
 /// A shared handle to a value. Two handles from one table are equal exactly when their values are.
 pub struct Interned<T>(Arc<Entry<T>>);
 
-/// The values of one type. It forgets those that nothing else refers to whenever it has doubled.
+/// The values of one type. It forgets those that nothing else refers to whenever it has grown enough.
 pub struct Table<T>(Mutex<Entries<T>>);
 
 struct Entries<T> {
@@ -63,13 +63,16 @@ impl<T> Entries<T> {
     /// Visits the newest first, so that freeing a value releases its parts in the same pass.
     fn sweep(&mut self) {
         let mut all: Vec<_> = self.entries.drain().collect();
-        all.sort_unstable_by_key(|entry| entry.serial);
+        let before = all.len();
+        all.sort_by_cached_key(|entry| entry.serial);
         while let Some(entry) = all.pop() {
             if Arc::strong_count(&entry) > 1 {
                 self.entries.insert_unique(entry.hash, entry, |entry| entry.hash);
             }
         }
-        self.sweep_at = FIRST_SWEEP.max(2 * self.entries.len());
+        // While a large problem is being read, nearly everything is in use.
+        let growth = if 4 * self.entries.len() > 3 * before { 4 } else { 2 };
+        self.sweep_at = FIRST_SWEEP.max(growth * self.entries.len());
     }
 }
 

@@ -142,15 +142,15 @@ impl Vars {
     }
 
     pub fn definition(&self, var: Var) -> Option<Arc<Definition>> {
-        match self.role(var) {
+        match &self.read().roles[var.index()] {
             Role::Declared(..) => None,
-            Role::Subterm(definition) | Role::Fresh(definition) => Some(definition),
+            Role::Subterm(definition) | Role::Fresh(definition) => Some(definition.clone()),
         }
     }
 
     pub fn sort(&self, var: Var) -> Sort {
-        match self.role(var) {
-            Role::Declared(_, sort) => sort,
+        match &self.read().roles[var.index()] {
+            Role::Declared(_, sort) => *sort,
             Role::Subterm(definition) | Role::Fresh(definition) => definition.sort(),
         }
     }

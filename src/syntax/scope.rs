@@ -22,7 +22,8 @@ pub struct Scope {
 #[derive(Clone, Debug, Default)]
 struct Names {
     in_order: Vec<Var>,
-    by_name: FxHashMap<String, Var>,
+    by_name: FxHashMap<Arc<str>, Var>,
+    /// The names that are not in lower case, by their lower case.
     by_lowercase: FxHashMap<String, Vec<Var>>,
 }
 
@@ -54,12 +55,16 @@ impl Scope {
     /// Brings a variable of the table into scope, in the place of any other of its name.
     pub fn adopt(&mut self, var: Var) {
         let (names, name) = (Arc::make_mut(&mut self.names), self.vars.name(var));
-        let alike = names.by_lowercase.entry(name.to_lowercase()).or_default();
-        if let Some(old) = names.by_name.insert(name.to_string(), var) {
+        let old = names.by_name.insert(name.clone(), var);
+        if let Some(old) = old {
             names.in_order.retain(|&other| other != old);
-            alike.retain(|&other| other != old);
         }
-        alike.push(var);
+        let lowercase = name.to_lowercase();
+        if lowercase != *name {
+            let alike = names.by_lowercase.entry(lowercase).or_default();
+            alike.retain(|&other| Some(other) != old);
+            alike.push(var);
+        }
         names.in_order.push(var);
     }
 
@@ -88,9 +93,11 @@ impl Scope {
             let var = self.vars.all().nth(name.strip_prefix('_')?.parse().ok()?)?;
             self.vars.definition(var).map(|_| var)
         };
-        let in_other_case = || match self.names.by_lowercase.get(&name.to_lowercase())?[..] {
-            [only] => Some(only),
-            _ => None,
+        let in_other_case = || {
+            let lowercase = name.to_lowercase();
+            let mixed = self.names.by_lowercase.get(&lowercase).into_iter().flatten();
+            let mut alike = mixed.chain(self.names.by_name.get(&*lowercase));
+            alike.next().copied().filter(|_| alike.next().is_none())
         };
         let exact = self.names.by_name.get(name).copied().or_else(introduced);
         exact.or_else(|| self.is_closed.then(in_other_case)?)

@@ -31,7 +31,7 @@ pub struct Probe {
     pub trials: Vec<Trial>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Guard {
     measure: usize,
     threshold: usize,
@@ -84,6 +84,9 @@ impl<'a> Schedule<'a> {
                 _ => break,
             }
         }
+        // Moving an attempt forward leaves a copy that can only fail again.
+        let mut seen = rustc_hash::FxHashSet::default();
+        schedule.0.retain(|a| seen.insert((a.guard, a.steps, a.probe.method.to_string())));
         schedule
     }
 
