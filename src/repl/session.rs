@@ -189,7 +189,7 @@ impl Session {
             if is_new { "Defined" } else { "Redefined" },
             kind.noun
         ));
-        if kind.noun == "strategy" && self.library().tactics().get(&name).is_some() {
+        if kind.noun == "strategy" && self.library().tactics().get(name).is_some() {
             self.note(format!("A tactic has the same name, so call it as `run {name}`."));
         }
         Ok(())
