@@ -40,6 +40,15 @@ pub struct Param {
     pub help: &'static str,
 }
 
+impl Param {
+    /// For the tactics that search at random.
+    pub(crate) const SEED: Param = Param {
+        name: "seed",
+        kind: Kind::Natural(Some(0)),
+        help: "Chooses the sequence of random numbers.",
+    };
+}
+
 /// The type of a parameter, with its default where it has one.
 #[derive(Debug)]
 pub enum Kind {

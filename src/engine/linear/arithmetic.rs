@@ -298,7 +298,7 @@ impl Arithmetic {
             let Some((unknown, relation, value)) = self.threshold(lit) else { continue };
             let poly = self.forms.offset(unknown, value);
             if relation == Relation::Ne && values[unknown.index()] == *value {
-                splits.push(trichotomy(poly));
+                splits.push(Identity::trichotomy(&poly));
             } else if !poly.is_linear() && !relation.holds(model.sign(&poly, budget)?) {
                 broken.push(lit);
             }
@@ -330,14 +330,4 @@ pub struct Spurious {
     pub implicant: Vec<Lit>,
     /// Those of them that are false at the values of the variables.
     pub broken: Vec<Lit>,
-}
-
-/// `p = 0 \/ p < 0 \/ p > 0`.
-pub fn trichotomy(p: Poly) -> Identity {
-    let [nonzero, above, below] =
-        [Relation::Ne, Relation::Ge, Relation::Le].map(|r| Constraint::new(p.clone(), r));
-    Identity::new([
-        Product::constant(Int::ONE).times_power(nonzero, 2),
-        -Product::of(above).times(below),
-    ])
 }

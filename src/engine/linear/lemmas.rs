@@ -58,7 +58,7 @@ impl Cuts<'_> {
         };
         for (unknown, relation) in [(left, first), (right, second)] {
             if relation == Relation::Eq {
-                self.lemmas.push(super::arithmetic::trichotomy(self.forms.poly(unknown).clone()));
+                self.lemmas.push(Identity::trichotomy(self.forms.poly(unknown)));
             }
         }
         self.multiply(self.sign_constraint(left, first), self.sign_constraint(right, second));

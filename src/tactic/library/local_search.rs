@@ -24,11 +24,7 @@ impl Tactic for LocalSearch {
                     kind: Kind::Natural(Some(200_000)),
                     help: "Gives up after this many moves.",
                 },
-                Param {
-                    name: "seed",
-                    kind: Kind::Natural(Some(0)),
-                    help: "Chooses the sequence of random numbers.",
-                },
+                Param::SEED,
             ],
         }
     }

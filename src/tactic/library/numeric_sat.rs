@@ -25,11 +25,7 @@ impl Tactic for NumericSat {
                     kind: Kind::Natural(Some(1_000)),
                     help: "Gives up after this many descents.",
                 },
-                Param {
-                    name: "seed",
-                    kind: Kind::Natural(Some(0)),
-                    help: "Chooses the sequence of random numbers.",
-                },
+                Param::SEED,
             ],
         }
     }
