@@ -21,21 +21,23 @@ mod engine;
 mod intern;
 mod logic;
 mod num;
+mod plugin;
 mod poly;
+mod problem;
 mod proof;
 mod prover;
 mod real;
 mod repl;
 mod strategy;
-mod syntax;
 mod tactic;
 #[cfg(test)]
 mod testing;
+mod write;
 
 pub use budget::{Interrupt, Metered, Stopped};
 pub use cli::run_command_line;
+pub use problem::Diagnostic;
 pub use prover::{Answer, Case, Constraint, Model, Number, Prover, Reason, Step};
-pub use syntax::Diagnostic;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -12,12 +12,12 @@ use std::cell::RefCell;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::{Fact, Verdict};
-use crate::logic::{Formula, Lowering, Model, Problem, Sort, Term, Vars};
+use crate::logic::{Formula, Lowering, Model, Printer, Problem, Sort, Term, Vars};
 use crate::num::Rng;
 use crate::poly::{Poly, Var};
-use crate::proof::{Entry, Proof, Recorder};
-use crate::strategy::{self, Library, Profile, Settings};
-use crate::syntax::{Diagnostic, Printer, Scope, Source, parse_strategy, print_proof};
+use crate::problem::{Diagnostic, Scope, Source};
+use crate::proof::{Entry, Proof, Recorder, print_proof};
+use crate::strategy::{self, Library, Profile, Settings, parse_strategy};
 use crate::tactic::Case;
 
 /// `sat`, `unsat` or `unknown`, by `strategy` with subgoals followed, as by `e`.

@@ -8,7 +8,6 @@
 //! A thread may wait for its turn on a core at such a reading, so no lock may be held across a
 //! call that spends.
 
-mod child;
 mod memory;
 mod team;
 
@@ -17,7 +16,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-pub use child::{Finished, run_child, stop_children};
 pub use memory::Metered;
 pub use team::Cores;
 

@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::problem::{Diagnostic, Source};
 use crate::prover::Prover;
-use crate::syntax::{Diagnostic, Source};
 
 /// More threads than this gain nothing, and a system may refuse them.
 const MAX_JOBS: usize = 1024;

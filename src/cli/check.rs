@@ -5,10 +5,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
+use crate::problem::Diagnostic;
+use crate::problem::smtlib::Reader;
 use crate::prover::{Decision, Dialogue, GoalFile, Intent, Prover, Request, Turn};
 use crate::repl::Tracer;
-use crate::syntax::smtlib::Reader;
-use crate::syntax::{Diagnostic, save};
+use crate::write::file;
 
 use super::arguments::{Details, Search};
 use super::input::{Input, Origin};
@@ -49,7 +50,7 @@ impl Check {
     ) -> Result<Input, Diagnostic> {
         if let Some(path) = &self.details.certificate {
             let inputs = self.origin.file.iter().chain(&self.search.resources.load);
-            save::check_target(path, inputs.map(PathBuf::as_path))?;
+            file::check_target(path, inputs.map(PathBuf::as_path))?;
         }
         self.search.prepare(prover)?;
         let tracer = Tracer { verbosity: 1.0, print: Box::new(output::remark) };

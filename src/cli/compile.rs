@@ -10,9 +10,10 @@ use std::path::{Path, PathBuf};
 use clap::{CommandFactory, FromArgMatches};
 use serde::{Deserialize, Serialize};
 
+use crate::problem::{Diagnostic, Source};
 use crate::prover::{Intent, Prover};
 use crate::strategy::Definition;
-use crate::syntax::{Diagnostic, Source, save};
+use crate::write::file;
 
 use super::check::Check;
 use super::output::{self, Status};
@@ -56,7 +57,7 @@ impl Compile {
     pub fn run(self, prover: Prover) -> Result<Status, Diagnostic> {
         let executable = super::own_executable()?;
         let inputs = self.load.iter().chain([&executable]);
-        save::check_target(&self.output, inputs.map(PathBuf::as_path))?;
+        file::check_target(&self.output, inputs.map(PathBuf::as_path))?;
         let mut loaded = prover.clone();
         self.load.iter().try_for_each(|path| loaded.load(&Source::read(path)?))?;
         loaded.choose_strategy(Source::new("--strategy", &self.strategy))?;
@@ -64,7 +65,7 @@ impl Compile {
         let definitions = own.map(|definition| definition.text.to_string()).collect();
         let trailer = Trailer { version: VERSION, strategy: self.strategy, definitions };
         let trailer = trailer.in_loadable_order(prover)?;
-        save::replace_file(&self.output, |draft| trailer.write(&executable, draft))?;
+        file::replace_file(&self.output, |draft| trailer.write(&executable, draft))?;
         Ok(Status::Success)
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::problem::smtlib::Reader;
+use crate::problem::{Diagnostic, Scope, Source, Stream};
 use crate::prover::{GoalFile, Prover};
-use crate::syntax::smtlib::Reader;
-use crate::syntax::{Diagnostic, Scope, Source, Stream};
 
 const STANDARD_INPUT: &str = "<stdin>";
 

@@ -19,9 +19,9 @@ use std::path::PathBuf;
 use clap::{CommandFactory, Parser};
 
 use crate::budget::Interrupt;
+use crate::plugin::Plugin;
+use crate::problem::Diagnostic;
 use crate::prover::{Intent, Prover};
-use crate::syntax::Diagnostic;
-use crate::syntax::smtlib::Plugin;
 
 use output::Status;
 

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
-use crate::syntax::Diagnostic;
+use crate::problem::Diagnostic;
 
 /// The exit status. The parser of arguments exits with 2 on bad usage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub enum Status {
 
 /// Ends the process at once: freeing a large search can take longer than the search did.
 pub fn exit(status: Status) -> ! {
-    crate::budget::stop_children();
+    crate::plugin::stop_children();
     std::process::exit(status as i32)
 }
 

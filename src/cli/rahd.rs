@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::logic::Sort;
+use crate::problem::{Diagnostic, Passage, Scope, Source, Stream};
 use crate::prover::{GoalFile, Intent, Prover, declare};
 use crate::repl::{self, Tracer};
-use crate::syntax::{Diagnostic, Passage, Scope, Source, Stream};
 
 use super::arguments::{Details, Search};
 use super::check::Session;

@@ -6,12 +6,13 @@ use serde_json::{Value as Json, json};
 
 use crate::budget::{Budget, Stopped, TICKS_PER_STEP};
 use crate::engine::Verdict;
-use crate::logic::{Model, Sort, Term};
-use crate::proof::{Certificate, Entry};
+use crate::logic::{Model, Printer, Sort, Term, print_real};
+use crate::problem::Diagnostic;
+use crate::problem::smtlib::Query;
+use crate::proof::{Certificate, Entry, print_proof};
 use crate::prover::{Decision, Intent, Reason};
 use crate::strategy::{Goal, Profile};
-use crate::syntax::smtlib::{Query, model_text, string_literal};
-use crate::syntax::{Diagnostic, Printer, print_proof, print_real, save};
+use crate::write::{file, model_text, string_literal};
 
 use super::arguments::Details;
 use super::output::{self, Status};
@@ -136,7 +137,7 @@ impl Reporter {
     pub fn save(&self) -> Result<(), Diagnostic> {
         match (&self.details.certificate, &self.state().certificate) {
             (Some(path), certificate) if !certificate.entries.is_empty() => {
-                save::write_file(path, certificate.to_json().as_bytes())
+                file::write_file(path, certificate.to_json().as_bytes())
             }
             _ => Ok(()),
         }

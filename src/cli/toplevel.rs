@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::problem::Diagnostic;
 use crate::prover::Prover;
 use crate::repl::Session;
-use crate::syntax::Diagnostic;
 
 use super::arguments::{Details, Search};
 use super::input;

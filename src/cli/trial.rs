@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use crate::budget::{Budget, Finished, Interrupt, Stopped, run_child};
-use crate::syntax::{Diagnostic, Source, Statement, statements};
+use crate::budget::{Budget, Interrupt, Stopped};
+use crate::plugin::{Finished, run_child};
+use crate::problem::{Diagnostic, Source, Statement, statements};
 
 /// A process that has not ended this long after its own time limit is killed.
 const PATIENCE: Duration = Duration::from_secs(1);

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use crate::budget::Budget;
 use crate::logic::Problem;
+use crate::problem::Diagnostic;
+use crate::problem::smtlib::Query;
 use crate::proof::{Certificate, Entry, Failure, Verified};
 use crate::prover::{Intent, Prover};
-use crate::syntax::Diagnostic;
-use crate::syntax::smtlib::Query;
 
 use super::arguments::{Resources, parse_seconds};
 use super::input::{self, Input, Origin};

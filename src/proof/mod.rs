@@ -9,6 +9,7 @@ mod export;
 mod format;
 mod lemma;
 mod outline;
+mod print;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -20,4 +21,5 @@ pub use lemma::{
     Source,
 };
 pub use outline::{Line, Outline};
+pub use print::print_proof;
 pub use step::{Proof, Recorder, Rule, Step};

@@ -3,11 +3,10 @@
 use std::fmt;
 
 use crate::budget::Stopped;
-use crate::logic::{self, Sort, Vars};
+use crate::logic::{self, Printer, Sort, Vars, print_real};
 use crate::poly::Var;
+use crate::problem::smtlib::Query;
 use crate::real::Algebraic;
-use crate::syntax::smtlib::Query;
-use crate::syntax::{Printer, print_real};
 
 /// Whether a formula has a real solution. It prints as `sat`, `unsat` or `unknown`.
 #[derive(Clone, Debug)]

@@ -6,10 +6,9 @@ use std::sync::Arc;
 
 use crate::budget::Stopped;
 use crate::engine::Fact;
-use crate::logic::{Formula, Lowering, Model, Relation, Sort, Value};
+use crate::logic::{Formula, Lowering, Model, Printer, Relation, Sort, Value};
 use crate::num::{Rational, Sign};
-use crate::strategy::Reading;
-use crate::syntax::{Diagnostic, Printer, Scope, Source};
+use crate::problem::{Diagnostic, Reading, Scope, Source};
 use crate::tactic::{self, Arguments, Context, Example, Outcome, Spec, Tactic};
 
 use super::{Number, Prover};
@@ -123,7 +122,7 @@ impl<'a> Case<'a> {
     ) -> Result<Step<'a>, Diagnostic> {
         let mut pairs = Vec::new();
         for (name, value) in values {
-            let name = crate::syntax::unquoted(name.as_ref());
+            let name = crate::logic::unquoted(name.as_ref());
             let unknown = || Diagnostic::new(format!("the case has no variable `{name}`"));
             let var = self.scope().get(&name).ok_or_else(unknown)?;
             pairs.push((var, self.read(value.as_ref(), Sort::Real)?.term));

@@ -3,10 +3,10 @@
 use crate::budget::{Budget, TICKS_PER_STEP};
 use crate::engine::Verdict;
 use crate::logic::Problem;
+use crate::problem::Diagnostic;
+use crate::problem::smtlib::Query;
 use crate::proof::{Entry, Failure, Recorder};
 use crate::strategy::{Goal, Profile, Settings};
-use crate::syntax::Diagnostic;
-use crate::syntax::smtlib::Query;
 
 use super::{Answer, Model, Prover, Reason};
 

@@ -7,10 +7,9 @@ use rustc_hash::FxHashMap;
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
 use crate::logic::{Model, Term, collect_garbage};
-use crate::syntax::Diagnostic;
-use crate::syntax::smtlib::{
-    Command, Query, Reader, model_text, string_literal, symbol, value_text,
-};
+use crate::problem::Diagnostic;
+use crate::problem::smtlib::{Command, Query, Reader};
+use crate::write::{model_text, string_literal, symbol, value_text};
 
 use super::{Decision, Prover, Reason};
 

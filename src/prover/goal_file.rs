@@ -1,12 +1,12 @@
 //! The goal that a `.goal` file states, for front ends that answer it and do not run it.
 
-use crate::logic::{Op, Sort, Term};
-use crate::strategy::{Expression, Reading, quoted};
-use crate::syntax::smtlib::{Query, Reader};
-use crate::syntax::{
-    Diagnostic, Passage, Scope, Source, Statement, definition_kind, parse_expression, read_loaded,
-    statements, unquoted,
+use crate::logic::{Op, Sort, Term, quoted, unquoted};
+use crate::problem::smtlib::{Query, Reader};
+use crate::problem::{
+    Diagnostic, Expression, Passage, Reading, Scope, Source, Statement, parse_expression,
+    read_loaded, statements,
 };
+use crate::prover::definition_kind;
 
 use super::Prover;
 

@@ -3,6 +3,7 @@
 mod answer;
 mod custom;
 mod decide;
+mod definition;
 mod dialogue;
 mod goal_file;
 
@@ -10,13 +11,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::budget::{Budget, Interrupt};
-use crate::strategy::{Library, Observer, Strategy};
-use crate::syntax::smtlib::Reader;
-use crate::syntax::{Diagnostic, Scope, Source, parse_strategy};
+use crate::problem::smtlib::Reader;
+use crate::problem::{Diagnostic, Scope, Source};
+use crate::strategy::{Library, Observer, Strategy, parse_strategy};
 
 pub use answer::{Answer, Model, Number, Reason};
 pub use custom::{Case, Constraint, Step};
 pub use decide::Decision;
+pub use definition::{DEFINITION_KINDS, definition_kind};
 pub use dialogue::{Dialogue, Request, Turn};
 pub use goal_file::{GoalFile, Intent, declare};
 

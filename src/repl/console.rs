@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::syntax::Diagnostic;
+use crate::problem::Diagnostic;
 
 /// Returns to the start of the line and clears it.
 pub const CLEAR_LINE: &str = "\r\x1b[K";

@@ -5,9 +5,8 @@ use std::time::Duration;
 use colored::{ColoredString, Colorize};
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Formula, Vars};
+use crate::logic::{Formula, Printer, Vars};
 use crate::strategy::{Goal, Node, Place, State, Status, Strategy};
-use crate::syntax::Printer;
 use crate::tactic::Case;
 
 /// The bytes of a formula that a listing shows. `pc` shows all.

@@ -44,10 +44,15 @@ fn cell(text: &str) -> String {
 
 #[test]
 fn the_page_of_tactics_is_current() {
-    let (library, mut text) = (Library::shipped(), String::from("| Tactic | Does |\n|---|---|\n"));
+    let library = Library::shipped();
+    let mut text = String::from("| Group | Tactic | Does |\n|---|---|---|\n");
     let specs = || library.tactics().iter().map(|tactic| tactic.spec());
-    for spec in specs() {
-        writeln!(text, "| [`{0}`](#{0}) | {1} |", spec.name, cell(spec.summary)).unwrap();
+    for (title, members) in crate::tactic::GROUPS {
+        for (index, tactic) in members().iter().enumerate() {
+            let (title, spec) = (if index == 0 { title } else { "" }, tactic.spec());
+            let summary = cell(spec.summary);
+            writeln!(text, "| {title} | [`{0}`](#{0}) | {summary} |", spec.name).unwrap();
+        }
     }
     for spec in specs() {
         let mut help =

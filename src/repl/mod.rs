@@ -22,8 +22,8 @@ mod work;
 
 use std::io::{self, IsTerminal};
 
+use crate::problem::{Diagnostic, Draft, Source, Stream, statements};
 use crate::prover::Prover;
-use crate::syntax::{Diagnostic, Draft, Source, Stream, statements};
 
 pub use command::command_names;
 pub use monitor::Tracer;

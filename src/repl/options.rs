@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
+use crate::problem::{Diagnostic, Passage};
 use crate::strategy::Goal;
-use crate::syntax::{Diagnostic, Passage};
 
 use super::Session;
 

@@ -2,8 +2,8 @@
 
 use colored::Colorize;
 
+use crate::prover::DEFINITION_KINDS;
 use crate::strategy::{Library, MEASURES, describe};
-use crate::syntax::DEFINITION_KINDS;
 use crate::tactic::{Kind, Param, Spec};
 
 use super::command::{self, Topic, command_names};

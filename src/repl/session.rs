@@ -10,12 +10,10 @@ use colored::Colorize;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
-use crate::logic::{Lowering, Problem, Scaled, Vars};
-use crate::prover::Prover;
+use crate::logic::{Lowering, Printer, Problem, Scaled, Vars};
+use crate::problem::{COMPARISONS, Diagnostic, Passage, Source, Statement, statements};
+use crate::prover::{Prover, definition_kind};
 use crate::strategy::{Library, Node, Profile, Status};
-use crate::syntax::{
-    COMPARISONS, Diagnostic, Passage, Printer, Source, Statement, definition_kind, statements,
-};
 
 use super::command::{self, command_names};
 use super::console::Console;

@@ -10,12 +10,12 @@ use std::time::Duration;
 use colored::Colorize;
 
 use crate::budget::{Budget, Interrupt, Stopped};
-use crate::logic::Vars;
+use crate::logic::{Printer, Vars};
 use crate::num::Rational;
+use crate::problem::{Diagnostic, Passage};
 use crate::strategy::{
     Event, Form, Interpreter, Node, Observer, Place, Settings, Status, Strategy,
 };
-use crate::syntax::{Diagnostic, Passage, Printer};
 
 use super::Session;
 use super::command::run::Run;

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
+use crate::problem::Stream;
 use crate::prover::Prover;
-use crate::syntax::Stream;
 
 use super::{Console, Session};
 

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use crate::budget::{Budget, Stopped};
 use crate::logic::{Op, Problem, Term};
+use crate::problem::smtlib::Query;
+use crate::problem::{Reading, Scope};
 use crate::proof::Recorder;
-use crate::strategy::{Goal, Library, Reading};
-use crate::syntax::Scope;
-use crate::syntax::smtlib::Query;
+use crate::strategy::{Goal, Library};
 use crate::tactic::Case;
 
 /// The toplevel always records proofs, as `proof`, `core` and `certificate` may ask for one later.

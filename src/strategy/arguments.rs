@@ -4,10 +4,11 @@ use num_traits::{One, Signed, Zero};
 
 use crate::logic::{Role, Sort, Term, Vars};
 use crate::num::Rational;
+use crate::problem::{Expression, Mistake, Span};
 use crate::tactic::{Argument, Kind, Param};
 
 use super::tree::Substitution;
-use super::{Call, Expression, Form, Mistake, Recipe, Span, Strategy, Value};
+use super::{Call, Form, Recipe, Strategy, Value};
 
 /// The arguments of `call`, each with the position of its parameter among `names`.
 pub fn pair<'a>(call: &'a Call, names: &[&str]) -> Result<Vec<(usize, &'a Value)>, Mistake> {

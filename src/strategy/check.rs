@@ -3,11 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use crate::num::Rational;
+use crate::problem::{Expression, Mistake};
 use crate::tactic::Param;
 
 use super::arguments::{self, Typed};
 use super::library::Callee;
-use super::{Call, Expression, Form, Library, Mistake, Recipe, Strategy, Value, measure};
+use super::{Call, Form, Library, Recipe, Strategy, Value, measure};
 
 impl Library {
     /// Checks `strategy` and the user's definitions that it reaches.

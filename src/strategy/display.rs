@@ -5,20 +5,11 @@ use std::fmt::{self, Display, Formatter};
 
 use num_traits::Signed;
 
-use crate::logic::Op;
+use crate::logic::quoted;
+use crate::logic::{Op, Precedence, symbol};
+use crate::problem::{Expression, Item};
 
-use super::{Binding, Call, Expression, Form, Item, Precedence, Strategy, Unit, Value, symbol};
-
-/// A variable's name as it is written in a formula: in backquotes unless it is a plain word.
-pub fn quoted(name: &str) -> String {
-    const RESERVED: [&str; 5] = ["and", "or", "not", "true", "false"];
-    let starts = |c: char| c.is_alphabetic() || c == '_';
-    let continues = |c: char| starts(c) || matches!(c, '0'..='9' | '\'' | '₀'..='₉');
-    if name.starts_with(starts) && name.chars().all(continues) && !RESERVED.contains(&name) {
-        return name.to_owned();
-    }
-    format!("`{}`", name.replace('`', "``").replace(char::is_control, "\u{fffd}"))
-}
+use super::{Binding, Call, Form, Strategy, Unit, Value};
 
 type Printed = (String, Precedence);
 

@@ -4,9 +4,10 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 
+use crate::problem::{Mistake, Span};
 use crate::tactic::{Registry, Tactic};
 
-use super::{Call, Form, Mistake, Recipe, Span, Strategy};
+use super::{Call, Form, Recipe, Strategy};
 
 /// What a definition stands for: a [`Recipe`] for a strategy, and a type of its own for each
 /// other kind.

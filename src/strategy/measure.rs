@@ -6,9 +6,8 @@ use crate::budget::Budget;
 use crate::logic::{Atom, Formula, Relation, Shape};
 use crate::num::{Rational, RationalExt, Sign};
 use crate::poly::{SharedPoly, Var};
+use crate::problem::{Expression, Mistake, Span};
 use crate::tactic::Case;
-
-use super::{Expression, Mistake, Span};
 
 /// Where a case stands in the goal tree.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

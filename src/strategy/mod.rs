@@ -6,26 +6,23 @@
 mod arguments;
 mod check;
 mod display;
-mod expression;
 mod goal;
 mod interpreter;
 mod library;
 mod measure;
-mod mistake;
 mod observer;
 mod profile;
+mod read;
 #[cfg(test)]
 mod tests;
 mod tree;
 
 pub use arguments::describe;
-pub use display::quoted;
-pub use expression::{Expression, Item, MAX_EXPONENT, Precedence, Reading, symbol};
 pub use goal::{Goal, Node, State, Status};
 pub use interpreter::{Interpreter, Settings};
 pub use library::{Definition, Library, Payload};
 pub use measure::{MEASURES, Place};
-pub use mistake::{Mistake, Span};
 pub use observer::{Event, Observer};
 pub use profile::{Counters, Profile};
+pub use read::{parse_recipe, parse_strategy};
 pub use tree::{Binding, Call, Form, Recipe, Strategy, Unit, Value};

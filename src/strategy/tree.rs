@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Expression, Item, Mistake, Span};
+use crate::problem::{Expression, Item, Mistake, Span};
 
 /// A strategy. Clones share it.
 #[derive(Clone, Debug)]

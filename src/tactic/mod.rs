@@ -1,36 +1,37 @@
 //! Cases, and the tactics that transform them.
+//!
+//! The framework is here, what tactics share is in `kit`, and the tactics are in `library`.
 
 mod case;
 mod context;
-mod decomposition;
-mod derive;
 mod goalset;
-mod ideals;
-mod intervals;
+mod kit;
 mod library;
 mod memory;
 mod opaque;
-mod qe;
+mod print;
 mod registry;
-mod rewrite;
-mod rules;
-mod signs;
 #[cfg(test)]
 mod soundness;
 mod spec;
-mod substitute;
-mod substitution;
-mod written;
 
 pub use case::Case;
 pub use context::Context;
 pub use goalset::Goalset;
-pub use qe::exists;
+pub use kit::qe::exists;
+pub use kit::rewrite::Replacement;
+pub use kit::rules::{Rule, Ruleset};
+pub(crate) use kit::solved::Solution;
+#[cfg(test)]
+pub use library::GROUPS;
 pub use registry::Registry;
-pub use rewrite::Replacement;
-pub use rules::{Rule, Ruleset};
 pub use spec::{Argument, Arguments, Example, Kind, Param, Procedure, Spec};
-pub(crate) use substitute::Solution;
+
+/// What a tactic's file needs.
+mod prelude {
+    pub use super::{Arguments, Case, Context, Example, Kind, Outcome, Param, Spec, Tactic};
+    pub use crate::budget::Stopped;
+}
 
 use crate::budget::Stopped;
 use crate::engine::{Fact, Verdict};

@@ -12,7 +12,7 @@ pub struct Registry {
 
 impl Registry {
     pub fn builtin() -> Self {
-        Registry { tactics: library::all() }
+        Registry { tactics: library::GROUPS.iter().flat_map(|(_, members)| members()).collect() }
     }
 
     /// Adds a tactic, in the place of any other of its name.

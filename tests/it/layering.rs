@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 14] = [
-    "intern", "budget", "num", "poly", "real", "logic", "proof", "engine", "tactic", "strategy",
-    "syntax", "prover", "repl", "cli",
+const LAYERS: [&str; 16] = [
+    "intern", "budget", "num", "poly", "real", "logic", "problem", "write", "proof", "engine",
+    "tactic", "strategy", "plugin", "prover", "repl", "cli",
 ];
 
 fn files_under(path: PathBuf) -> Vec<PathBuf> {

@@ -13,8 +13,9 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::problem::Diagnostic;
 use crate::prover::Prover;
-use crate::syntax::{Diagnostic, save};
+use crate::write::file;
 
 use super::arguments::{Resources, parse_seconds};
 use super::output::{self, Status};
@@ -66,7 +67,7 @@ impl Bench {
         let files = if self.merge { self.paths.clone() } else { find_problems(&self.paths)? };
         let inputs = || files.iter().chain(&self.resources.load).map(PathBuf::as_path);
         for report in [&self.csv, &self.html].into_iter().flatten() {
-            save::check_target(report, inputs().chain(self.output.as_deref()))?;
+            file::check_target(report, inputs().chain(self.output.as_deref()))?;
         }
         let records = if self.merge {
             self.merged()?
@@ -81,10 +82,10 @@ impl Bench {
             output::answer(results.table());
         }
         if let Some(path) = &self.csv {
-            save::write_file(path, record::csv(&records).as_bytes())?;
+            file::write_file(path, record::csv(&records).as_bytes())?;
         }
         if let Some(path) = &self.html {
-            save::write_file(path, html::report(&results).as_bytes())?;
+            file::write_file(path, html::report(&results).as_bytes())?;
         }
         results.warnings().iter().for_each(|warning| output::remark(format!("warning: {warning}")));
         let disagreements = results.disagreements();
@@ -105,7 +106,7 @@ impl Bench {
         records.sort_by(|a, b| (&a.problem, a.position).cmp(&(&b.problem, b.position)));
         if let Some(path) = &self.output {
             let lines: String = records.iter().map(|record| record.json() + "\n").collect();
-            save::write_file(path, lines.as_bytes())?;
+            file::write_file(path, lines.as_bytes())?;
         }
         Ok(records)
     }

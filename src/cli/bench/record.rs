@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::cli::output;
 use crate::cli::trial::Trial;
-use crate::syntax::save::{self, unwritable};
-use crate::syntax::{Diagnostic, Source};
+use crate::problem::{Diagnostic, Source};
+use crate::write::file::{self, unwritable};
 
 const VERSION: u32 = 1;
 
@@ -97,7 +97,7 @@ impl Log {
             // Written afresh, so that what is added follows a whole line in the same encoding.
             earlier = read(path)?;
             let lines: String = earlier.iter().map(|record| record.json() + "\n").collect();
-            save::write_file(path, lines.as_bytes())?;
+            file::write_file(path, lines.as_bytes())?;
         }
         let file = File::options().create(true).append(true).open(path);
         Ok((Log(Some((file.map_err(|error| unwritable(path, &error))?, path.to_owned()))), earlier))

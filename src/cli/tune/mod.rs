@@ -15,11 +15,12 @@ use std::time::{Duration, Instant};
 
 use crate::logic::Problem;
 use crate::num::Rng;
+use crate::problem::Diagnostic;
 use crate::proof::Recorder;
 use crate::prover::Prover;
 use crate::strategy::{MEASURES, Place};
-use crate::syntax::{Diagnostic, save};
 use crate::tactic::Case;
+use crate::write::file;
 
 use super::arguments::{Resources, parse_seconds};
 use super::input::{Input, Origin};
@@ -98,7 +99,7 @@ impl Tune {
         self.resources.apply(&mut prover)?;
         let mut problems = find_problems(&self.paths)?;
         let inputs = problems.iter().chain(&self.resources.load);
-        save::check_target(&self.output, inputs.map(PathBuf::as_path))?;
+        file::check_target(&self.output, inputs.map(PathBuf::as_path))?;
         if problems.len() < 2 {
             return Err(Diagnostic::new("tuning needs two problems or more: some are held back"));
         }
@@ -129,7 +130,7 @@ impl Tune {
         let definition = format!("defstrat tuned whole [\n{body}\n].");
         let own = prover.library.user_text();
         let text = format!("{own}\n# Tuned on {count} problems.\n{comment}{definition}\n");
-        save::write_file(&self.output, text.trim_start().as_bytes())?;
+        file::write_file(&self.output, text.trim_start().as_bytes())?;
         output::answer(format!("{definition}\n\nTuned on {count} problems.\n{comparison}"));
         if trials.iter().any(|[auto, tuned]| auto.contradicts(tuned)) {
             return Err(Diagnostic::new("`tuned` and `auto` disagree on a problem held back"));

@@ -180,7 +180,7 @@ fn the_stages_in_the_manual_work() {
 #[test]
 fn mistakes_in_stages_and_theatres_are_named() {
     let error = |text: &str| {
-        let source = crate::syntax::Source::new("test", text);
+        let source = crate::problem::Source::new("test", text);
         crate::strategy::Library::shipped().load(&source, &Budget::unlimited()).unwrap_err().brief()
     };
     assert!(error("defstage s(select := thirds) [mcsat].").contains("expected `halves` or `each`"));

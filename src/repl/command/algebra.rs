@@ -2,15 +2,15 @@
 
 use num_traits::{One, Signed};
 
-use super::prelude::*;
 use crate::budget::{Budget, Stopped};
 use crate::engine::groebner::{Algorithm, Basis, Options, Order};
-use crate::logic::Formula;
+use crate::logic::{Formula, Printer};
 use crate::num::{Int, Rational};
 use crate::poly::{Poly, SharedPoly};
 use crate::proof::Recorder;
-use crate::syntax::Printer;
 use crate::tactic::Case;
+
+use super::prelude::*;
 
 const SETTINGS: &[&str] = &["grevlex", "grlex", "lex", "buchberger", "otter", "discount"];
 

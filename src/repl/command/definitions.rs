@@ -1,8 +1,10 @@
 //! Commands that list and show tactics and strategies.
 
-use super::prelude::*;
+use crate::problem::Source;
 use crate::repl::reference::columns;
-use crate::syntax::{Source, parse_strategy};
+use crate::strategy::parse_strategy;
+
+use super::prelude::*;
 
 pub const COMMANDS: &[Command] = &[
     Command {

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::prelude::*;
 use crate::budget::Budget;
 use crate::engine::Verdict;
 use crate::logic::Problem;
-use crate::proof::{Certificate, Entry, Outline, Proof};
+use crate::problem::smtlib::Query;
+use crate::proof::{Certificate, Entry, Outline, Proof, print_proof};
 use crate::repl::describe::count;
-use crate::syntax::print_proof;
-use crate::syntax::save::write_file;
-use crate::syntax::smtlib::Query;
+use crate::write::file::write_file;
+
+use super::prelude::*;
 
 /// Where a long assertion is cut short.
 const MAX_ASSERTION_BYTES: usize = 400;

@@ -4,15 +4,17 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::prelude::*;
 use crate::logic::{Formula, Op, Term};
+use crate::problem::smtlib::Reader;
+use crate::problem::{Reading, Source, parse_path, read_loaded};
 use crate::repl::describe::{count, goal_name};
 use crate::repl::work::{Context, Snapshot, recorder};
-use crate::strategy::{Goal, Library, Reading, Status};
-use crate::syntax::save::write_file;
-use crate::syntax::smtlib::{Reader, Script};
-use crate::syntax::{Source, parse_path, read_loaded};
+use crate::strategy::{Goal, Library, Status};
 use crate::tactic::{self, Case};
+use crate::write::Script;
+use crate::write::file::write_file;
+
+use super::prelude::*;
 
 const FORCE: &str = "--force";
 /// A longer assertion from an SMT-LIB file is saved as a `load` of that file.
@@ -87,7 +89,7 @@ impl Session {
     fn load_smtlib(&mut self, source: Source) -> Result<(), Diagnostic> {
         let path = Path::new(&source.name).canonicalize().unwrap_or(source.name.clone().into());
         let query = Reader::of_source(source).first_query()?;
-        let mut scope = crate::syntax::Scope::new(&query.vars);
+        let mut scope = crate::problem::Scope::new(&query.vars);
         query.declared.iter().for_each(|&var| scope.adopt(var));
         self.start_afresh(Context { scope: scope.closed(), ..Context::default() });
         // Our language has no division by zero, so a goal that may have one cannot be written in it.

@@ -2,13 +2,14 @@
 
 use colored::Colorize;
 
-use super::prelude::*;
 use crate::engine::Verdict;
+use crate::logic::Printer;
 use crate::repl::describe::{
     case_name, coloured, conjunction, count, goal_name, outcome, steps, tally,
 };
 use crate::strategy::{MEASURES, Node, Place, Status};
-use crate::syntax::Printer;
+
+use super::prelude::*;
 
 /// The rows that a list shows unless it is asked for more.
 const PAGE: usize = 20;

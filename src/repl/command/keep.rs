@@ -1,14 +1,15 @@
 //! Turns the steps that worked into a definition.
 
-use super::prelude::*;
 use crate::budget::Budget;
+use crate::problem::Statement;
 use crate::proof::Recorder;
 use crate::repl::describe::tally;
 use crate::repl::extract::{Plan, repeats};
 use crate::repl::monitor::Monitor;
 use crate::repl::work::Work;
-use crate::strategy::{Interpreter, Settings, Strategy};
-use crate::syntax::{Statement, parse_strategy};
+use crate::strategy::{Interpreter, Settings, Strategy, parse_strategy};
+
+use super::prelude::*;
 
 /// A replay may take this many times the work of the exploration, and this much more.
 const REPLAY_FACTOR: u64 = 4;

@@ -21,7 +21,8 @@ pub mod state;
 mod suggest;
 mod tree;
 
-use crate::syntax::{DEFINITION_KINDS, Diagnostic, Passage};
+use crate::problem::{Diagnostic, Passage};
+use crate::prover::DEFINITION_KINDS;
 
 use super::Session;
 
@@ -52,8 +53,8 @@ pub const STRATEGY_WORDS: [&str; 9] =
 /// What a command's file needs.
 mod prelude {
     pub(super) use super::{Command, Takes, Topic, no_argument};
+    pub(super) use crate::problem::{Diagnostic, Passage};
     pub(super) use crate::repl::Session;
-    pub(super) use crate::syntax::{Diagnostic, Passage};
 }
 
 pub struct Command {

@@ -5,19 +5,20 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use super::prelude::*;
 use crate::budget::Budget;
 use crate::engine::Verdict;
-use crate::logic::{Model, Role, Sort};
+use crate::logic::{Model, Printer, Role, Sort, unquoted};
 use crate::num::RationalExt;
 use crate::poly::Var;
+use crate::problem::{Mistake, parse_expression, parse_path};
 use crate::proof::Recorder;
 use crate::repl::describe::case_name;
 use crate::repl::monitor::Monitor;
 use crate::repl::plot::{Axis, Field, Plane, Scene, bounds, choose_range, svg, terminal};
-use crate::strategy::{Mistake, Place, Status};
-use crate::syntax::{Printer, parse_expression, parse_path, unquoted};
+use crate::strategy::{Place, Status};
 use crate::tactic::{Case, Context};
+
+use super::prelude::*;
 
 const LEGEND_BYTES: usize = 64;
 

@@ -1,9 +1,9 @@
 //! Quantifier elimination.
 
-use super::prelude::*;
-use crate::logic::Problem;
-use crate::syntax::unquoted;
+use crate::logic::{Problem, unquoted};
 use crate::tactic::exists;
+
+use super::prelude::*;
 
 pub const COMMANDS: &[Command] = &[Command {
     usage: "qe VARIABLES [: FORMULA]",

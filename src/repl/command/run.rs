@@ -5,17 +5,18 @@ use std::time::{Duration, Instant};
 
 use colored::Colorize;
 
-use super::prelude::*;
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
 use crate::logic::Problem;
+use crate::problem::Mistake;
 use crate::prover::{Decision, Reason};
 use crate::repl::describe::{changed_cases, changes, coloured, duration, goal_name, tally};
 use crate::repl::extract::Plan;
 use crate::repl::monitor::Monitor;
 use crate::repl::work::{Context, Question, Snapshot, Work, recorder};
-use crate::strategy::{Goal, Interpreter, Mistake, Profile, Settings, Status, Strategy};
-use crate::syntax::parse_strategy;
+use crate::strategy::{Goal, Interpreter, Profile, Settings, Status, Strategy, parse_strategy};
+
+use super::prelude::*;
 
 pub const COMMANDS: &[Command] = &[
     Command {

@@ -1,11 +1,11 @@
 //! Commands about the session itself.
 
-use super::prelude::*;
 use crate::num::RationalExt;
+use crate::problem::{Mistake, parse_expression};
 use crate::repl::options::{SETTINGS, Setting};
 use crate::repl::reference::columns;
-use crate::strategy::Mistake;
-use crate::syntax::parse_expression;
+
+use super::prelude::*;
 
 pub const COMMANDS: &[Command] = &[
     Command {

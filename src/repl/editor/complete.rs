@@ -1,6 +1,8 @@
 //! What can come next in a line.
 
 use crate::logic::Sort;
+use crate::problem::Passage;
+use crate::prover::definition_kind;
 use crate::repl::Session;
 use crate::repl::command::{self, STRATEGY_WORDS, Takes, command_names};
 use crate::repl::describe::goal_name;
@@ -8,7 +10,6 @@ use crate::repl::options::SETTINGS;
 use crate::repl::reference::{entries, subjects};
 use crate::repl::stepper::DIRECTIONS;
 use crate::strategy::{Library, MEASURES, Recipe, describe};
-use crate::syntax::{Passage, definition_kind};
 use crate::tactic::{Kind, Param};
 
 const FUNCTIONS: [&str; 5] = ["abs(", "min(", "max(", "sqrt(", "ite("];

@@ -2,10 +2,10 @@
 
 use colored::{ColoredString, Colorize};
 
+use crate::problem::Passage;
 use crate::repl::command::{STRATEGY_WORDS, Takes};
 use crate::repl::describe::coloured;
 use crate::strategy::{MEASURES, Status};
-use crate::syntax::Passage;
 
 use super::complete::Vocabulary;
 

@@ -14,7 +14,7 @@ use rustyline::hint::{Hint, Hinter, HistoryHinter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{ColorMode, CompletionType, Config, Context, Editor, Helper};
 
-use crate::syntax::{Diagnostic, Draft, Source, statements};
+use crate::problem::{Diagnostic, Draft, Source, statements};
 
 use super::Session;
 use super::session::busy;
@@ -186,7 +186,7 @@ impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let text = context.input();
         let is_unfinished =
-            |last: crate::syntax::Statement| Draft::of(last.body.text).is_unfinished();
+            |last: crate::problem::Statement| Draft::of(last.body.text).is_unfinished();
         let goes_on = !self.vocabulary.is_walking
             && !text.ends_with('\n')
             && statements(text).last().is_some_and(is_unfinished);

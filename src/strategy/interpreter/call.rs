@@ -7,11 +7,11 @@ use crate::budget::Stopped;
 use crate::engine::Verdict;
 use crate::engine::cad::Theatre;
 use crate::logic::collect_garbage;
+use crate::problem::{Expression, Mistake};
 use crate::strategy::arguments::{self, Typed};
 use crate::strategy::library::Callee;
 use crate::strategy::{
-    Call, Counters, Event, Expression, Goal, Mistake, Node, Place, Recipe, State, Status, Strategy,
-    Value,
+    Call, Counters, Event, Goal, Node, Place, Recipe, State, Status, Strategy, Value,
 };
 use crate::tactic::{self, Argument, Arguments, Case, Context, Outcome, Procedure, Tactic};
 

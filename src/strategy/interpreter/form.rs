@@ -8,7 +8,8 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::budget::{Stopped, TICKS_PER_STEP};
 use crate::num::{Int, Rational};
-use crate::strategy::{Expression, Form, Mistake, Node, Status, Strategy, Unit};
+use crate::problem::{Expression, Mistake};
+use crate::strategy::{Form, Node, Status, Strategy, Unit};
 
 use super::{Frame, Halt, Interpreter, keep_gravest, lock};
 

@@ -13,10 +13,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::budget::{Budget, Cores, Stopped};
 use crate::engine::Verdict;
 use crate::logic::{Model, Problem, Vars};
+use crate::problem::Mistake;
 use crate::proof::Recorder;
 use crate::tactic::{Case, Context};
 
-use super::{Goal, Library, Mistake, Node, Observer, Place, Profile, State, Status, Strategy};
+use super::{Goal, Library, Node, Observer, Place, Profile, State, Status, Strategy};
 
 /// How a strategy is run.
 #[derive(Clone)]

@@ -1,0 +1,149 @@
+//! Runs the parser that pest generates from `grammar/`, and words its errors.
+
+use pest::Parser;
+use pest::error::{ErrorVariant, InputLocation};
+use pest::iterators::{Pair, Pairs};
+
+use super::{Diagnostic, Passage, Span};
+
+/// How deep brackets and strategy forms may nest.
+pub const MAX_NESTING: usize = 500;
+
+/// The longest formula or strategy, in bytes.
+pub const MAX_LENGTH: usize = 16 << 20;
+
+/// Any thread has the stack for this much nesting.
+const SHALLOW_NESTING: usize = 16;
+const STACK_PER_LEVEL: usize = 64 << 10;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammar/formula.pest"]
+#[grammar = "grammar/strategy.pest"]
+struct Grammar;
+
+/// Parses `passage` by `rule`, and gives the result to `build`, which may recurse on its nesting.
+pub fn parse<T>(
+    rule: Rule,
+    passage: Passage,
+    build: impl FnOnce(Pairs<Rule>) -> Result<T, Diagnostic>,
+) -> Result<T, Diagnostic> {
+    if passage.text.len() > MAX_LENGTH {
+        let message = format!("this is longer than the limit of {} MiB", MAX_LENGTH >> 20);
+        return Err(passage.error(message).help("large problems are best written in SMT-LIB"));
+    }
+    let depth = nesting(passage, rule != Rule::only_expression)?;
+    let run = || match Grammar::parse(rule, passage.text) {
+        Ok(pairs) => build(pairs),
+        Err(error) => Err(explain(&error, passage)),
+    };
+    if depth <= SHALLOW_NESTING {
+        return run();
+    }
+    stacker::maybe_grow(depth * STACK_PER_LEVEL, (depth + 16) * STACK_PER_LEVEL, run)
+}
+
+/// The place of `pair` in the source of which `passage` was parsed.
+pub fn span(pair: &Pair<Rule>, passage: Passage) -> Span {
+    passage.start + pair.as_span().start()..passage.start + pair.as_span().end()
+}
+
+/// Checks that brackets match, and gives a bound on the depth of the parser's recursion.
+fn nesting(passage: Passage, count_forms: bool) -> Result<usize, Diagnostic> {
+    const FORMS: [&str; 8] = ["if", "when", "repeat", "try", "first", "par", "within", "into"];
+    let at = |offset: usize, message: String| {
+        Diagnostic::new(message).at(passage.start + offset..passage.start + offset + 1)
+    };
+    // Each open bracket, with the depth just within it.
+    let mut open: Vec<(usize, char, usize)> = Vec::new();
+    let (mut depth, mut deepest, mut in_word) = (0, 0, false);
+    for (offset, c) in passage.code() {
+        match c {
+            '(' | '[' => {
+                depth += 1;
+                open.push((offset, c, depth));
+            }
+            ')' | ']' => match open.pop() {
+                Some((_, opener, within)) if (opener == '(') == (c == ')') => depth = within - 1,
+                Some((_, opener, _)) => {
+                    return Err(at(
+                        offset,
+                        format!("this `{c}` does not match the open `{opener}`"),
+                    ));
+                }
+                None => return Err(at(offset, format!("this `{c}` closes nothing"))),
+            },
+            ';' => depth = open.last().map_or(0, |&(.., within)| within),
+            'a'..='z' if count_forms && !in_word => {
+                let word = passage.text[offset..].split(|c: char| !c.is_alphabetic()).next();
+                depth += usize::from(word.is_some_and(|word| FORMS.contains(&word)));
+            }
+            _ => {}
+        }
+        in_word = c.is_alphabetic();
+        deepest = deepest.max(depth);
+        if depth > MAX_NESTING {
+            return Err(at(offset, format!("this nests deeper than the limit of {MAX_NESTING}")));
+        }
+    }
+    match open.pop() {
+        Some((offset, opener, _)) => Err(at(offset, format!("this `{opener}` is never closed"))),
+        None => Ok(deepest),
+    }
+}
+
+fn explain(error: &pest::error::Error<Rule>, passage: Passage) -> Diagnostic {
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let expected = match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => &positives[..],
+        ErrorVariant::CustomError { .. } => &[],
+    };
+    let wants = |rules: &[Rule]| rules.iter().any(|rule| expected.contains(rule));
+    let (before, rest) = passage.split_at(at);
+    let rest = rest.trim();
+    let word = rest.word().0;
+    let starts_word = rest.text.starts_with(char::is_alphanumeric);
+    let length = rest.text.chars().next().map_or(0, char::len_utf8);
+    let found = if starts_word { word } else { rest.split_at(length).0 };
+    let wanted = if wants(&[Rule::unit]) {
+        "`steps`, `ms` or `s`"
+    } else if wants(&[Rule::value, Rule::argument]) {
+        "an argument"
+    } else if wants(&[Rule::semicolon]) {
+        "`;`"
+    } else if wants(&[Rule::block, Rule::piped, Rule::sequence, Rule::call]) {
+        "a tactic or a strategy"
+    } else if wants(&[Rule::word, Rule::parameter]) {
+        "a name"
+    } else if wants(&[Rule::number, Rule::expression]) {
+        "a number, a variable or a bracket"
+    } else if wants(&[Rule::plus]) {
+        "an operator"
+    } else {
+        "`,` or `)`"
+    };
+    if found.is_empty() {
+        let end = before.trim().span().end;
+        return Diagnostic::new(format!("expected {wanted}, but the text ends")).at(end..end);
+    }
+    let shown: String = found.text.chars().take(40).flat_map(char::escape_debug).collect();
+    let error = found.error(format!("expected {wanted}, found `{}`", shown.replace("\\\\", "\\")));
+    match advice(before.text, found.text) {
+        Some(help) if wanted == "an operator" => error.help(help),
+        _ => error,
+    }
+}
+
+/// What was probably meant by `found` in the place of an operator.
+fn advice(before: &str, found: &str) -> Option<&'static str> {
+    Some(match found {
+        "&" | "," => "a conjunction is written `/\\` or `and`",
+        "|" => "a disjunction is written `\\/` or `or`",
+        "(" if before.ends_with(char::is_alphabetic) => {
+            "the functions are abs, min, max, sqrt and ite, and a product is written with `*`"
+        }
+        _ if found.starts_with(|c: char| c.is_alphanumeric() || c == '(') => {
+            "a product is written with `*`, as in `2*x`"
+        }
+        _ => return None,
+    })
+}

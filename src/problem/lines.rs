@@ -1,0 +1,166 @@
+//! Cuts a script or a file of definitions into statements.
+//!
+//! A statement ends with its line, unless it is plainly unfinished or the next line plainly
+//! continues it.
+
+use super::Passage;
+
+/// Every comparison is written with one of these.
+pub const COMPARISONS: [char; 6] = ['<', '>', '=', '≤', '≥', '≠'];
+
+const DEFINITIONS: [&str; 6] =
+    ["defstrat", "defplugin", "defrule", "defruleset", "defstage", "deftheatre"];
+
+/// What stands between two parts of a statement.
+const INFIX: &str = "+-*/\\^<>=,;∧∨≤≥≠−×·⋅÷⇒→⇔↔";
+
+/// A command or a definition.
+#[derive(Clone, Copy, Debug)]
+pub struct Statement<'a> {
+    /// The comment lines just before it.
+    pub comment: &'a str,
+    pub body: Passage<'a>,
+}
+
+/// What is known of a statement from its lines so far.
+#[derive(Clone, Debug, Default)]
+pub struct Draft {
+    open_brackets: isize,
+    ends_in_operator: bool,
+    is_definition: bool,
+    has_body: bool,
+    is_started: bool,
+    /// Of its first line.
+    indent: usize,
+}
+
+impl Draft {
+    /// Commands that take a path or a name, which may hold anything.
+    const ONE_LINE: [&str; 7] = ["load", "save", "export", "plot", "help", "lisp", "certificate"];
+
+    pub fn of(text: &str) -> Self {
+        let mut draft = Draft::default();
+        text.lines().for_each(|line| draft.add(line));
+        draft
+    }
+
+    fn add(&mut self, line: &str) {
+        let code = Passage::from(line).trim();
+        if code.is_empty() {
+            return;
+        }
+        if !std::mem::replace(&mut self.is_started, true) {
+            self.indent = indent(line);
+            if Self::ONE_LINE.contains(&code.word().0.text) {
+                return;
+            }
+            self.is_definition = is_definition(code.text);
+        }
+        for (_, c) in code.code() {
+            self.open_brackets += isize::from("([{".contains(c)) - isize::from(")]}".contains(c));
+        }
+        let last_word = code.text.rsplit(char::is_whitespace).next().unwrap_or_default();
+        self.ends_in_operator = code.text.ends_with(|c| INFIX.contains(c) || "~¬".contains(c))
+            || last_word != code.text && ["and", "or", "not", "into"].contains(&last_word);
+        self.has_body |= code.text.ends_with([']', '}', '.', '"']);
+    }
+
+    /// Whether more lines must follow.
+    pub fn is_unfinished(&self) -> bool {
+        self.open_brackets > 0
+            || (self.open_brackets == 0 && self.ends_in_operator)
+            || (self.open_brackets == 0 && self.is_definition && !self.has_body)
+    }
+
+    /// Whether `line` starts with an operator, and is not a formula of its own such as `-y > 1`.
+    /// Joined to `x > 0`, that would make a chain that means something else.
+    fn is_continued_by(&self, line: &str) -> bool {
+        let code = Passage::from(line).trim().text;
+        let is_formula = code.starts_with(['-', '−', '.']) && code.contains(COMPARISONS);
+        if is_formula && indent(line) <= self.indent {
+            return false;
+        }
+        code.starts_with(|c| INFIX.contains(c) || c == '.')
+            || ["and ", "or ", "into "].iter().any(|word| code.starts_with(word))
+    }
+}
+
+fn indent(line: &str) -> usize {
+    line.chars().take_while(|c| c.is_whitespace()).count()
+}
+
+/// The statements of `text`, in order.
+pub fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
+    let mut lines = text.split_inclusive('\n').peekable();
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let mut comment_start = end;
+        while let Some(line) = lines.next_if(|line| Passage::from(*line).trim().is_empty()) {
+            end += line.len();
+            if line.trim().is_empty() {
+                comment_start = end;
+            }
+        }
+        let (start, mut draft) = (end, Draft::default());
+        let belongs = |draft: &Draft, line: &str| {
+            !draft.is_started
+                || draft.is_continued_by(line)
+                || draft.is_unfinished() && !is_definition(line)
+        };
+        while let Some(line) = lines.next_if(|line| belongs(&draft, line)) {
+            draft.add(line);
+            end += line.len();
+        }
+        let body = Passage { text: &text[start..end], start }.trim();
+        draft.is_started.then(|| Statement { comment: &text[comment_start..start], body })
+    })
+}
+
+/// A definition always starts a statement, so one missing bracket does not swallow the file.
+fn is_definition(line: &str) -> bool {
+    line.starts_with("def") && DEFINITIONS.contains(&Passage::from(line).word().0.text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bodies(text: &str) -> Vec<&str> {
+        statements(text).map(|statement| statement.body.text).collect()
+    }
+
+    #[test]
+    fn a_formula_with_a_leading_minus_continues_a_line_only_if_it_is_indented() {
+        assert_eq!(bodies("x > 0\n-y > 1\n.5 < z"), ["x > 0", "-y > 1", ".5 < z"]);
+        assert_eq!(bodies(" vars x\n -1 < x"), ["vars x", "-1 < x"]);
+        assert_eq!(bodies("0 < x\n  - y < 1").len(), 1);
+        assert_eq!(bodies("0 < x\n- y # < 1").len(), 1);
+    }
+
+    #[test]
+    fn every_arrow_joins_two_lines() {
+        assert_eq!(bodies("p ⇔\nq\n→ r ↔\ns").len(), 1);
+    }
+
+    #[test]
+    fn a_variable_that_starts_like_a_definition_does_not_swallow_the_next_line() {
+        assert_eq!(bodies("deficit > 0\ncheck"), ["deficit > 0", "check"]);
+    }
+
+    #[test]
+    fn a_statement_runs_over_lines_only_where_it_must() {
+        let text = "vars x # (\n\n# one\n# two\ndefstrat s\n  [a; # ]\n b].\nassert x > 0 /\\\n x < 1\n\
+                    \\/ x = 2\n  load a(b/\ncheck";
+        let found: Vec<_> = statements(text).map(|s| (s.comment, s.body.text)).collect();
+        assert_eq!(
+            found,
+            [
+                ("", "vars x"),
+                ("# one\n# two\n", "defstrat s\n  [a; # ]\n b]."),
+                ("", "assert x > 0 /\\\n x < 1\n\\/ x = 2"),
+                ("", "load a(b/"),
+                ("", "check"),
+            ]
+        );
+    }
+}

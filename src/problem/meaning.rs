@@ -1,0 +1,168 @@
+//! What an infix expression means: its term, and the provisos under which that is defined.
+
+use num_traits::{One, Signed, Zero};
+
+use crate::logic::{Op, Relation, Sort, Term};
+use crate::num::{Rational, RationalExt};
+
+use super::expression::{compute, magnitude};
+use super::{Expression, Item, MAX_EXPONENT, Mistake, Span};
+
+/// A term, and what must hold for it to be defined.
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub term: Term,
+    /// That its denominators are not zero and its radicands not negative.
+    pub conditions: Vec<Term>,
+}
+
+impl Reading {
+    /// The formula as a goal: it holds, and is defined.
+    pub fn asserted(&self) -> Term {
+        if self.conditions.is_empty() {
+            return self.term.clone();
+        }
+        Term::new(Op::And, [&self.term].into_iter().chain(&self.conditions).cloned())
+    }
+
+    /// The goal that is unsatisfiable when the formula holds wherever it is defined.
+    pub fn denied(&self) -> Term {
+        let term = Term::new(Op::Not, [self.term.clone()]);
+        Reading { term, conditions: self.conditions.clone() }.asserted()
+    }
+}
+
+impl Expression {
+    /// The term of sort `sort` that it stands for. `resolve` gets each name with the sort that its
+    /// place calls for.
+    pub fn read(
+        &self,
+        sort: Sort,
+        resolve: impl FnMut(&str, Sort, &Span) -> Result<Term, Mistake>,
+    ) -> Result<Reading, Mistake> {
+        let mut reader = Reader { resolve, conditions: Vec::new() };
+        let mut sorts = self.sorts(sort).into_iter();
+        let operand = self.fold(|item, span, operands| {
+            let wanted = sorts.next().unwrap_or(sort);
+            let operand = reader.operand(item, span, wanted, operands)?;
+            match (wanted, operand.term.sort()) {
+                (Sort::Bool, Sort::Real) => {
+                    Err(Mistake::new("expected a formula, found a term", span)
+                        .help("compare it with something, as in `x > 0`"))
+                }
+                (Sort::Real, Sort::Bool) => {
+                    Err(Mistake::new("expected a term, found a formula", span))
+                }
+                _ => Ok(operand),
+            }
+        })?;
+        Ok(Reading { term: operand.term, conditions: reader.conditions })
+    }
+
+    /// The sort that each item's place calls for.
+    fn sorts(&self, whole: Sort) -> Vec<Sort> {
+        let (mut pending, mut sorts) = (vec![whole], Vec::new());
+        for (item, _) in self.0.iter().rev() {
+            let sort = pending.pop().unwrap_or(whole);
+            match item {
+                Item::Apply(Op::Ite, _) => pending.extend([Sort::Bool, sort, sort]),
+                Item::Apply(Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff, arity) => {
+                    pending.extend(vec![Sort::Bool; *arity]);
+                }
+                _ => pending.extend(vec![Sort::Real; item.arity()]),
+            }
+            sorts.push(sort);
+        }
+        sorts.reverse();
+        sorts
+    }
+}
+
+struct Reader<F> {
+    resolve: F,
+    conditions: Vec<Term>,
+}
+
+struct Operand {
+    term: Term,
+    constant: Option<Rational>,
+    span: Span,
+}
+
+impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Mistake>> Reader<F> {
+    fn operand(
+        &mut self,
+        item: &Item,
+        span: &Span,
+        sort: Sort,
+        operands: Vec<Operand>,
+    ) -> Result<Operand, Mistake> {
+        let constants: Option<Vec<_>> = operands.iter().map(|o| o.constant.clone()).collect();
+        let constant = constants.and_then(|constants| compute(item, &constants).ok());
+        let mut terms = operands.iter().map(|operand| operand.term.clone());
+        let are_numbers = operands.iter().all(|o| matches!(o.term.op(), Op::Number(_)));
+        let term = match (item, &constant) {
+            (Item::Number(value), _) => Term::number(value.clone()),
+            (Item::Name(name), _) => (self.resolve)(name, sort, span)?,
+            (Item::Apply(Op::Neg | Op::Div, _), Some(value)) if are_numbers => {
+                Term::number(value.clone())
+            }
+            (Item::Apply(op @ (Op::Min | Op::Max), _), _) => {
+                let first = terms.next().expect("the reader counts operands");
+                terms.fold(first, |left, right| Term::new(op.clone(), [left, right]))
+            }
+            (Item::Apply(op, _), _) => {
+                match op {
+                    Op::Div => self.require(&operands[1], Relation::Ne)?,
+                    Op::Sqrt => self.require(&operands[0], Relation::Ge)?,
+                    _ => {}
+                }
+                Term::new(op.clone(), terms)
+            }
+            (Item::Power, _) => self.power(&operands[0], &operands[1])?,
+            (Item::Chain(relations), _) => match &relations[..] {
+                [relation] => Term::new(Op::Compare(*relation), terms),
+                _ => {
+                    let links =
+                        relations.iter().zip(operands.windows(2)).map(|(relation, pair)| {
+                            Term::new(Op::Compare(*relation), pair.iter().map(|o| o.term.clone()))
+                        });
+                    Term::new(Op::And, links)
+                }
+            },
+        };
+        Ok(Operand { term, constant, span: span.clone() })
+    }
+
+    fn require(&mut self, operand: &Operand, relation: Relation) -> Result<(), Mistake> {
+        match &operand.constant {
+            Some(value) if relation.holds(value.sign()) => {}
+            Some(value) if value.is_zero() => {
+                return Err(Mistake::new("division by zero", &operand.span));
+            }
+            Some(_) => return Err(Mistake::new("square root of a negative number", &operand.span)),
+            None => {
+                let sides = [operand.term.clone(), Term::number(Rational::zero())];
+                self.conditions.push(Term::new(Op::Compare(relation), sides));
+            }
+        }
+        Ok(())
+    }
+
+    fn power(&mut self, base: &Operand, exponent: &Operand) -> Result<Term, Mistake> {
+        let refuse = |cause: String| Mistake::new(cause, &exponent.span);
+        let Some(value) = &exponent.constant else {
+            return Err(refuse(format!("an exponent must be an integer up to {MAX_EXPONENT}")));
+        };
+        if !value.is_integer() {
+            return Err(refuse("an exponent must be an integer".into())
+                .help("use `sqrt`, or a new variable: y^3 = x makes y the cube root of x"));
+        }
+        let power = Term::new(Op::Pow(magnitude(value).map_err(refuse)?), [base.term.clone()]);
+        if !value.is_negative() {
+            return Ok(power);
+        }
+        self.require(base, Relation::Ne)?;
+        Ok(Term::new(Op::Div, [Term::number(Rational::one()), power]))
+    }
+}

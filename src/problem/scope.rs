@@ -1,0 +1,145 @@
+//! The variables that a formula in our language can name.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::logic::{Sort, Term, Vars};
+use crate::poly::Var;
+
+use super::{Diagnostic, Mistake, Passage, Reading, Span, parse_expression};
+
+/// Until a variable has been declared outright, use declares one. After that, an unknown name is
+/// an error, unless it differs from one declared name in case alone.
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    vars: Vars,
+    names: Arc<Names>,
+    is_closed: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Names {
+    in_order: Vec<Var>,
+    by_name: FxHashMap<Arc<str>, Var>,
+    /// The names that are not in lower case, by their lower case.
+    by_lowercase: FxHashMap<String, Vec<Var>>,
+}
+
+impl Scope {
+    /// An empty scope whose variables go in `vars`.
+    pub fn new(vars: &Vars) -> Self {
+        Scope { vars: vars.clone(), ..Scope::default() }
+    }
+
+    pub fn vars(&self) -> &Vars {
+        &self.vars
+    }
+
+    /// The variables that have names here, in the order of their declaration.
+    pub fn declared(&self) -> &[Var] {
+        &self.names.in_order
+    }
+
+    /// Whether names must be declared before use.
+    pub fn is_closed(&self) -> bool {
+        self.is_closed
+    }
+
+    /// This scope, with no more declaring by use.
+    pub fn closed(self) -> Self {
+        Scope { is_closed: true, ..self }
+    }
+
+    /// Brings a variable of the table into scope, in the place of any other of its name.
+    pub fn adopt(&mut self, var: Var) {
+        let (names, name) = (Arc::make_mut(&mut self.names), self.vars.name(var));
+        let old = names.by_name.insert(name.clone(), var);
+        if let Some(old) = old {
+            names.in_order.retain(|&other| other != old);
+        }
+        let lowercase = name.to_lowercase();
+        if lowercase != *name {
+            let alike = names.by_lowercase.entry(lowercase).or_default();
+            alike.retain(|&other| Some(other) != old);
+            alike.push(var);
+        }
+        names.in_order.push(var);
+    }
+
+    /// This scope with only the first `count` of its variables.
+    pub fn truncated(&self, count: usize) -> Self {
+        let mut scope = Scope { names: Arc::default(), ..self.clone() };
+        self.declared().iter().take(count).for_each(|&var| scope.adopt(var));
+        scope
+    }
+
+    /// Declares a variable outright. If the name is in scope, gives the variable that has it.
+    pub fn declare(&mut self, name: &str, sort: Sort) -> Var {
+        self.is_closed |= sort == Sort::Real;
+        self.names.by_name.get(name).copied().unwrap_or_else(|| self.add(name, sort))
+    }
+
+    fn add(&mut self, name: &str, sort: Sort) -> Var {
+        let var = self.vars.declare(name, sort);
+        self.adopt(var);
+        var
+    }
+
+    /// The variable that `name` stands for. `_7` is a variable that the prover introduced.
+    pub fn get(&self, name: &str) -> Option<Var> {
+        let introduced = || {
+            let var = self.vars.all().nth(name.strip_prefix('_')?.parse().ok()?)?;
+            self.vars.definition(var).map(|_| var)
+        };
+        let in_other_case = || {
+            let lowercase = name.to_lowercase();
+            let mixed = self.names.by_lowercase.get(&lowercase).into_iter().flatten();
+            let mut alike = mixed.chain(self.names.by_name.get(&*lowercase));
+            alike.next().copied().filter(|_| alike.next().is_none())
+        };
+        let exact = self.names.by_name.get(name).copied().or_else(introduced);
+        exact.or_else(|| self.is_closed.then(in_other_case)?)
+    }
+
+    /// Reads a formula, which may end in a full stop. An error leaves the scope as it was.
+    pub fn formula<'a>(&mut self, text: impl Into<Passage<'a>>) -> Result<Reading, Diagnostic> {
+        self.read(text.into(), Sort::Bool)
+    }
+
+    /// Reads a real term. An error leaves the scope as it was.
+    pub fn term<'a>(&mut self, text: impl Into<Passage<'a>>) -> Result<Reading, Diagnostic> {
+        self.read(text.into(), Sort::Real)
+    }
+
+    fn read(&mut self, passage: Passage, sort: Sort) -> Result<Reading, Diagnostic> {
+        let expression = parse_expression(passage.without_stop())?;
+        // The table of variables only grows, so names are added once all else is known to be right.
+        let is_new = |(name, _): &(&str, &Span)| !self.is_closed && self.get(name).is_none();
+        let new: Vec<&str> = expression.names().filter(is_new).map(|(name, _)| name).collect();
+        if !new.is_empty() {
+            expression.read(sort, |name, _, span| match self.get(name) {
+                None => Ok(Term::var(Var::new(0), Sort::Real)),
+                Some(_) => self.resolve(name, span),
+            })?;
+        }
+        for name in new {
+            if !self.names.by_name.contains_key(name) {
+                self.add(name, Sort::Real);
+            }
+        }
+        let mut reading = expression.read(sort, |name, _, span| self.resolve(name, span))?;
+        let mut seen = FxHashSet::default();
+        reading.conditions.retain(|condition| seen.insert(condition.clone()));
+        Ok(reading)
+    }
+
+    fn resolve(&self, name: &str, span: &Span) -> Result<Term, Mistake> {
+        let var = self.get(name).ok_or_else(|| {
+            Mistake::new(format!("unknown variable `{name}`"), span)
+                .suggest(name, self.names.by_name.keys().filter(|_| name.chars().count() > 1))
+                .help(format!("declare it with `vars {name}`"))
+        })?;
+        Ok(Term::var(var, self.vars.sort(var)))
+    }
+}

@@ -1,0 +1,333 @@
+//! Reads a term, with an explicit stack in the place of recursion.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::logic::{Op, Sort, Term};
+use crate::problem::Diagnostic;
+
+use super::lexer::{Lexer, Token, abridged};
+use super::operator::{Fault, MAX_DISTINCT, MAX_EXPONENT, Operator};
+use super::scope::{Function, Meaning, Scope};
+use super::unsupported::{Refusal, feature_of};
+
+/// Reads one command against a scope.
+pub struct Parser<'t, 's> {
+    pub lexer: Lexer<'t>,
+    pub scope: &'s mut Scope,
+    /// What `let` and a function's parameters bind, innermost last.
+    pub locals: FxHashMap<&'t str, SmallVec<[Term; 1]>>,
+    /// Whether this is the body of a function with parameters.
+    pub in_function: bool,
+    /// The name that `:named` gave to the whole of the latest term.
+    pub label: Option<Arc<str>>,
+    frames: Vec<Frame<'t>>,
+    values: Vec<Term>,
+    /// The names of the `let`s that are open.
+    bound: Vec<&'t str>,
+}
+
+/// A list whose closing parenthesis has not come yet.
+struct Frame<'t> {
+    start: usize,
+    /// Where its own entries in `values` start.
+    base: usize,
+    kind: Kind<'t>,
+}
+
+enum Kind<'t> {
+    Apply(&'t str, Callee),
+    /// A `let`, and where its own entries in `bound` start.
+    Bindings(usize),
+    Body(usize),
+    Annotated,
+    Ascribed,
+}
+
+enum Callee {
+    Operator(Operator),
+    Function(Arc<Function>),
+}
+
+impl<'t, 's> Parser<'t, 's> {
+    pub fn new(lexer: Lexer<'t>, scope: &'s mut Scope) -> Self {
+        Parser {
+            lexer,
+            scope,
+            locals: FxHashMap::default(),
+            in_function: false,
+            label: None,
+            frames: Vec::new(),
+            values: Vec::new(),
+            bound: Vec::new(),
+        }
+    }
+
+    pub fn term_of(&mut self, sort: Sort) -> Result<Term, Refusal> {
+        let start = self.lexer.next_start()?;
+        let term = self.term()?;
+        self.check_sort(&term, sort, start)?;
+        Ok(term)
+    }
+
+    pub fn term(&mut self) -> Result<Term, Refusal> {
+        self.label = None;
+        loop {
+            let token = self.lexer.next()?;
+            let mut start = self.lexer.span().start;
+            let mut term = match token {
+                Token::Open => {
+                    self.open_list(start)?;
+                    continue;
+                }
+                Token::Close => self.close_application(&mut start)?,
+                Token::Number(text) => Term::number(self.lexer.number(text)?),
+                Token::Symbol(name) | Token::Quoted(name) => self.constant(name)?,
+                Token::Bits => return Err(self.unsupported("bit-vectors")),
+                Token::String(_) => return Err(self.unsupported("strings")),
+                Token::Keyword(_) => return Err(self.lexer.expected("a term").into()),
+                Token::End => return Err(self.unclosed().into()),
+            };
+            loop {
+                if self.frames.is_empty() {
+                    return Ok(term);
+                }
+                match self.deliver(term, &mut start)? {
+                    Some(whole) => term = whole,
+                    None => break,
+                }
+            }
+        }
+    }
+
+    fn open_list(&mut self, start: usize) -> Result<(), Refusal> {
+        let kind = match self.lexer.next()? {
+            Token::Symbol("let") => {
+                self.lexer.open()?;
+                let first = self.bound.len();
+                if self.open_binding()? { Kind::Bindings(first) } else { Kind::Body(first) }
+            }
+            Token::Symbol("!") => Kind::Annotated,
+            Token::Symbol("as") => Kind::Ascribed,
+            Token::Symbol("_") => return Err(self.indexed()),
+            Token::Symbol(name) | Token::Quoted(name) => Kind::Apply(name, self.callee(name)?),
+            Token::Open if self.lexer.peek()? == Token::Symbol("_") => {
+                self.lexer.next()?;
+                return Err(self.indexed());
+            }
+            _ => return Err(self.lexer.expected("the name of a function").into()),
+        };
+        self.frames.push(Frame { start, base: self.values.len(), kind });
+        Ok(())
+    }
+
+    /// Reads up to the term of a `let`'s next binding, if it has another.
+    fn open_binding(&mut self) -> Result<bool, Diagnostic> {
+        match self.lexer.next()? {
+            Token::Close => Ok(false),
+            Token::Open => self.lexer.symbol().map(|name| self.bound.push(name)).map(|()| true),
+            _ => Err(self.lexer.expected("a binding such as `(a 1)`")),
+        }
+    }
+
+    /// Hands a term to the innermost list. If that ends the list, gives its value and its start.
+    fn deliver(&mut self, term: Term, start: &mut usize) -> Result<Option<Term>, Refusal> {
+        let top = self.frames.len() - 1;
+        let Frame { start: list_start, base, ref kind } = self.frames[top];
+        match *kind {
+            Kind::Apply(_, ref callee) => {
+                let before = &self.values[base..];
+                let sort = match callee {
+                    Callee::Operator(operator) => operator.next_sort(before),
+                    Callee::Function(f) => f.parameters.get(before.len()).map(Term::sort),
+                };
+                sort.map_or(Ok(()), |sort| self.check_sort(&term, sort, *start))?;
+                self.values.push(term);
+                return Ok(None);
+            }
+            Kind::Bindings(first) => {
+                self.values.push(term);
+                self.lexer.close()?;
+                if !self.open_binding()? {
+                    self.bind(first, base, list_start)?;
+                    self.frames[top].kind = Kind::Body(first);
+                }
+                return Ok(None);
+            }
+            Kind::Body(first) => {
+                self.lexer.close()?;
+                for name in self.bound.drain(first..) {
+                    self.locals.get_mut(name).and_then(SmallVec::pop);
+                }
+            }
+            Kind::Annotated => self.attributes(&term)?,
+            Kind::Ascribed => {
+                let sort = self.sort()?;
+                self.check_sort(&term, sort, list_start)?;
+                self.lexer.close()?;
+            }
+        }
+        self.frames.pop();
+        *start = list_start;
+        Ok(Some(term))
+    }
+
+    /// Brings all the bindings of a `let` into force at once.
+    fn bind(&mut self, first: usize, base: usize, start: usize) -> Result<(), Diagnostic> {
+        for (name, value) in self.bound[first..].iter().zip(self.values.drain(base..)) {
+            self.locals.entry(name).or_default().push(value);
+        }
+        let names = &mut self.bound[first..];
+        names.sort_unstable();
+        match names.windows(2).find(|pair| pair[0] == pair[1]) {
+            Some(pair) => Err(Diagnostic::new(format!("`{}` is bound twice", abridged(pair[0])))
+                .at(self.lexer.span_from(start))),
+            None => Ok(()),
+        }
+    }
+
+    fn attributes(&mut self, term: &Term) -> Result<(), Refusal> {
+        while self.lexer.has_more()? {
+            if self.lexer.keyword()? != ":named" {
+                self.lexer.skip_value()?;
+                continue;
+            }
+            let name = self.new_name()?;
+            if self.in_function {
+                return Err(self.lexer.error("a term with parameters cannot be named").into());
+            }
+            self.scope.symbols.add(name, Meaning::Constant(term.clone()));
+            if term.sort() == Sort::Bool {
+                self.scope.labels.push((name.into(), term.clone()));
+            }
+            if self.frames.iter().rev().all(|f| matches!(f.kind, Kind::Annotated | Kind::Body(_))) {
+                self.label = Some(name.into());
+            }
+        }
+        Ok(())
+    }
+
+    fn close_application(&mut self, start: &mut usize) -> Result<Term, Refusal> {
+        let Some(Frame { start: list_start, base, kind: Kind::Apply(name, callee) }) =
+            self.frames.pop()
+        else {
+            return Err(self.lexer.expected("a term").into());
+        };
+        *start = list_start;
+        let (operands, span) = (&self.values[base..], self.lexer.span_from(list_start));
+        let (fewest, more) = match &callee {
+            Callee::Operator(operator) => operator.arity(),
+            Callee::Function(function) => (function.parameters.len(), false),
+        };
+        if operands.len() < fewest || (operands.len() > fewest && !more) {
+            return Err(wrong_count(name, fewest, more, operands.len()).at(span).into());
+        }
+        let term = match callee {
+            Callee::Operator(operator) => operator.apply(operands).map_err(|f| refuse(f, span))?,
+            Callee::Function(function) => {
+                let pairs = function.parameters.iter().cloned().zip(operands.iter().cloned());
+                function.body.substitute(&pairs.collect())
+            }
+        };
+        self.values.truncate(base);
+        Ok(term)
+    }
+
+    fn constant(&self, name: &str) -> Result<Term, Refusal> {
+        if let Some(term) = self.locals.get(name).and_then(|values| values.last()) {
+            return Ok(term.clone());
+        }
+        match (self.scope.symbols.get(name), name.as_bytes()) {
+            (Some(Meaning::Variable(_, term) | Meaning::Constant(term)), _) => Ok(term.clone()),
+            (None, b"true" | b"false") => Ok(Term::new(Op::Truth(name == "true"), [])),
+            (None, [b'-', b'0'..=b'9', ..]) => Ok(Term::number(self.lexer.number(name)?)),
+            (None, _) if Operator::standard(name).is_none() => Err(self.unknown("name", name)),
+            _ => {
+                let error = self.lexer.error(format!("`{}` needs arguments", abridged(name)));
+                Err(error.help("a function stands first in its list, as in `(+ x 1)`").into())
+            }
+        }
+    }
+
+    fn callee(&self, name: &str) -> Result<Callee, Refusal> {
+        if let Some(operator) = Operator::standard(name) {
+            return Ok(Callee::Operator(operator));
+        }
+        match (self.scope.symbols.get(name), Operator::extension(name)) {
+            (Some(Meaning::Function(function)), _) => Ok(Callee::Function(function.clone())),
+            (_, Some(operator)) => Ok(Callee::Operator(operator)),
+            _ if self.constant(name).is_ok() => {
+                let error = self.lexer.error(format!("`{}` is not a function", abridged(name)));
+                Err(error.help("a function stands first in its list, as in `(+ x 1)`").into())
+            }
+            _ => Err(self.unknown("function", name)),
+        }
+    }
+
+    fn unknown(&self, what: &str, name: &str) -> Refusal {
+        if let Some(feature) = feature_of(name) {
+            return self.unsupported(feature);
+        }
+        let error = self.lexer.error(format!("unknown {what} `{}`", abridged(name)));
+        let error = match name {
+            "assert" | "check-sat" | "declare-fun" | "declare-const" | "define-fun" => {
+                return error.help("is a `)` missing before this command?").into();
+            }
+            _ if what == "name" => {
+                error.help(format!("declare it with `(declare-const {} Real)`", abridged(name)))
+            }
+            _ => error,
+        };
+        let known = self.scope.symbols.names().chain(self.bound.iter().copied());
+        error.suggest(name, known.chain(Operator::WORDS)).into()
+    }
+
+    /// Refuses the latest token.
+    pub fn unsupported(&self, feature: &str) -> Refusal {
+        let span = self.lexer.span();
+        Refusal::feature(feature, &self.lexer.text_from(span.start), span)
+    }
+
+    /// Refuses what follows `(_`. The reals have no indexed name.
+    pub fn indexed(&mut self) -> Refusal {
+        match self.lexer.symbol() {
+            Ok(name) => self.unsupported(feature_of(name).unwrap_or("indexed names")),
+            Err(error) => error.into(),
+        }
+    }
+
+    fn unclosed(&self) -> Diagnostic {
+        match self.frames.last() {
+            Some(&Frame { start, .. }) => {
+                Diagnostic::new("this `(` is never closed").at(start..start + 1)
+            }
+            None => self.lexer.expected("a term"),
+        }
+    }
+
+    fn check_sort(&self, term: &Term, sort: Sort, start: usize) -> Result<(), Diagnostic> {
+        if term.sort() == sort {
+            return Ok(());
+        }
+        let message = format!("expected a term of sort {sort:?}, found {:?}", term.sort());
+        Err(Diagnostic::new(message).at(self.lexer.span_from(start)))
+    }
+}
+
+pub fn wrong_count(name: &str, fewest: usize, more: bool, found: usize) -> Diagnostic {
+    let (bound, plural) = (if more { "at least " } else { "" }, if fewest == 1 { "" } else { "s" });
+    let name = abridged(name);
+    Diagnostic::new(format!("`{name}` takes {bound}{fewest} argument{plural}, not {found}"))
+}
+
+fn refuse(fault: Fault, span: Range<usize>) -> Refusal {
+    let message = match fault {
+        Fault::Exponent => "exponents other than natural numbers are not supported".to_owned(),
+        Fault::LargeExponent => format!("an exponent may be at most {MAX_EXPONENT}"),
+        Fault::ManyDistinct => format!("`distinct` may have at most {MAX_DISTINCT} arguments"),
+    };
+    Refusal::limit(Diagnostic::new(message).at(span))
+}

@@ -1,0 +1,13 @@
+//! What several tactics share.
+
+pub mod decomposition;
+pub mod derive;
+pub mod ideals;
+pub mod intervals;
+pub mod qe;
+pub mod rewrite;
+pub mod rules;
+pub mod signs;
+pub mod solved;
+pub mod vts;
+pub mod written;
