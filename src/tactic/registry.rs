@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Tactic, library};
+use super::Tactic;
 
 /// The tactics that strategies can name.
 #[derive(Clone)]
@@ -11,8 +11,9 @@ pub struct Registry {
 }
 
 impl Registry {
-    pub fn builtin() -> Self {
-        Registry { tactics: library::GROUPS.iter().flat_map(|(_, members)| members()).collect() }
+    /// The names of `tactics` must differ.
+    pub(super) fn new(tactics: Vec<Arc<dyn Tactic>>) -> Self {
+        Registry { tactics }
     }
 
     /// Adds a tactic, in the place of any other of its name.

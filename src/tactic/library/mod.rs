@@ -15,7 +15,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use super::Tactic;
+use super::{Registry, Tactic};
 
 type Members = fn() -> Vec<Arc<dyn Tactic>>;
 
@@ -32,3 +32,9 @@ pub const GROUPS: &[(&str, Members)] = &[
     ("Quantifier elimination", elimination::tactics),
     ("Complete engines", engines::tactics),
 ];
+
+impl Registry {
+    pub fn builtin() -> Self {
+        Registry::new(GROUPS.iter().flat_map(|(_, members)| members()).collect())
+    }
+}
