@@ -4,7 +4,7 @@
 //! gives its core up after a turn that is measured in ticks. A thread joins the queue only while it
 //! holds a core, so with one core the order of all work is the same in every run.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
@@ -12,6 +12,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
+use super::limits::Limits;
 use super::{Budget, Interrupt, memory};
 
 /// Turns start short, so that an easy answer comes soon, and lengthen, so that caches stay warm.
@@ -158,17 +159,17 @@ impl Team<'_> {
             waited: Cell::default(),
             first_balance: memory::thread_balance(),
         };
-        let budget = Budget {
+        let budget = Budget::limited_by(Limits {
             deadline: Cell::new(self.deadline),
-            max_bytes: self.max_bytes,
-            interrupts: self.interrupts.clone(),
+            max_bytes: Cell::new(self.max_bytes),
+            interrupts: RefCell::new(self.interrupts.clone()),
             seat: Some(seat),
-            ..Budget::unlimited()
-        };
+            ..Limits::none()
+        });
         if (self.task)(index, &budget).is_break() {
             self.done.raise();
         }
-        budget.seat.iter().for_each(|seat| seat.report(budget.spent()));
+        budget.limits().seat.iter().for_each(|seat| seat.report(budget.spent()));
     }
 
     fn claim(&self) -> Option<usize> {
@@ -241,15 +242,17 @@ impl Budget {
 
     /// The time that this thread has waited for a core.
     pub fn waited(&self) -> Duration {
-        self.seat.as_ref().map_or(Duration::ZERO, |seat| seat.waited.get())
+        self.limits().seat.as_ref().map_or(Duration::ZERO, |seat| seat.waited.get())
     }
 
     fn in_team(&self, cores: &Cores, tasks: usize, task: &Task, run: impl FnOnce(&Team)) {
-        let limit = self.max_ticks.get().saturating_sub(self.spent());
+        let limits = self.limits();
+        let limit = limits.max_ticks.get().saturating_sub(self.spent());
         let pool = Arc::new(Pool { spent: AtomicU64::new(0), limit });
-        let outer = self.seat.iter().flat_map(|seat| &seat.pools);
-        self.seat.iter().for_each(|seat| seat.report(self.spent()));
+        let outer = limits.seat.iter().flat_map(|seat| &seat.pools);
+        limits.seat.iter().for_each(|seat| seat.report(self.spent()));
         let done = Interrupt::default();
+        let interrupts = limits.interrupts.borrow().iter().chain([&done]).cloned().collect();
         run(&Team {
             cores,
             task,
@@ -257,13 +260,13 @@ impl Budget {
             next_task: AtomicUsize::new(0),
             members: AtomicUsize::new(1),
             pools: outer.chain([&pool]).cloned().collect(),
-            deadline: self.deadline.get(),
-            max_bytes: self.max_bytes,
-            interrupts: self.interrupts.iter().chain([&done]).cloned().collect(),
+            deadline: limits.deadline.get(),
+            max_bytes: limits.max_bytes.get(),
+            interrupts,
             done,
         });
         self.spent.set(self.spent().saturating_add(pool.spent.load(Relaxed)));
-        self.seat.iter().for_each(|seat| seat.reported.set(self.spent()));
+        limits.seat.iter().for_each(|seat| seat.reported.set(self.spent()));
         self.next_poll.set(0);
     }
 }
