@@ -1,11 +1,9 @@
-//! Conditions on the sign of a polynomial.
+//! Relations to zero, and the atoms of formulas.
 
 use std::ops::{Mul, Not};
 
 use crate::num::Sign;
-use crate::poly::{Poly, SharedPoly, Var};
-
-use super::Formula;
+use crate::poly::{SharedPoly, Var};
 
 /// A relation to zero, which is the set of signs that satisfy it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -49,15 +47,6 @@ impl Relation {
 
     pub(crate) fn or(self, other: Self) -> Self {
         Self::from_bits(self as u8 | other as u8)
-    }
-
-    pub(crate) fn implies(self, other: Self) -> bool {
-        self.and(other) == self
-    }
-
-    /// The relation of `-p`, where `p` has this one.
-    pub(crate) fn mirrored(self) -> Self {
-        self * Relation::Lt
     }
 
     /// The relation of `p^exponent`, where `p` has this one.
@@ -108,48 +97,12 @@ impl Mul for Relation {
     }
 }
 
-/// `poly relation 0` for any polynomial. Its [`formula`](Self::formula) is the normal form.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Constraint {
-    pub poly: Poly,
-    pub relation: Relation,
-}
-
-impl Constraint {
-    pub fn new(poly: Poly, relation: Relation) -> Self {
-        Constraint { poly, relation }
-    }
-
-    /// Says nothing of `poly`: a cofactor, or the base of a square.
-    pub fn any(poly: Poly) -> Self {
-        Constraint { poly, relation: Relation::Any }
-    }
-
-    pub fn formula(&self) -> Formula {
-        Formula::atom(&self.poly, self.relation)
-    }
-}
-
-impl Not for Constraint {
-    type Output = Constraint;
-
-    fn not(self) -> Constraint {
-        Constraint { poly: self.poly, relation: !self.relation }
-    }
-}
-
 /// A constraint in normal form: the polynomial is primitive, not constant, and has a positive
 /// leading coefficient, and the relation is neither `Never` nor `Any`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Atom<'a> {
     pub poly: &'a SharedPoly,
     pub relation: Relation,
-}
-
-impl From<Atom<'_>> for Constraint {
-    fn from(atom: Atom) -> Self {
-        Constraint::new(Poly::clone(atom.poly), atom.relation)
-    }
 }
 
 /// As a polynomial in `var`, `poly` is not zero and has more than `index` distinct real roots, and

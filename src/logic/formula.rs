@@ -6,7 +6,7 @@
 
 use std::ops::Not;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::intern::{Interned, Table};
 use crate::num::Sign;
@@ -164,22 +164,6 @@ impl Formula {
         Some(Atom { poly, relation: if self.negated { !relation } else { relation } })
     }
 
-    /// Whether it has no connective but negation.
-    pub fn is_literal(&self) -> bool {
-        self.operands().is_empty()
-    }
-
-    /// The operands, if this is a conjunction.
-    pub fn conjuncts(&self) -> Option<&[Formula]> {
-        (matches!(self.shape(), Shape::And(_)) && !self.negated).then(|| self.operands())
-    }
-
-    /// The operands, if this is a disjunction.
-    pub fn disjuncts(&self) -> Option<Vec<Formula>> {
-        (matches!(self.shape(), Shape::And(_)) && self.negated)
-            .then(|| self.operands().iter().map(Not::not).collect())
-    }
-
     /// The operands of its [`Shape`], whatever its polarity.
     pub fn operands(&self) -> &[Formula] {
         match self.shape() {
@@ -188,17 +172,6 @@ impl Formula {
             Shape::Ite(operands) => operands,
             _ => &[],
         }
-    }
-
-    /// The same connective and polarity over other operands.
-    pub fn with_operands(&self, operands: Vec<Formula>) -> Self {
-        let rebuilt = match (self.shape(), &operands[..]) {
-            (Shape::And(_), _) => Self::and(operands),
-            (Shape::Iff(_), [a, b]) => Self::iff(a.clone(), b.clone()),
-            (Shape::Ite(_), [c, a, b]) => Self::ite(c.clone(), a.clone(), b.clone()),
-            _ => self.positive(),
-        };
-        rebuilt.negated_if(self.negated)
     }
 
     /// The clauses that say what its connective means: together they hold exactly when the
@@ -248,14 +221,6 @@ impl Formula {
         vars.sort_unstable();
         vars.dedup();
         vars
-    }
-
-    /// This formula's entry in a table that is keyed by positive formulas, with its polarity.
-    pub fn image_in(&self, images: &FxHashMap<Formula, Formula>) -> Formula {
-        match images.get(&self.positive()) {
-            Some(image) => image.clone().negated_if(self.negated),
-            None => self.clone(),
-        }
     }
 }
 

@@ -5,6 +5,7 @@
 //! becomes a variable with a [`Definition`]. Terms and formulas are hash-consed, and no function
 //! here recurses on their depth.
 
+mod atom;
 mod constraint;
 mod dag;
 mod formula;
@@ -12,13 +13,15 @@ mod lower;
 mod model;
 mod print;
 mod problem;
+mod rebuild;
 mod scaled;
 mod term;
 #[cfg(test)]
 mod tests;
 mod vars;
 
-pub use constraint::{Atom, Constraint, Relation, RootAtom};
+pub use atom::{Atom, Relation, RootAtom};
+pub use constraint::Constraint;
 pub use dag::postorder;
 pub use formula::{Formula, Shape};
 pub use lower::Lowering;

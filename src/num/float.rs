@@ -4,7 +4,7 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::{Int, Rational, RationalExt, Sign};
+use super::{Approximate, Int, Rational, Sign};
 
 /// A closed interval that holds some real number.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,7 +66,7 @@ impl From<&Rational> for FloatInterval {
         if number.is_integer() {
             return number.numer().into();
         }
-        let x = RationalExt::to_f64(number);
+        let x = Approximate::to_f64(number);
         let near = FloatInterval::point(x.clamp(f64::MIN, f64::MAX));
         let slack = 4.0 * f64::EPSILON * near.low.abs() + f64::MIN_POSITIVE;
         near + FloatInterval { low: -slack, high: slack }

@@ -109,37 +109,6 @@ impl Int {
         Ok(self.pow(exponent))
     }
 
-    /// The square root, rounded down. Panics on a negative number.
-    pub fn sqrt(&self) -> Int {
-        match &self.0 {
-            Small(n) => n.isqrt().into(),
-            Big(n) => Int::from_big(n.sqrt()),
-        }
-    }
-
-    /// The square root, if it is an integer.
-    pub fn exact_sqrt(&self) -> Option<Int> {
-        let is_square_mod_8 = |twos: u64| twos.is_multiple_of(2) && (self >> twos).residue(8) == 1;
-        if self.is_negative() || !self.trailing_zeros().is_none_or(is_square_mod_8) {
-            return None;
-        }
-        Some(self.sqrt()).filter(|root| root * root == *self)
-    }
-
-    /// The remainder of least magnitude by a positive `modulus`.
-    pub fn balanced(&self, modulus: &Int) -> Int {
-        let remainder = self % modulus;
-        if remainder.bits() + 1 < modulus.bits() || (remainder.abs() << 1u32) <= *modulus {
-            return remainder;
-        }
-        if remainder.is_negative() { remainder + modulus } else { remainder - modulus }
-    }
-
-    /// The `n`th root, rounded towards zero. Panics on an even root of a negative number.
-    pub fn nth_root(&self, n: u32) -> Int {
-        Int::from_big(self.big().nth_root(n))
-    }
-
     /// Adds `a * b`.
     #[inline]
     pub fn add_product(&mut self, a: &Int, b: &Int) {
@@ -176,15 +145,6 @@ impl Int {
             }),
         };
         if self.is_negative() && magnitude != 0 { modulus - magnitude } else { magnitude }
-    }
-
-    /// The nearest float, or an infinity.
-    #[inline]
-    pub fn approximate(&self) -> f64 {
-        match &self.0 {
-            Small(n) => *n as f64,
-            Big(n) => n.to_f64().unwrap_or(f64::NAN),
-        }
     }
 }
 
@@ -343,7 +303,7 @@ impl ToPrimitive for Int {
     }
 
     fn to_f64(&self) -> Option<f64> {
-        Some(self.approximate())
+        self.big().to_f64()
     }
 }
 

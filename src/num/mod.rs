@@ -1,9 +1,11 @@
 //! Exact numbers and intervals, and the floating-point intervals that filter work on them.
 
+mod approximate;
 mod float;
 mod gcd;
 mod int;
 mod int_ops;
+mod int_roots;
 mod interval;
 mod rational;
 mod rng;
@@ -11,6 +13,7 @@ mod sign;
 #[cfg(test)]
 mod tests;
 
+pub use approximate::Approximate;
 pub use float::FloatInterval;
 pub use int::Int;
 pub use interval::{Bound, Interval};

@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 
 use num_integer::Integer;
 use num_rational::Ratio;
-use num_traits::float::FloatCore;
 use num_traits::{One, Signed, Zero};
 
 use super::{Int, Sign};
@@ -18,10 +17,6 @@ pub trait RationalExt: Sized {
     fn int(n: impl Into<Int>) -> Self;
     /// The number `mantissa * 2^exponent`.
     fn dyadic(mantissa: Int, exponent: i64) -> Self;
-    /// The exact value of a finite float.
-    fn from_f64(x: f64) -> Option<Self>;
-    /// A float within three roundings of this number, or an infinity if it is too large.
-    fn to_f64(&self) -> f64;
     /// The sign.
     fn sign(&self) -> Sign;
     /// The bits of the numerator and the denominator together.
@@ -42,25 +37,6 @@ impl RationalExt for Rational {
         }
         let cancelled = mantissa.trailing_zeros().map_or(places, |twos| twos.min(places));
         Ratio::new_raw(mantissa >> cancelled, Int::ONE << (places - cancelled))
-    }
-
-    fn from_f64(x: f64) -> Option<Rational> {
-        let (mantissa, exponent, sign) = x.integer_decode();
-        let mantissa = Int::from(mantissa as i64 * i64::from(sign));
-        x.is_finite().then(|| Rational::dyadic(mantissa, exponent.into()))
-    }
-
-    fn to_f64(&self) -> f64 {
-        if self.bits() < 1000 {
-            return self.numer().approximate() / self.denom().approximate();
-        }
-        let split = |n: &Int| {
-            let dropped = n.bits().saturating_sub(100);
-            ((n >> dropped).approximate(), dropped as i64)
-        };
-        let ((top, up), (bottom, down)) = (split(self.numer()), split(self.denom()));
-        let exponent = (up - down).clamp(-2000, 2000) as i32;
-        top / bottom * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2)
     }
 
     fn sign(&self) -> Sign {

@@ -215,3 +215,15 @@ pub(super) fn by_subresultants(
     let part = last.divided_by(&last.content_in(var, budget)?, budget)?;
     part.primitive().1.times(&content, budget)
 }
+
+impl Monomial {
+    /// The least common multiple.
+    pub fn lcm(&self, other: &Monomial) -> Monomial {
+        self.merge(other, u32::max)
+    }
+
+    /// The greatest common divisor.
+    pub fn gcd(&self, other: &Monomial) -> Monomial {
+        self.merge(other, u32::min)
+    }
+}

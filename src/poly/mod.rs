@@ -1,9 +1,10 @@
 //! Polynomials over the integers: sparse in many variables, and dense in one.
 //!
-//! Plain arithmetic (`monomial`, `sparse`, `arithmetic`, `packing`, `product`, `substitute`) uses
+//! Plain arithmetic (`monomial`, `sparse`, `arithmetic`, `packing`, `product`, `specialize`) uses
 //! nothing else in this module, so a certificate checker need trust no more than that.
 
 mod arithmetic;
+mod degree;
 mod dense;
 mod factor;
 mod gcd;
@@ -11,17 +12,18 @@ mod modular;
 mod monomial;
 mod packing;
 mod product;
+mod pseudo_division;
 mod resultant;
 #[cfg(test)]
 pub mod samples;
 mod shared;
 mod sparse;
+mod specialize;
 mod substitute;
 #[cfg(test)]
 mod tests;
 
 pub use dense::UPoly;
-pub use factor::Factors;
 pub use monomial::{Monomial, Var};
-pub use shared::SharedPoly;
+pub use shared::{Factors, SharedPoly};
 pub use sparse::Poly;

@@ -145,18 +145,8 @@ impl Monomial {
         divisor.divides(self).then(|| self.merge(divisor, |a, b| a - b))
     }
 
-    /// The least common multiple.
-    pub fn lcm(&self, other: &Monomial) -> Monomial {
-        self.merge(other, u32::max)
-    }
-
-    /// The greatest common divisor.
-    pub fn gcd(&self, other: &Monomial) -> Monomial {
-        self.merge(other, u32::min)
-    }
-
     #[inline]
-    fn merge(&self, other: &Monomial, combine: impl Fn(u32, u32) -> u32) -> Monomial {
+    pub(super) fn merge(&self, other: &Monomial, combine: impl Fn(u32, u32) -> u32) -> Monomial {
         let (mut left, mut right) = (&self.0[..], &other.0[..]);
         let mut merged = Monomial::one();
         while let Some(next) = left.first().max(right.first()) {

@@ -6,12 +6,20 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::OnceLock;
 
-use super::{Factors, Poly, Var};
-use crate::budget::{Budget, Stopped};
+use super::{Poly, Var};
 use crate::intern::{Interned, Table};
 use crate::num::Int;
 
 static POLYS: Table<Entry> = Table::new();
+
+/// A polynomial as `unit` times a product of powers. Zero has the unit 0 and no factors.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Factors {
+    /// The content, with the sign of the leading coefficient.
+    pub unit: Int,
+    /// Ascending, coprime and primitive, with positive leading coefficients.
+    pub factors: Vec<(SharedPoly, u32)>,
+}
 
 struct Entry {
     poly: Poly,
@@ -50,19 +58,9 @@ impl SharedPoly {
         self.0.vars.get_or_init(|| self.0.poly.vars().into())
     }
 
-    /// The irreducible factors, which are worked out once.
-    pub fn factors(&self, budget: &Budget) -> Result<Factors, Stopped> {
-        budget.spend(3)?;
-        let itself = || Factors { unit: Int::ONE, factors: vec![(self.clone(), 1)] };
-        if let Some(known) = self.0.factors.get() {
-            return Ok(known.clone().unwrap_or_else(itself));
-        }
-        let found = self.factorize(budget)?;
-        for (factor, _) in &found.factors {
-            factor.0.factors.get_or_init(|| None);
-        }
-        self.0.factors.get_or_init(|| Some(found.clone()));
-        Ok(found)
+    /// Where the factors are kept. The checker never reads it.
+    pub(super) fn known_factors(&self) -> &OnceLock<Option<Factors>> {
+        &self.0.factors
     }
 
     /// Whether `var` occurs.

@@ -60,15 +60,6 @@ impl Poly {
         Poly { terms }
     }
 
-    /// The sum of `coefficients[i] * var^i`.
-    pub fn from_coefficients(var: Var, coefficients: impl AsRef<[Poly]>) -> Poly {
-        let terms = coefficients.as_ref().iter().enumerate().rev().flat_map(|(i, coefficient)| {
-            let power = Monomial::power(var, i as u32);
-            coefficient.terms.iter().map(move |(m, c)| (m.mul(&power), c.clone()))
-        });
-        Poly::from_terms(terms)
-    }
-
     /// The terms, leading term first.
     #[inline]
     pub fn terms(&self) -> &[(Monomial, Int)] {
@@ -127,11 +118,6 @@ impl Poly {
         degrees
     }
 
-    /// Whether `var` occurs.
-    pub fn contains(&self, var: Var) -> bool {
-        self.terms.iter().any(|term| term.0.degree_in(var) > 0)
-    }
-
     /// The total degree; 0 for a constant.
     pub fn degree(&self) -> u32 {
         self.terms.iter().map(|term| term.0.degree()).max().unwrap_or(0)
@@ -140,11 +126,6 @@ impl Poly {
     /// The highest exponent of `var`.
     pub fn degree_in(&self, var: Var) -> u32 {
         self.terms.iter().map(|term| term.0.degree_in(var)).max().unwrap_or(0)
-    }
-
-    /// Whether the total degree is at most 1.
-    pub fn is_linear(&self) -> bool {
-        self.terms.iter().all(|term| term.0.degree() <= 1)
     }
 
     /// The length in bits of the longest coefficient.
@@ -166,6 +147,20 @@ impl Poly {
         coefficients
     }
 
+    /// The non-zero coefficients of the powers of `var`, each after its exponent, highest first.
+    pub fn layers(&self, var: Var) -> Vec<(u32, Poly)> {
+        let mut layers: Vec<(u32, Poly)> = Vec::new();
+        for (m, c) in &self.terms {
+            let exponent = m.degree_in(var);
+            let at = layers.partition_point(|layer| layer.0 > exponent);
+            if layers.get(at).is_none_or(|layer| layer.0 != exponent) {
+                layers.insert(at, (exponent, Poly::zero()));
+            }
+            layers[at].1.terms.push((m.without(var), c.clone()));
+        }
+        layers
+    }
+
     /// The coefficient of `var^exponent`.
     pub fn coefficient_in(&self, var: Var, exponent: u32) -> Poly {
         let terms = self.terms.iter().filter(|term| term.0.degree_in(var) == exponent);
@@ -175,12 +170,6 @@ impl Poly {
     /// The coefficient of the highest power of `var`.
     pub fn leading_coefficient_in(&self, var: Var) -> Poly {
         self.coefficient_in(var, self.degree_in(var))
-    }
-
-    /// The terms of at most this degree in `var`.
-    pub fn reductum(&self, var: Var, degree: u32) -> Poly {
-        let terms = self.terms.iter().filter(|term| term.0.degree_in(var) <= degree);
-        Poly { terms: terms.cloned().collect() }
     }
 
     /// The partial derivative.
@@ -202,12 +191,6 @@ impl Poly {
         let unit = if self.leading_coefficient().is_negative() { -content } else { content };
         let part = if unit.is_one() { self.clone() } else { self.map_coefficients(|c| c / &unit) };
         (unit, part)
-    }
-
-    /// Replaces each variable by its image. Two variables may have the same image.
-    pub fn rename(&self, image: impl Fn(Var) -> Var) -> Poly {
-        let renamed = |m: &Monomial| Monomial::from_powers(m.powers().map(|(v, e)| (image(v), e)));
-        Poly::from_terms(self.terms.iter().map(|(m, c)| (renamed(m), c.clone())))
     }
 
     /// Replaces each coefficient by its image.

@@ -1,4 +1,4 @@
-//! Putting numbers and polynomials in the place of variables, without fractions.
+//! Putting numbers in the place of variables, without fractions.
 
 use num_integer::Integer;
 use num_traits::{One, Zero};
@@ -11,53 +11,6 @@ use crate::num::{Int, Rational, RationalExt};
 const TABLE_DEGREE: u32 = 128;
 
 impl Poly {
-    /// `denominator^d * self[var := numerator / denominator]`, where `d` is the degree in `var`.
-    pub fn substitute(
-        &self,
-        var: Var,
-        numerator: &Poly,
-        denominator: &Poly,
-        budget: &Budget,
-    ) -> Result<Poly, Stopped> {
-        budget.spend(self.weight())?;
-        let mut layers = self.layers(var).into_iter();
-        let Some((mut degree, mut sum)) = layers.next() else { return Ok(Poly::zero()) };
-        let mut scale = Poly::one();
-        for (exponent, coefficient) in layers {
-            let gap = degree - exponent;
-            scale = scale.times(&denominator.pow(gap, budget)?, budget)?;
-            sum = sum.times(&numerator.pow(gap, budget)?, budget)?;
-            sum += coefficient.times(&scale, budget)?;
-            degree = exponent;
-        }
-        if degree == 0 { Ok(sum) } else { sum.times(&numerator.pow(degree, budget)?, budget) }
-    }
-
-    /// The non-zero coefficients of the powers of `var`, each after its exponent, highest first.
-    pub fn layers(&self, var: Var) -> Vec<(u32, Poly)> {
-        let mut layers: Vec<(u32, Poly)> = Vec::new();
-        for (m, c) in &self.terms {
-            let exponent = m.degree_in(var);
-            let at = layers.partition_point(|layer| layer.0 > exponent);
-            if layers.get(at).is_none_or(|layer| layer.0 != exponent) {
-                layers.insert(at, (exponent, Poly::zero()));
-            }
-            layers[at].1.terms.push((m.without(var), c.clone()));
-        }
-        layers
-    }
-
-    /// The value at a rational point.
-    pub fn evaluate<'a>(
-        &self,
-        value: impl Fn(Var) -> &'a Rational,
-        budget: &Budget,
-    ) -> Result<Rational, Stopped> {
-        let (numerator, denominator) = self.specialize(|var| Some(value(var)), budget)?;
-        budget.spend(4 * Int::product_cost(denominator.words(), denominator.words()))?;
-        Ok(Rational::new(numerator.constant_term(), denominator))
-    }
-
     /// Replaces the variables that have a `value`. The result is the first part divided by the
     /// second, which is positive.
     pub fn specialize<'a>(

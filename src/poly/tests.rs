@@ -1,7 +1,7 @@
 use num_traits::Zero;
 
-use super::arithmetic::PseudoDivision;
 use super::modular::Interpolation;
+use super::pseudo_division::PseudoDivision;
 use super::samples::{dense, poly, random};
 use super::*;
 use crate::budget::{Budget, Stopped};

@@ -6,7 +6,9 @@ use num_traits::One;
 
 use crate::logic::{Constraint, Formula, Relation};
 use crate::num::{Int, Rational};
-use crate::poly::{Poly, SharedPoly, Var};
+use crate::poly::{Poly, Var};
+
+use super::{Projection, RootOf};
 
 /// Why a clause holds for all real values of its variables.
 #[derive(Clone, Debug)]
@@ -152,23 +154,6 @@ pub struct Cell {
     pub projections: Vec<Arc<Projection>>,
 }
 
-/// A polynomial that a cell keeps invariant, by way of its factors.
-#[derive(Debug)]
-pub struct Projection {
-    pub source: Source,
-    /// Their product is the polynomial, up to a number that is not zero.
-    pub factors: Vec<(SharedPoly, u32)>,
-}
-
-/// Which polynomial a [`Projection`] is.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
-    /// The polynomial of a literal, a coefficient or a derivative.
-    Plain(SharedPoly),
-    Discriminant(SharedPoly, Var),
-    Resultant(SharedPoly, SharedPoly, Var),
-}
-
 #[derive(Clone, Debug)]
 pub struct CellLevel {
     pub var: Var,
@@ -180,11 +165,4 @@ pub struct CellLevel {
 pub enum CellBounds {
     Section(RootOf),
     Sector(Option<RootOf>, Option<RootOf>),
-}
-
-/// A real root of a polynomial in its level's variable, counted upwards from 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RootOf {
-    pub poly: SharedPoly,
-    pub index: usize,
 }

@@ -10,16 +10,15 @@ mod format;
 mod lemma;
 mod outline;
 mod print;
+mod projection;
 mod step;
 #[cfg(test)]
 mod tests;
 
 pub use check::{Failure, Verified};
 pub use format::{Certificate, Entry};
-pub use lemma::{
-    Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product, Projection, RootOf,
-    Source,
-};
+pub use lemma::{Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product};
 pub use outline::{Line, Outline};
 pub use print::print_proof;
+pub use projection::{Projection, RootOf, Source};
 pub use step::{Proof, Recorder, Rule, Step};

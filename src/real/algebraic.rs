@@ -13,7 +13,7 @@ use num_traits::{Signed, Zero};
 use super::root::Root;
 use super::tower::Origin;
 use crate::budget::{Budget, Stopped};
-use crate::num::{FloatInterval, Int, Rational, RationalExt, Sign};
+use crate::num::{Approximate, FloatInterval, Int, Rational, RationalExt, Sign};
 use crate::poly::UPoly;
 
 /// A real root of a polynomial with integer coefficients. Clones share their refinements.

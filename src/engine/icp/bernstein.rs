@@ -11,7 +11,7 @@ use num_traits::{One, Signed, Zero};
 
 use crate::budget::{Budget, Stopped};
 use crate::logic::{Constraint, Relation};
-use crate::num::{Bound, Int, Interval, Rational, RationalExt, Sign};
+use crate::num::{Approximate, Bound, Int, Interval, Rational, RationalExt, Sign};
 use crate::poly::{Poly, Var};
 use crate::proof::{Identity, Product};
 

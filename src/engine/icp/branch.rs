@@ -11,7 +11,7 @@ use num_traits::Signed;
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
 use crate::logic::{Atom, Formula, Relation, Scaled};
-use crate::num::{Bound, FloatInterval, Interval, Rational, RationalExt};
+use crate::num::{Approximate, Bound, FloatInterval, Interval, Rational, RationalExt};
 use crate::poly::{Poly, Var};
 use crate::proof::{Proof, Recorder};
 

@@ -8,7 +8,7 @@ use num_traits::{One, Signed, Zero};
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
 use crate::logic::Relation;
-use crate::num::{Bound, Int, Interval, Rational, RationalExt};
+use crate::num::{Approximate, Bound, Int, Interval, Rational, RationalExt};
 use crate::poly::{Poly, Var};
 use crate::proof::Proof;
 

@@ -6,7 +6,7 @@
 use crate::budget::Stopped;
 use crate::engine::groebner::{Basis, Options, Order};
 use crate::logic::{Formula, Model};
-use crate::num::{Rational, RationalExt, simplest_between};
+use crate::num::{Approximate, Rational, simplest_between};
 use crate::poly::Poly;
 use crate::real::{Algebraic, roots_at};
 

@@ -7,7 +7,7 @@ use num_traits::Zero;
 
 use crate::budget::Stopped;
 use crate::logic::Relation;
-use crate::num::{Rational, RationalExt};
+use crate::num::{Approximate, Rational};
 
 use super::descent::Descent;
 use super::exact::simplest_near;

@@ -8,7 +8,7 @@ use num_traits::{One, Zero};
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::dense::{Matrix, add_multiple, dot};
-use crate::num::{Rational, RationalExt};
+use crate::num::{Approximate, Rational};
 
 use super::program::{Program, Vector, combine};
 use super::sdp::Limit;
@@ -97,7 +97,7 @@ impl Echelon {
         for row in &self.rows {
             let row: Vec<_> =
                 row.iter().map(|&x| recognize(x, tolerance)).collect::<Option<_>>()?;
-            let v: Vec<f64> = row.iter().map(RationalExt::to_f64).collect();
+            let v: Vec<f64> = row.iter().map(Approximate::to_f64).collect();
             let form: f64 = (0..v.len()).map(|j| v[j] * dot(gram.column(j), &v)).sum();
             if form > noise * dot(&v, &v) {
                 return None;

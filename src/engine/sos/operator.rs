@@ -4,7 +4,7 @@
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::dense::{Matrix, add_multiple};
-use crate::num::RationalExt;
+use crate::num::Approximate;
 
 use super::program::{Block, Program};
 use super::sdp::Blocks;

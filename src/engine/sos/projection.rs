@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use num_traits::{One, Zero};
 
 use crate::budget::{Budget, Stopped};
-use crate::num::{Rational, RationalExt};
+use crate::num::{Approximate, Rational, RationalExt};
 
 use super::program::{Vector, combine};
 

@@ -6,7 +6,7 @@ use num_traits::{One, Signed};
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::dense::{Cholesky, Matrix};
-use crate::num::{Int, Rational, RationalExt};
+use crate::num::{Approximate, Int, Rational, RationalExt};
 use crate::poly::Poly;
 
 use super::program::{Block, Program, Vector, combine};

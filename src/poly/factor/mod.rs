@@ -6,18 +6,9 @@ mod multivariate;
 mod univariate;
 mod wang;
 
-use super::{Poly, SharedPoly};
+use super::{Factors, Poly, SharedPoly};
 use crate::budget::{Budget, Stopped};
 use crate::num::Int;
-
-/// A polynomial as `unit` times a product of powers. Zero has the unit 0 and no factors.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Factors {
-    /// The content, with the sign of the leading coefficient.
-    pub unit: Int,
-    /// Ascending, coprime and primitive, with positive leading coefficients.
-    pub factors: Vec<(SharedPoly, u32)>,
-}
 
 impl Factors {
     fn new(unit: Int, mut factors: Vec<(Poly, u32)>) -> Factors {
@@ -44,5 +35,22 @@ impl Poly {
             rest = content;
         }
         Ok(Factors::new(unit, parts))
+    }
+}
+
+impl SharedPoly {
+    /// The irreducible factors, which are worked out once.
+    pub fn factors(&self, budget: &Budget) -> Result<Factors, Stopped> {
+        budget.spend(3)?;
+        let itself = || Factors { unit: Int::ONE, factors: vec![(self.clone(), 1)] };
+        if let Some(known) = self.known_factors().get() {
+            return Ok(known.clone().unwrap_or_else(itself));
+        }
+        let found = self.factorize(budget)?;
+        for (factor, _) in &found.factors {
+            factor.known_factors().get_or_init(|| None);
+        }
+        self.known_factors().get_or_init(|| Some(found.clone()));
+        Ok(found)
     }
 }

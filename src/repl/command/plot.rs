@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::Budget;
 use crate::engine::Verdict;
 use crate::logic::{Model, Printer, Role, Sort, unquoted};
-use crate::num::RationalExt;
+use crate::num::Approximate;
 use crate::poly::Var;
 use crate::problem::{Mistake, parse_expression, parse_path};
 use crate::proof::Recorder;
@@ -242,6 +242,6 @@ impl Session {
 fn number(text: Passage) -> Result<f64, Diagnostic> {
     let value =
         parse_expression(text)?.evaluate(|_, span| Err(Mistake::new("expected a number", span)))?;
-    let value = Some(RationalExt::to_f64(&value)).filter(|value| value.abs() < 1e300);
+    let value = Some(Approximate::to_f64(&value)).filter(|value| value.abs() < 1e300);
     value.ok_or_else(|| text.error("this number is too large to plot"))
 }

@@ -1,6 +1,6 @@
 //! Commands about the session itself.
 
-use crate::num::RationalExt;
+use crate::num::Approximate;
 use crate::problem::{Mistake, parse_expression};
 use crate::repl::options::{SETTINGS, Setting};
 use crate::repl::reference::columns;
@@ -64,7 +64,7 @@ pub const COMMANDS: &[Command] = &[
             let refusal = || Mistake::new("expected a number from 0 to 10", &text.span());
             let level = parse_expression(text)?.evaluate(|_, _| Err(refusal()))?;
             let level =
-                Some(RationalExt::to_f64(&level)).filter(|level| (0.0..=10.0).contains(level));
+                Some(Approximate::to_f64(&level)).filter(|level| (0.0..=10.0).contains(level));
             session.options.verbosity = level.ok_or_else(refusal)?;
             Ok(())
         },

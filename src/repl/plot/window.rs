@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use crate::budget::{Budget, Stopped};
 use crate::logic::{Atom, Relation};
-use crate::num::{Rational, RationalExt};
+use crate::num::{Approximate, Rational};
 use crate::poly::{Poly, UPoly, Var};
 use crate::real::real_roots;
 use crate::strategy::Library;
@@ -38,7 +38,7 @@ pub fn bounds(
         let (mut low, mut high) = (None, None);
         for (_, Atom { poly, relation }) in contracted.atoms() {
             if poly.vars() == [var] && poly.is_linear() {
-                let root = RationalExt::to_f64(&Rational::new(
+                let root = Approximate::to_f64(&Rational::new(
                     -poly.constant_term(),
                     poly.leading_coefficient().clone(),
                 ));

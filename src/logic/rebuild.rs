@@ -1,0 +1,44 @@
+//! Taking a formula apart at its connective, and putting it together over other operands.
+
+use std::ops::Not;
+
+use rustc_hash::FxHashMap;
+
+use super::{Formula, Shape};
+
+impl Formula {
+    /// Whether it has no connective but negation.
+    pub fn is_literal(&self) -> bool {
+        self.operands().is_empty()
+    }
+
+    /// The operands, if this is a conjunction.
+    pub fn conjuncts(&self) -> Option<&[Formula]> {
+        (matches!(self.shape(), Shape::And(_)) && !self.is_negated()).then(|| self.operands())
+    }
+
+    /// The operands, if this is a disjunction.
+    pub fn disjuncts(&self) -> Option<Vec<Formula>> {
+        (matches!(self.shape(), Shape::And(_)) && self.is_negated())
+            .then(|| self.operands().iter().map(Not::not).collect())
+    }
+
+    /// The same connective and polarity over other operands.
+    pub fn with_operands(&self, operands: Vec<Formula>) -> Self {
+        let rebuilt = match (self.shape(), &operands[..]) {
+            (Shape::And(_), _) => Self::and(operands),
+            (Shape::Iff(_), [a, b]) => Self::iff(a.clone(), b.clone()),
+            (Shape::Ite(_), [c, a, b]) => Self::ite(c.clone(), a.clone(), b.clone()),
+            _ => self.positive(),
+        };
+        rebuilt.negated_if(self.is_negated())
+    }
+
+    /// This formula's entry in a table that is keyed by positive formulas, with its polarity.
+    pub fn image_in(&self, images: &FxHashMap<Formula, Formula>) -> Formula {
+        match images.get(&self.positive()) {
+            Some(image) => image.clone().negated_if(self.is_negated()),
+            None => self.clone(),
+        }
+    }
+}

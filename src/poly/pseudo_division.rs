@@ -1,0 +1,51 @@
+//! Division with a remainder in one variable, without fractions.
+
+use num_traits::Zero;
+
+use super::{Monomial, Poly, Var};
+use crate::budget::{Budget, Stopped};
+use crate::num::Int;
+
+/// With `l` the divisor's leading coefficient in the variable of the division,
+/// `l^power * dividend = quotient * divisor + remainder`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PseudoDivision {
+    /// At most one more than the difference of the degrees.
+    pub power: u32,
+    pub quotient: Poly,
+    /// Zero, or of lower degree than the divisor.
+    pub remainder: Poly,
+}
+
+impl Poly {
+    /// The product with `coefficient * monomial`.
+    pub fn mul_term(&self, monomial: &Monomial, coefficient: &Int) -> Poly {
+        if coefficient.is_zero() {
+            return Poly::zero();
+        }
+        Poly { terms: self.terms.iter().map(|(m, c)| (m.mul(monomial), c * coefficient)).collect() }
+    }
+
+    /// Divides by the non-zero `divisor` as polynomials in `var`, without fractions.
+    pub fn pseudo_divide(
+        &self,
+        divisor: &Poly,
+        var: Var,
+        budget: &Budget,
+    ) -> Result<PseudoDivision, Stopped> {
+        assert!(!divisor.is_zero(), "division by the zero polynomial");
+        let degree = divisor.degree_in(var);
+        let lead = divisor.coefficient_in(var, degree);
+        let (mut power, mut quotient, mut remainder) = (0, Poly::zero(), self.clone());
+        while !remainder.is_zero()
+            && let Some(excess) = remainder.degree_in(var).checked_sub(degree)
+        {
+            let shift = Monomial::power(var, excess);
+            let step = remainder.coefficient_in(var, degree + excess).mul_term(&shift, &Int::ONE);
+            remainder = remainder.times(&lead, budget)? - step.times(divisor, budget)?;
+            quotient = quotient.times(&lead, budget)? + step;
+            power += 1;
+        }
+        Ok(PseudoDivision { power, quotient, remainder })
+    }
+}
