@@ -90,12 +90,6 @@ impl<T> Deref for Interned<T> {
     }
 }
 
-impl<T> AsRef<T> for Interned<T> {
-    fn as_ref(&self) -> &T {
-        self
-    }
-}
-
 impl<T> PartialEq for Interned<T> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

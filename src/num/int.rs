@@ -307,14 +307,6 @@ impl ToPrimitive for Int {
     }
 }
 
-impl Pow<u32> for &Int {
-    type Output = Int;
-
-    fn pow(self, exponent: u32) -> Int {
-        Int::pow(self, exponent)
-    }
-}
-
 impl Integer for Int {
     fn div_floor(&self, other: &Int) -> Int {
         self.div_mod_floor(other).0

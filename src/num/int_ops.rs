@@ -1,9 +1,9 @@
 //! The operators of [`Int`]. Each tries a machine word first, and an owned operand lends its
 //! storage to the result. As for `i64`, `/` rounds towards zero and `>>` rounds down.
 
-use std::iter::{Product, Sum};
+use std::iter::Product;
 use std::ops::{Add, Div, Mul, Neg, Rem, Shl, Shr, Sub};
-use std::ops::{AddAssign, DivAssign, MulAssign, RemAssign, ShlAssign, ShrAssign, SubAssign};
+use std::ops::{AddAssign, DivAssign, MulAssign, RemAssign, SubAssign};
 
 use num_traits::ToPrimitive;
 
@@ -151,7 +151,7 @@ impl Int {
 }
 
 macro_rules! shift {
-    ($Op:ident $op:ident $Assign:ident $assign:ident $shifted:ident) => {
+    ($Op:ident $op:ident $shifted:ident) => {
         impl<P: ToPrimitive> $Op<P> for &Int {
             type Output = Int;
 
@@ -167,23 +167,11 @@ macro_rules! shift {
                 if places.to_u64() == Some(0) { self } else { (&self).$op(places) }
             }
         }
-
-        impl<P: ToPrimitive> $Assign<P> for Int {
-            fn $assign(&mut self, places: P) {
-                *self = std::mem::take(self).$op(places);
-            }
-        }
     };
 }
 
-shift!(Shl shl ShlAssign shl_assign shifted_left);
-shift!(Shr shr ShrAssign shr_assign shifted_right);
-
-impl Sum for Int {
-    fn sum<I: Iterator<Item = Int>>(terms: I) -> Int {
-        terms.fold(Int::ZERO, Add::add)
-    }
-}
+shift!(Shl shl shifted_left);
+shift!(Shr shr shifted_right);
 
 impl Product for Int {
     fn product<I: Iterator<Item = Int>>(factors: I) -> Int {

@@ -1,5 +1,6 @@
 //! Exact numbers and intervals, and the floating-point intervals that filter work on them.
 
+mod accumulate;
 mod approximate;
 mod float;
 mod gcd;

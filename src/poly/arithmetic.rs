@@ -1,7 +1,6 @@
 //! Sums and powers of sparse polynomials, and their operators.
 
-use std::iter::Sum;
-use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, Mul, Neg, Sub, SubAssign};
 
 use num_traits::Zero;
 
@@ -93,15 +92,6 @@ operators!(Poly, owned, &Poly, cloned);
 operators!(&Poly, cloned, Poly, owned);
 operators!(&Poly, cloned, &Poly, cloned);
 
-impl<T> AddAssign<T> for Poly
-where
-    Poly: Add<T, Output = Poly>,
-{
-    fn add_assign(&mut self, other: T) {
-        *self = std::mem::take(self) + other;
-    }
-}
-
 impl<T> SubAssign<T> for Poly
 where
     Poly: Sub<T, Output = Poly>,
@@ -124,11 +114,5 @@ impl Neg for &Poly {
 
     fn neg(self) -> Poly {
         -self.clone()
-    }
-}
-
-impl Sum for Poly {
-    fn sum<I: Iterator<Item = Poly>>(polys: I) -> Poly {
-        Poly::from_terms(polys.flat_map(owned))
     }
 }

@@ -3,13 +3,17 @@
 //! Plain arithmetic (`monomial`, `sparse`, `arithmetic`, `packing`, `product`, `specialize`) uses
 //! nothing else in this module, so a certificate checker need trust no more than that.
 
+mod accumulate;
 mod arithmetic;
+#[cfg(test)]
+mod debug;
 mod degree;
 mod dense;
 mod factor;
 mod gcd;
 mod modular;
 mod monomial;
+mod order;
 mod packing;
 mod product;
 mod pseudo_division;

@@ -1,11 +1,10 @@
 //! Variables and their products.
 
-use std::fmt;
-
 use smallvec::SmallVec;
 
 /// A real variable, known by its number.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(not(test), derive(Debug))]
 pub struct Var(pub u32);
 
 impl Var {
@@ -21,14 +20,8 @@ impl Var {
     }
 }
 
-impl fmt::Debug for Var {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "x{}", self.0)
-    }
-}
-
 /// The complement of a variable above its exponent, so that words compare as powers do.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Power(u64);
 
 impl Power {
@@ -48,6 +41,7 @@ impl Power {
 /// A product of positive powers of ascending variables. Monomials are ordered lexicographically,
 /// with `x0 > x1 > … > 1`.
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(not(test), derive(Debug))]
 pub struct Monomial(SmallVec<[Power; 3]>);
 
 impl Clone for Monomial {
@@ -161,20 +155,5 @@ impl Monomial {
             merged.push(var, combine(take(&mut left), take(&mut right)));
         }
         merged
-    }
-}
-
-impl fmt::Debug for Monomial {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if self.is_one() {
-            return write!(f, "1");
-        }
-        for (i, (var, exponent)) in self.powers().enumerate() {
-            write!(f, "{}{var:?}", if i > 0 { "*" } else { "" })?;
-            if exponent > 1 {
-                write!(f, "^{exponent}")?;
-            }
-        }
-        Ok(())
     }
 }

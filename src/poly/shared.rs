@@ -1,6 +1,5 @@
 //! Hash-consed polynomials, which remember what is costly to work out about them.
 
-use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
@@ -80,19 +79,6 @@ impl Deref for SharedPoly {
 
     fn deref(&self) -> &Poly {
         &self.0.poly
-    }
-}
-
-/// The order of the polynomials, which does not depend on when they were made.
-impl Ord for SharedPoly {
-    fn cmp(&self, other: &SharedPoly) -> Ordering {
-        if self == other { Ordering::Equal } else { self.0.poly.cmp(other) }
-    }
-}
-
-impl PartialOrd for SharedPoly {
-    fn partial_cmp(&self, other: &SharedPoly) -> Option<Ordering> {
-        Some(self.cmp(other))
     }
 }
 

@@ -3,8 +3,6 @@
 //! Terms are in strictly descending order of monomial and no coefficient is zero, so equal
 //! polynomials are equal as values.
 
-use std::fmt;
-
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
@@ -15,6 +13,7 @@ pub(super) type Term = (Monomial, Int);
 
 /// A polynomial over the integers in any number of variables.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(not(test), derive(Debug))]
 pub struct Poly {
     pub(super) terms: Vec<Term>,
 }
@@ -212,11 +211,4 @@ pub(super) fn content<'a>(numbers: impl Iterator<Item = &'a Int> + Clone) -> Int
         content = content.gcd(number);
     }
     content
-}
-
-impl fmt::Debug for Poly {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let terms: Vec<_> = self.terms.iter().map(|(m, c)| format!("{c}*{m:?}")).collect();
-        write!(f, "({})", terms.join(" + "))
-    }
 }
