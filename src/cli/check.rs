@@ -5,14 +5,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
-use crate::problem::Diagnostic;
 use crate::problem::smtlib::Reader;
-use crate::prover::{Decision, Dialogue, GoalFile, Intent, Prover, Request, Turn};
+use crate::problem::{Diagnostic, GoalFile, Input, Intent};
+use crate::prover::{Decision, Dialogue, Prover, Request, Turn, lookalikes};
 use crate::repl::Tracer;
 use crate::write::file;
 
 use super::arguments::{Details, Search};
-use super::input::{Input, Origin};
+use super::input::Origin;
 use super::output::{self, Status};
 use super::report::{Question, Reporter};
 use super::watchdog::{self, Watch};
@@ -90,9 +90,11 @@ impl Session {
         intent: Intent,
         is_last: bool,
     ) -> Result<Status, Diagnostic> {
-        let provisos = if intent == Intent::Prove { goal.provisos() } else { Vec::new() };
-        let question =
-            Question { query: &goal.query(intent)?, is_smtlib: false, provisos: &provisos };
+        let inquiry = goal.inquiry(intent)?;
+        for warning in lookalikes(&inquiry.scope, 0) {
+            output::remark(format!("warning: {warning}"));
+        }
+        let question = Question { query: &inquiry.query(), inquiry: Some(&inquiry) };
         let decision = self.answer(prover, &question, prover.options.timeout, false, is_last)?;
         self.reporter.save()?;
         if is_last {
@@ -117,7 +119,7 @@ impl Session {
                     failed = true;
                 }
                 Turn::Check(Request { query, wants_proof, timeout }) => {
-                    let question = Question { query: &query, is_smtlib: true, provisos: &[] };
+                    let question = Question { query: &query, inquiry: None };
                     let is_last = dialogue.is_at_last_check();
                     let decision = self.answer(prover, &question, timeout, wants_proof, is_last)?;
                     dialogue.record(query, decision);

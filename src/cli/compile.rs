@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use clap::{CommandFactory, FromArgMatches};
 use serde::{Deserialize, Serialize};
 
-use crate::problem::{Diagnostic, Source};
-use crate::prover::{Intent, Prover};
+use crate::problem::{Diagnostic, Intent, Source};
+use crate::prover::Prover;
 use crate::strategy::Definition;
 use crate::write::file;
 

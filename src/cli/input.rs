@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::problem::smtlib::Reader;
-use crate::problem::{Diagnostic, Scope, Source, Stream};
-use crate::prover::{GoalFile, Prover};
+use crate::problem::{Definitions, Diagnostic, GoalFile, Input, Scope, Source, Stream};
 
 const STANDARD_INPUT: &str = "<stdin>";
 
@@ -18,14 +17,13 @@ pub struct Origin {
     pub formula: Option<String>,
 }
 
-pub enum Input {
-    Smtlib(Box<Reader<'static>>),
-    Goal(GoalFile),
-}
-
 impl Origin {
     /// Standard input is an SMT-LIB dialogue if `dialogue`, and otherwise the text of a file.
-    pub fn read(&self, prover: &mut Prover, dialogue: bool) -> Result<Input, Diagnostic> {
+    pub fn read(
+        &self,
+        definitions: &mut dyn Definitions,
+        dialogue: bool,
+    ) -> Result<Input, Diagnostic> {
         if let Some(formula) = &self.formula {
             let source = Source::new("formula", formula);
             return GoalFile::of_formula(Scope::default(), &source).map(Input::Goal);
@@ -34,11 +32,7 @@ impl Origin {
             let stream = Stream::new(STANDARD_INPUT, std::io::stdin());
             return Ok(Input::Smtlib(Box::new(Reader::of_stream(stream))));
         }
-        let source = read(self.file.as_deref().unwrap_or(Path::new("-")))?;
-        if source.is_smtlib() {
-            return Ok(Input::Smtlib(Box::new(Reader::of_source(source))));
-        }
-        GoalFile::read(&source, prover, &crate::repl::command_names()).map(Input::Goal)
+        Input::read(read(self.file.as_deref().unwrap_or(Path::new("-")))?, definitions)
     }
 
     pub fn is_standard_input(&self) -> bool {

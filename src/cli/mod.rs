@@ -20,8 +20,8 @@ use clap::{CommandFactory, Parser};
 
 use crate::budget::Interrupt;
 use crate::plugin::Plugin;
-use crate::problem::Diagnostic;
-use crate::prover::{Intent, Prover};
+use crate::problem::{Diagnostic, Intent};
+use crate::prover::Prover;
 
 use output::Status;
 

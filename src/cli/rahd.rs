@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::logic::Sort;
-use crate::problem::{Diagnostic, Passage, Scope, Source, Stream};
-use crate::prover::{GoalFile, Intent, Prover, declare};
+use crate::problem::{Diagnostic, GoalFile, Intent, Passage, Scope, Source, Stream};
+use crate::prover::Prover;
 use crate::repl::{self, Tracer};
 
 use super::arguments::{Details, Search};
@@ -113,7 +113,7 @@ impl Flags {
 fn read(variables: &str, formula: &str) -> Result<GoalFile, Diagnostic> {
     let (names, mut scope) = (Source::new("variables", variables), Scope::default());
     let list = names.text.replace(['(', ')'], " ");
-    declare(&mut scope, list.as_str().into(), Sort::Real).map_err(|e| e.in_source(&names))?;
+    scope.declare_all(list.as_str().into(), Sort::Real).map_err(|e| e.in_source(&names))?;
     GoalFile::of_formula(scope, &Source::new("formula", formula))
 }
 

@@ -6,11 +6,12 @@ use serde_json::{Value as Json, json};
 
 use crate::budget::{Budget, Stopped, TICKS_PER_STEP};
 use crate::engine::Verdict;
-use crate::logic::{Model, Printer, Sort, Term, print_real};
-use crate::problem::Diagnostic;
+use crate::logic::{Model, Printer, Sort, Vars, print_real};
+use crate::poly::Var;
 use crate::problem::smtlib::Query;
+use crate::problem::{Diagnostic, Inquiry, Intent};
 use crate::proof::{Certificate, Entry, print_proof};
-use crate::prover::{Decision, Intent, Reason};
+use crate::prover::{Decision, Reason};
 use crate::strategy::{Goal, Profile};
 use crate::write::{file, model_text, string_literal};
 
@@ -38,9 +39,8 @@ struct State {
 /// How a question was put.
 pub struct Question<'a> {
     pub query: &'a Query,
-    pub is_smtlib: bool,
-    /// What `valid` takes for granted.
-    pub provisos: &'a [Term],
+    /// `None` in SMT-LIB.
+    pub inquiry: Option<&'a Inquiry>,
 }
 
 /// An answer that is ready to print, so that printing takes no time to speak of.
@@ -65,30 +65,59 @@ impl Reporter {
         let entry = if certified { decision.entry(budget).clone() } else { Entry::Unknown };
         let reason = decision.verdict.as_ref().err().cloned();
         let mut report = Report { text: String::new(), remarks: Vec::new(), reason, entry };
+        let assumed = self.remark(question, decision, &mut report.remarks, budget);
         if self.details.json {
-            report.text = self.json(question, decision, budget).to_string();
+            report.text = self.json(question, decision, assumed, budget).to_string();
             return report;
         }
         let mut lines = vec![self.word(&decision.verdict).to_owned()];
         let Query { vars, declared, .. } = question.query;
         match &decision.verdict {
-            Ok(Verdict::Sat(model)) if self.wants_model() && question.is_smtlib => {
+            Ok(Verdict::Sat(model)) if self.wants_model() && question.inquiry.is_none() => {
                 lines.extend(model_text(model, declared, vars, &Budget::unlimited()));
             }
             Ok(Verdict::Sat(model)) if self.wants_model() => {
-                lines.extend(Printer::new(vars).assignments(model, declared));
+                lines.extend(Printer::new(vars).assignments(model, &question.shown(model)));
             }
             Ok(Verdict::Unsat(_)) => {
-                let provisos = provisos(question);
-                lines.extend(
-                    (!provisos.is_empty()).then(|| format!("assuming {}", provisos.join(", "))),
-                );
+                lines.extend(assuming(&assumed));
                 lines.extend(self.proof(decision, budget));
             }
             _ => lines.extend(self.open_cases(question, decision).into_iter().flatten()),
         }
         report.remarks.extend(self.details.profile.then(|| decision.profile.to_string()));
         Report { text: lines.join("\n"), ..report }
+    }
+
+    /// Adds what goes to standard error beside a verdict. Gives the provisos that are part of the
+    /// answer itself, as those of `valid` are.
+    fn remark(
+        &self,
+        question: &Question,
+        decision: &Decision,
+        remarks: &mut Vec<String>,
+        budget: &Budget,
+    ) -> Vec<String> {
+        let Some(inquiry) = question.inquiry else { return Vec::new() };
+        let printer = Printer::new(&question.query.vars);
+        match &decision.verdict {
+            Ok(Verdict::Unsat(_)) => {
+                let warnings = inquiry.vacuities(decision.steps * TICKS_PER_STEP, budget);
+                remarks.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
+                let assumed: Vec<_> =
+                    inquiry.assumed(budget).iter().map(|t| printer.term(t)).collect();
+                if self.intent == Intent::Prove {
+                    return assumed;
+                }
+                remarks.extend(assuming(&assumed));
+            }
+            Ok(Verdict::Sat(model)) if let Some(at) = inquiry.false_claim(model) => {
+                let claim = printer.with_limit(MAX_CASE_BYTES).term(&inquiry.claims[at].term);
+                remarks.push(format!("claim {} is false: {claim}", at + 1));
+            }
+            _ => {}
+        }
+        Vec::new()
     }
 
     /// `unknown`, with nothing to show for the work.
@@ -165,20 +194,24 @@ impl Reporter {
         }
     }
 
-    fn json(&self, question: &Question, decision: &Decision, budget: &Budget) -> Json {
+    fn json(
+        &self,
+        question: &Question,
+        decision: &Decision,
+        assumed: Vec<String>,
+        budget: &Budget,
+    ) -> Json {
         let mut json = json!({"version": JSON_VERSION, "answer": self.word(&decision.verdict)});
         let model = match &decision.verdict {
             Ok(Verdict::Sat(model)) if self.wants_model() => {
-                Some(model_json(model, question.query))
+                Some(model_json(model, &question.shown(model), &question.query.vars))
             }
             _ => None,
         };
-        let assumed =
-            matches!(decision.verdict, Ok(Verdict::Unsat(_))) && !question.provisos.is_empty();
         let fields = [
             ("reason", decision.verdict.as_ref().err().map(|reason| reason.to_string().into())),
             ("model", model),
-            ("assuming", assumed.then(|| provisos(question).into())),
+            ("assuming", (!assumed.is_empty()).then(|| assumed.into())),
             ("proof", self.proof(decision, budget).map(Json::from)),
             ("open", self.open_cases(question, decision).map(Json::from)),
             ("steps", self.details.profile.then(|| decision.steps.into())),
@@ -215,11 +248,17 @@ impl Reporter {
     }
 }
 
-fn provisos(question: &Question) -> Vec<String> {
-    question.provisos.iter().map(|term| Printer::new(&question.query.vars).term(term)).collect()
+impl Question<'_> {
+    fn shown(&self, model: &Model) -> Vec<Var> {
+        self.inquiry.map_or_else(|| self.query.declared.clone(), |inquiry| inquiry.shown(model))
+    }
 }
 
-fn model_json(model: &Model, Query { vars, declared, .. }: &Query) -> Json {
+fn assuming(provisos: &[String]) -> Option<String> {
+    (!provisos.is_empty()).then(|| format!("assuming {}", provisos.join(", ")))
+}
+
+fn model_json(model: &Model, declared: &[Var], vars: &Vars) -> Json {
     let entries = declared.iter().map(|&var| {
         let value = match vars.sort(var) {
             Sort::Bool => model.bool(var).into(),

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::budget::{Budget, Interrupt, Stopped};
 use crate::plugin::{Finished, run_child};
-use crate::problem::{Diagnostic, Source, Statement, statements};
+use crate::problem::{Diagnostic, Scope, Source, Statement, Text, texts};
 
 /// A process that has not ended this long after its own time limit is killed.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -109,12 +109,12 @@ impl Runner {
 }
 
 fn states_claim(problem: &Path) -> bool {
-    let is_claim = |statement: Statement| {
-        let (word, rest) = statement.body.word();
-        matches!(word.text, "prove" | "claim") && !rest.without_stop().is_empty()
+    let is_claim = |text: Text| {
+        let statement = Statement::read(text, &Scope::default(), &Vec::new());
+        matches!(statement, Ok(Statement::Claim(_) | Statement::Prove(_)))
     };
     problem.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("goal"))
-        && Source::read(problem).is_ok_and(|source| statements(&source.text).any(is_claim))
+        && Source::read(problem).is_ok_and(|source| texts(&source.text).any(is_claim))
 }
 
 impl Trial {

@@ -4,19 +4,18 @@
 //! continues it.
 
 use super::Passage;
+use super::passage::is_blank;
+use super::vocabulary::{self, Shape};
 
 /// Every comparison is written with one of these.
 pub const COMPARISONS: [char; 6] = ['<', '>', '=', '≤', '≥', '≠'];
 
-const DEFINITIONS: [&str; 6] =
-    ["defstrat", "defplugin", "defrule", "defruleset", "defstage", "deftheatre"];
-
 /// What stands between two parts of a statement.
 const INFIX: &str = "+-*/\\^<>=,;∧∨≤≥≠−×·⋅÷⇒→⇔↔";
 
-/// A command or a definition.
+/// The text of one statement.
 #[derive(Clone, Copy, Debug)]
-pub struct Statement<'a> {
+pub struct Text<'a> {
     /// The comment lines just before it.
     pub comment: &'a str,
     pub body: Passage<'a>,
@@ -35,12 +34,9 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// Commands that take a path or a name, which may hold anything.
-    const ONE_LINE: [&str; 7] = ["load", "save", "export", "plot", "help", "lisp", "certificate"];
-
     pub fn of(text: &str) -> Self {
         let mut draft = Draft::default();
-        text.lines().for_each(|line| draft.add(line));
+        lines(text).for_each(|line| draft.add(line));
         draft
     }
 
@@ -51,7 +47,11 @@ impl Draft {
         }
         if !std::mem::replace(&mut self.is_started, true) {
             self.indent = indent(line);
-            if Self::ONE_LINE.contains(&code.word().0.text) {
+            // A path or a subject may hold anything.
+            let (word, rest) = code.word();
+            if let Some((_, Shape::Line | Shape::Path)) = vocabulary::command(word.text)
+                && !vocabulary::is_operand(word, rest)
+            {
                 return;
             }
             self.is_definition = is_definition(code.text);
@@ -59,7 +59,7 @@ impl Draft {
         for (_, c) in code.code() {
             self.open_brackets += isize::from("([{".contains(c)) - isize::from(")]}".contains(c));
         }
-        let last_word = code.text.rsplit(char::is_whitespace).next().unwrap_or_default();
+        let last_word = code.text.rsplit(is_blank).next().unwrap_or_default();
         self.ends_in_operator = code.text.ends_with(|c| INFIX.contains(c) || "~¬".contains(c))
             || last_word != code.text && ["and", "or", "not", "into"].contains(&last_word);
         self.has_body |= code.text.ends_with([']', '}', '.', '"']);
@@ -74,14 +74,16 @@ impl Draft {
 
     /// Whether `line` starts with an operator, and is not a formula of its own such as `-y > 1`.
     /// Joined to `x > 0`, that would make a chain that means something else.
-    fn is_continued_by(&self, line: &str) -> bool {
+    pub fn is_continued_by(&self, line: &str) -> bool {
         let code = Passage::from(line).trim().text;
         let is_formula = code.starts_with(['-', '−', '.']) && code.contains(COMPARISONS);
         if is_formula && indent(line) <= self.indent {
             return false;
         }
         code.starts_with(|c| INFIX.contains(c) || c == '.')
-            || ["and ", "or ", "into "].iter().any(|word| code.starts_with(word))
+            || code
+                .split_once(is_blank)
+                .is_some_and(|(word, _)| ["and", "or", "into"].contains(&word))
     }
 }
 
@@ -89,9 +91,22 @@ fn indent(line: &str) -> usize {
     line.chars().take_while(|c| c.is_whitespace()).count()
 }
 
+/// The lines of `text`, with their ends. Unicode's own line ends count outside comments and quotes.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        let is_end =
+            |&(_, c): &(usize, char)| matches!(c, '\n' | '\u{85}' | '\u{2028}' | '\u{2029}');
+        let end = Passage::from(rest).code().find(is_end).map(|(at, c)| at + c.len_utf8());
+        let line;
+        (line, rest) = rest.split_at(end.unwrap_or(rest.len()));
+        (!line.is_empty()).then_some(line)
+    })
+}
+
 /// The statements of `text`, in order.
-pub fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
-    let mut lines = text.split_inclusive('\n').peekable();
+pub fn texts(text: &str) -> impl Iterator<Item = Text<'_>> {
+    let mut lines = lines(text).peekable();
     let mut end = 0;
     std::iter::from_fn(move || {
         let mut comment_start = end;
@@ -112,13 +127,13 @@ pub fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
             end += line.len();
         }
         let body = Passage { text: &text[start..end], start }.trim();
-        draft.is_started.then(|| Statement { comment: &text[comment_start..start], body })
+        draft.is_started.then(|| Text { comment: &text[comment_start..start], body })
     })
 }
 
 /// A definition always starts a statement, so one missing bracket does not swallow the file.
 fn is_definition(line: &str) -> bool {
-    line.starts_with("def") && DEFINITIONS.contains(&Passage::from(line).word().0.text)
+    line.starts_with("def") && vocabulary::definition(Passage::from(line).word().0.text).is_some()
 }
 
 #[cfg(test)]
@@ -126,7 +141,7 @@ mod tests {
     use super::*;
 
     fn bodies(text: &str) -> Vec<&str> {
-        statements(text).map(|statement| statement.body.text).collect()
+        texts(text).map(|statement| statement.body.text).collect()
     }
 
     #[test]
@@ -151,7 +166,7 @@ mod tests {
     fn a_statement_runs_over_lines_only_where_it_must() {
         let text = "vars x # (\n\n# one\n# two\ndefstrat s\n  [a; # ]\n b].\nassert x > 0 /\\\n x < 1\n\
                     \\/ x = 2\n  load a(b/\ncheck";
-        let found: Vec<_> = statements(text).map(|s| (s.comment, s.body.text)).collect();
+        let found: Vec<_> = texts(text).map(|s| (s.comment, s.body.text)).collect();
         assert_eq!(
             found,
             [

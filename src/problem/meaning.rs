@@ -12,7 +12,7 @@ use super::{Expression, Item, MAX_EXPONENT, Mistake, Span};
 #[derive(Clone, Debug)]
 pub struct Reading {
     pub term: Term,
-    /// That its denominators are not zero and its radicands not negative.
+    /// That its denominators are not zero and its radicands not negative, wherever they are evaluated.
     pub conditions: Vec<Term>,
 }
 
@@ -87,6 +87,8 @@ struct Operand {
     term: Term,
     constant: Option<Rational>,
     span: Span,
+    /// Where its own conditions start among the reader's.
+    conditions: usize,
 }
 
 impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Mistake>> Reader<F> {
@@ -97,6 +99,7 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Mistake>> Reader<F> {
         sort: Sort,
         operands: Vec<Operand>,
     ) -> Result<Operand, Mistake> {
+        let conditions = operands.first().map_or(self.conditions.len(), |first| first.conditions);
         let constants: Option<Vec<_>> = operands.iter().map(|o| o.constant.clone()).collect();
         let constant = constants.and_then(|constants| compute(item, &constants).ok());
         let mut terms = operands.iter().map(|operand| operand.term.clone());
@@ -115,6 +118,7 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Mistake>> Reader<F> {
                 match op {
                     Op::Div => self.require(&operands[1], Relation::Ne)?,
                     Op::Sqrt => self.require(&operands[0], Relation::Ge)?,
+                    Op::Ite => self.guard_branches(&operands),
                     _ => {}
                 }
                 Term::new(op.clone(), terms)
@@ -131,7 +135,21 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Mistake>> Reader<F> {
                 }
             },
         };
-        Ok(Operand { term, constant, span: span.clone() })
+        Ok(Operand { term, constant, span: span.clone(), conditions })
+    }
+
+    /// Makes the conditions of each branch of an `ite` hold only where that branch is taken.
+    fn guard_branches(&mut self, operands: &[Operand]) {
+        let otherwise = self.conditions.split_off(operands[2].conditions);
+        let then = self.conditions.split_off(operands[1].conditions);
+        let test = &operands[0].term;
+        for (taken, needed) in
+            [(test.clone(), then), (Term::new(Op::Not, [test.clone()]), otherwise)]
+        {
+            if !needed.is_empty() {
+                self.conditions.push(Term::new(Op::Implies, [taken, Term::new(Op::And, needed)]));
+            }
+        }
     }
 
     fn require(&mut self, operand: &Operand, relation: Relation) -> Result<(), Mistake> {

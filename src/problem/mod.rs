@@ -4,8 +4,10 @@
 
 mod diagnostic;
 mod expression;
+mod goal_file;
 pub mod grammar;
 pub mod infix;
+mod inquiry;
 mod lines;
 mod meaning;
 mod mistake;
@@ -14,16 +16,24 @@ mod path;
 mod scope;
 pub mod smtlib;
 mod source;
+mod statement;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 
 pub use diagnostic::Diagnostic;
 pub use expression::{Expression, Item, MAX_EXPONENT};
+pub use goal_file::{GoalFile, Input, read_definitions};
 pub use infix::parse_expression;
-pub use lines::{COMPARISONS, Draft, Statement, statements};
+pub use inquiry::{Inquiry, Intent};
+pub use lines::{COMPARISONS, Draft, Text, texts};
 pub use meaning::Reading;
 pub use mistake::{Mistake, Span};
 pub use passage::Passage;
 pub use path::{parse_path, read_loaded};
 pub use scope::Scope;
 pub use source::{Source, Stream};
+pub use statement::{Definition, Definitions, Statement, Written};
+pub use vocabulary::STRATEGY_WORDS;
+#[cfg(test)]
+pub use vocabulary::keywords;

@@ -2,6 +2,11 @@
 
 use super::{Diagnostic, Mistake, Span};
 
+/// Whether `c` only keeps tokens apart.
+pub fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\x1a')
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Passage<'a> {
     pub text: &'a str,
@@ -32,7 +37,7 @@ impl<'a> Passage<'a> {
 
     /// Without the spaces and comments at either end.
     pub fn trim(self) -> Self {
-        let mut code = self.code().filter(|(_, c)| !c.is_whitespace());
+        let mut code = self.code().filter(|(_, c)| !is_blank(*c));
         let Some(first) = code.next() else { return self.split_at(self.text.len()).1 };
         let (last, c) = code.last().unwrap_or(first);
         self.split_at(last + c.len_utf8()).0.split_at(first.0).1
@@ -42,6 +47,11 @@ impl<'a> Passage<'a> {
     pub fn without_stop(self) -> Self {
         let trimmed = self.trim();
         Passage { text: trimmed.text.strip_suffix('.').unwrap_or(trimmed.text), ..trimmed }.trim()
+    }
+
+    /// Without its first and last bytes, which are brackets or quotes.
+    pub fn inner(self) -> Self {
+        self.split_at(self.text.len() - 1).0.split_at(1).1
     }
 
     /// The first word, and the rest. A word is a name in the strategy language.
@@ -57,7 +67,7 @@ impl<'a> Passage<'a> {
     pub fn fields(self) -> Vec<Self> {
         let (mut fields, mut start, mut end) = (Vec::new(), None, 0);
         for (at, c) in self.code().chain([(self.text.len(), ' ')]) {
-            if !c.is_whitespace() && c != ',' {
+            if !is_blank(c) && c != ',' {
                 start.get_or_insert(at);
                 end = at + c.len_utf8();
             } else if let Some(start) = start.take() {

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{Sort, Term, Vars};
+use crate::logic::{Sort, Term, Vars, quoted, unquoted};
 use crate::poly::Var;
 
-use super::{Diagnostic, Mistake, Passage, Reading, Span, parse_expression};
+use super::{Diagnostic, Expression, Mistake, Passage, Reading, Span, parse_expression};
 
 /// Until a variable has been declared outright, use declares one. After that, an unknown name is
 /// an error, unless it differs from one declared name in case alone.
@@ -80,6 +80,24 @@ impl Scope {
         self.names.by_name.get(name).copied().unwrap_or_else(|| self.add(name, sort))
     }
 
+    /// Declares the names in a list such as `x y` or `x, y`.
+    pub fn declare_all(&mut self, names: Passage, sort: Sort) -> Result<(), Diagnostic> {
+        for field in names.without_stop().fields() {
+            let name = unquoted(field.text);
+            // Most names are plain, and running the parser on each would dominate a long list.
+            let is_plain = field.text.is_ascii() && quoted(field.text) == field.text;
+            let is_named = |e: Expression| e.names().next().is_some_and(|(first, _)| first == name);
+            if !is_plain && !parse_expression(field).is_ok_and(is_named) {
+                return Err(field.error("expected the name of a variable"));
+            }
+            let var = self.declare(&name, sort);
+            if self.vars().sort(var) != sort {
+                return Err(field.error(format!("`{name}` is declared with another sort")));
+            }
+        }
+        Ok(())
+    }
+
     fn add(&mut self, name: &str, sort: Sort) -> Var {
         let var = self.vars.declare(name, sort);
         self.adopt(var);
@@ -104,16 +122,16 @@ impl Scope {
 
     /// Reads a formula, which may end in a full stop. An error leaves the scope as it was.
     pub fn formula<'a>(&mut self, text: impl Into<Passage<'a>>) -> Result<Reading, Diagnostic> {
-        self.read(text.into(), Sort::Bool)
+        self.read(&parse_expression(text.into().without_stop())?, Sort::Bool)
     }
 
     /// Reads a real term. An error leaves the scope as it was.
     pub fn term<'a>(&mut self, text: impl Into<Passage<'a>>) -> Result<Reading, Diagnostic> {
-        self.read(text.into(), Sort::Real)
+        self.read(&parse_expression(text.into().without_stop())?, Sort::Real)
     }
 
-    fn read(&mut self, passage: Passage, sort: Sort) -> Result<Reading, Diagnostic> {
-        let expression = parse_expression(passage.without_stop())?;
+    /// What `expression` means here. An error leaves the scope as it was.
+    pub fn read(&mut self, expression: &Expression, sort: Sort) -> Result<Reading, Diagnostic> {
         // The table of variables only grows, so names are added once all else is known to be right.
         let is_new = |(name, _): &(&str, &Span)| !self.is_closed && self.get(name).is_none();
         let new: Vec<&str> = expression.names().filter(is_new).map(|(name, _)| name).collect();

@@ -15,7 +15,7 @@ mod step;
 #[cfg(test)]
 mod tests;
 
-pub use check::{Failure, Verified};
+pub use check::{Failure, verify};
 pub use format::{Certificate, Entry};
 pub use lemma::{Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product};
 pub use outline::{Line, Outline};

@@ -9,9 +9,10 @@ use crate::poly::{Monomial, Poly, Var};
 use crate::real::Algebraic;
 use crate::testing::Goal;
 
+use super::check::Verified;
 use super::format::FormatError;
 use super::format::{Id, Refutation, Row, Text};
-use super::{Certificate, Entry, Failure, Verified};
+use super::{Certificate, Entry, Failure};
 
 /// The entry for `strategy`'s answer, by way of the file's text.
 fn certify(goal: &Goal, strategy: &str) -> Value {

@@ -5,22 +5,22 @@ mod custom;
 mod decide;
 mod definition;
 mod dialogue;
-mod goal_file;
+mod remarks;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use crate::budget::{Budget, Interrupt};
 use crate::problem::smtlib::Reader;
-use crate::problem::{Diagnostic, Scope, Source};
+use crate::problem::{Diagnostic, GoalFile, Intent, Scope, Source};
 use crate::strategy::{Library, Observer, Strategy, parse_strategy};
 
 pub use answer::{Answer, Model, Number, Reason};
 pub use custom::{Case, Constraint, Step};
 pub use decide::Decision;
-pub use definition::{DEFINITION_KINDS, definition_kind};
+pub use definition::DEFINITION_KINDS;
 pub use dialogue::{Dialogue, Request, Turn};
-pub use goal_file::{GoalFile, Intent, declare};
+pub use remarks::lookalikes;
 
 /// Tactics, definitions, a strategy and limits: all that it takes to answer a question.
 #[derive(Clone)]
@@ -140,6 +140,6 @@ impl Prover {
 
     fn ask(&self, formula: &str, intent: Intent) -> Result<Answer, Diagnostic> {
         let goal = GoalFile::of_formula(Scope::default(), &Source::new("formula", formula))?;
-        self.answer(&goal.query(intent)?)
+        self.answer(&goal.inquiry(intent)?.query())
     }
 }

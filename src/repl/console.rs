@@ -51,11 +51,16 @@ impl Console {
         }
     }
 
-    pub fn error(&self, error: &Diagnostic) {
+    /// Prints a line that is not part of an answer.
+    pub fn remark(&self, text: impl Display) {
         match self.buffer {
-            Some(_) => self.say(error),
-            None => _ = writeln!(io::stderr(), "{}", error.render(self.has_colour)),
+            Some(_) => self.say(text),
+            None => _ = writeln!(io::stderr(), "{text}"),
         }
+    }
+
+    pub fn error(&self, error: &Diagnostic) {
+        self.remark(error.render(self.has_colour));
     }
 
     /// Writes over the current line of a live terminal.

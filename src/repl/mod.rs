@@ -3,6 +3,8 @@
 //! A [`Session`] runs one statement at a time, from the line editor, a pipe or a script. Its
 //! commands are listed in [`command`], a file for each family.
 
+#[cfg(test)]
+mod agreement_tests;
 mod command;
 mod console;
 mod describe;
@@ -12,6 +14,7 @@ mod extract;
 mod manual;
 mod monitor;
 mod options;
+mod pipe;
 mod plot;
 mod reference;
 mod session;
@@ -22,10 +25,9 @@ mod work;
 
 use std::io::{self, IsTerminal};
 
-use crate::problem::{Diagnostic, Draft, Source, Stream, statements};
+use crate::problem::{Diagnostic, Stream};
 use crate::prover::Prover;
 
-pub use command::command_names;
 pub use monitor::Tracer;
 pub use session::{Session, is_busy};
 
@@ -45,39 +47,4 @@ impl Session {
         }
         self.read_pipe(Stream::new("<stdin>", io::stdin()))
     }
-
-    /// Answers each statement as soon as it has arrived, and goes on after an error.
-    fn read_pipe(&mut self, mut input: Stream) -> Result<bool, Diagnostic> {
-        let (mut text, mut first_line, mut is_clean) = (String::new(), 1, true);
-        loop {
-            let has_more = input.read_more(&mut text)?;
-            let arrived =
-                if has_more { text.rfind('\n').map_or(0, |at| at + 1) } else { text.len() };
-            let (source, mut done) = (Source { name: input.name().into(), text: String::new() }, 0);
-            for statement in statements(&text[..arrived]) {
-                let is_last =
-                    text[statement.body.span().end..arrived].lines().skip(1).all(is_blank);
-                if has_more && is_last && Draft::of(statement.body.text).is_unfinished() {
-                    break;
-                }
-                if let Err(error) = self.execute(statement, &source) {
-                    self.console.error(&error.in_text(input.name(), &text, first_line));
-                    is_clean = false;
-                }
-                if self.has_quit {
-                    return Ok(is_clean);
-                }
-                let end = statement.body.span().end;
-                done = text[end..].find('\n').map_or(text.len(), |at| end + at + 1);
-            }
-            if !has_more {
-                return Ok(is_clean);
-            }
-            first_line += text.drain(..done).filter(|&c| c == '\n').count();
-        }
-    }
-}
-
-fn is_blank(line: &str) -> bool {
-    line.trim_start().is_empty() || line.trim_start().starts_with('#')
 }

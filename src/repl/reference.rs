@@ -128,7 +128,8 @@ pub fn pages(subject: &str, library: &Library, width: usize) -> Vec<String> {
     let measures: Vec<_> = MEASURES.iter().map(|measure| (measure.name, measure.meaning)).collect();
     if subject == "formulas" {
         pages.push(table(FORMULAS));
-    } else if ["language", "into"].contains(&subject) || command::STRATEGY_WORDS.contains(&subject)
+    } else if ["language", "into"].contains(&subject)
+        || crate::problem::STRATEGY_WORDS.contains(&subject)
     {
         pages.push(table(FORMS));
     } else if subject == "measures" || measures.iter().any(|(name, _)| *name == subject) {

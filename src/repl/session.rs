@@ -10,12 +10,14 @@ use colored::Colorize;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
-use crate::logic::{Lowering, Printer, Problem, Scaled, Vars};
-use crate::problem::{COMPARISONS, Diagnostic, Passage, Source, Statement, statements};
-use crate::prover::{Prover, definition_kind};
+use crate::logic::{Lowering, Printer, Problem, Scaled, Sort, Vars};
+use crate::problem::{
+    Definition, Diagnostic, Passage, Reading, Source, Statement, Text, Written, texts,
+};
+use crate::prover::{Prover, lookalikes};
 use crate::strategy::{Library, Node, Profile, Status};
 
-use super::command::{self, command_names};
+use super::command;
 use super::console::Console;
 use super::describe::{abridged, goal_name};
 use super::options::Options;
@@ -90,7 +92,7 @@ impl Session {
     /// Runs the statements of a script, up to its first error.
     pub fn run_script(&mut self, source: &Source) -> Result<(), Diagnostic> {
         let keeps_past = std::mem::replace(&mut self.keeps_past, source.text.contains("undo"));
-        let result = statements(&source.text).try_for_each(|statement| {
+        let result = texts(&source.text).try_for_each(|statement| {
             if self.has_quit {
                 return Ok(());
             }
@@ -111,11 +113,7 @@ impl Session {
     }
 
     /// An error leaves the state as it was, and points into the text that `statement` is from.
-    pub(super) fn execute(
-        &mut self,
-        statement: Statement,
-        source: &Source,
-    ) -> Result<(), Diagnostic> {
+    pub(super) fn execute(&mut self, statement: Text, source: &Source) -> Result<(), Diagnostic> {
         if self.options.echo {
             self.say(format!("{}{}", self.prompt(), statement.body.text));
         }
@@ -132,55 +130,48 @@ impl Session {
         result
     }
 
-    fn dispatch(&mut self, statement: Statement) -> Result<(), Diagnostic> {
-        let body = statement.body;
-        let (word, rest) = body.word();
+    fn dispatch(&mut self, text: Text) -> Result<(), Diagnostic> {
+        let word = text.body.word().0;
         if self.stepper.is_some() && !matches!(word.text, "help" | "quit" | "exit") {
-            return self.direct_walk(body);
+            return self.direct_walk(text.body);
         }
-        if definition_kind(word.text).is_some() {
-            return self.define(statement);
-        }
-        let library = self.library();
-        let is_callable = library.tactics().get(word.text).is_some()
-            || library.definition("strategy", word.text).is_some();
-        let is_strategy = is_callable && rest.text.starts_with(['(', ';']);
-        let is_formula = body.text.contains(COMPARISONS) && !body.text.contains(":=");
-        // No argument starts with these, so the word is a variable, as in `e >= 0`.
-        let is_variable = rest.text.starts_with(COMPARISONS)
-            || ["+", "*", "^", "²", "/=", "!="].iter().any(|start| rest.text.starts_with(start));
-        match command::named(word.text) {
-            _ if is_formula && is_variable => command::state::assert(self, body),
-            Some(command) if !is_strategy => (command.run)(self, rest),
-            _ if is_callable || command::STRATEGY_WORDS.contains(&word.text) => {
-                command::run::recursively(self, body)
-            }
-            _ if is_formula => {
-                let is_slip = word.text.len() > 2 && rest.text.starts_with(char::is_alphanumeric);
-                command::state::assert(self, body).map_err(|error| match is_slip {
-                    true => self.unknown_command(word),
-                    false => error,
-                })
-            }
-            _ if body.text.starts_with('[') => command::run::recursively(self, body),
-            _ => Err(self.unknown_command(if word.is_empty() { body } else { word })),
-        }
+        let statement =
+            self.read(text).map_err(|error| match DIRECTIONS.contains(&text.body.text) {
+                true => word.error("no walk is under way").help("`step STRATEGY` starts one"),
+                false => error,
+            })?;
+        let (name, argument) = match statement {
+            Statement::Assert(formula) => return command::state::assert(self, &formula),
+            Statement::Claim(formula) => return command::state::claim(self, &formula),
+            Statement::Prove(formula) => return command::run::prove(self, &formula),
+            Statement::Define(definition) => return self.define(definition),
+            Statement::Declare(Sort::Real, names) => ("vars", names),
+            Statement::Declare(Sort::Bool, names) => ("bools", names),
+            Statement::Load(path) => ("load", path),
+            Statement::Run(strategy) => ("e", strategy),
+            Statement::Command(name, argument) => (name, argument),
+        };
+        let command = command::named(name).expect("each command of the reader is in the table");
+        (command.run)(self, argument)
     }
 
-    fn unknown_command(&self, word: Passage) -> Diagnostic {
-        if DIRECTIONS.contains(&word.text) {
-            return word.error("no walk is under way").help("`step STRATEGY` starts one");
-        }
-        let shown: String = word.text.chars().take(40).filter(|c| !c.is_control()).collect();
-        let commands = command_names().into_iter().map(|name| -> &str { name });
-        word.error(format!("unknown command `{shown}`"))
-            .help("`help` lists the commands")
-            .suggest(word.text, commands.chain(self.library().callable()))
+    pub(super) fn read<'a>(&self, text: Text<'a>) -> Result<Statement<'a>, Diagnostic> {
+        Statement::read(text, &self.context.scope, &self.prover)
     }
 
-    fn define(&mut self, statement: Statement) -> Result<(), Diagnostic> {
+    /// Reads a formula of the goal, and warns of a new name that looks like a product.
+    pub(super) fn formula(&mut self, formula: &Written) -> Result<Reading, Diagnostic> {
+        let old = self.context.scope.declared().len();
+        let reading = self.context.scope.read(&formula.expression, Sort::Bool)?;
+        for warning in lookalikes(&self.context.scope, old) {
+            self.console.remark(format!("warning: {warning}"));
+        }
+        Ok(reading)
+    }
+
+    fn define(&mut self, definition: Definition) -> Result<(), Diagnostic> {
         let (budget, before) = (self.budget(), self.library().definitions().count());
-        let (kind, name) = self.prover.library.read_definition(statement, &budget)?;
+        let (kind, name) = self.prover.library.read_definition(definition, &budget)?;
         let is_new = self.library().definitions().count() > before;
         self.note(format!(
             "{} {} {name}.",
@@ -208,7 +199,7 @@ impl Session {
 
     /// What the status of the goal at `path` means for the question that was asked.
     pub(super) fn answer_word(&self, status: Status, path: &[usize]) -> &'static str {
-        match (status, path.is_empty() && self.context.claim().is_some()) {
+        match (status, path.is_empty() && self.context.is_claim()) {
             (Status::Open, _) => "unknown",
             (Status::Refuted, false) => "unsat",
             (Status::Refuted, true) => "valid",

@@ -253,7 +253,12 @@ fn help_has_a_page_for_all_that_it_offers() {
     for subject in super::reference::subjects(session.library()) {
         assert!(!super::reference::pages(&subject, session.library(), 80).is_empty(), "{subject}");
     }
-    let mut names = super::command_names();
+    let mut names = super::command::command_names();
     names.sort_unstable();
     assert!(names.windows(2).all(|pair| pair[0] != pair[1]));
+    names.extend(["exit", "tactics", "?"]);
+    names.sort_unstable();
+    let mut keywords: Vec<_> = crate::problem::keywords().collect();
+    keywords.sort_unstable();
+    assert_eq!(names, keywords);
 }

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Op, Problem, Term};
+use crate::logic::Problem;
 use crate::problem::smtlib::Query;
-use crate::problem::{Reading, Scope};
+use crate::problem::{Inquiry, Reading, Scope};
 use crate::proof::Recorder;
 use crate::strategy::{Goal, Library};
 use crate::tactic::Case;
+
+use super::pipe::Losses;
 
 /// The toplevel always records proofs, as `proof`, `core` and `certificate` may ask for one later.
 pub fn recorder() -> Recorder {
@@ -26,6 +28,7 @@ pub struct Context {
     pub journal: Vec<Arc<Entry>>,
     /// The start of the statement that made it.
     pub made_by: String,
+    pub losses: Losses,
 }
 
 /// An earlier context.
@@ -65,6 +68,7 @@ impl Snapshot {
                     assertions: next.assertions[..assertions].to_vec(),
                     journal: next.journal[..journal].to_vec(),
                     latest_claim: next.latest_claim.clone(),
+                    losses: next.losses,
                     question,
                     work,
                     made_by,
@@ -116,29 +120,22 @@ impl Context {
         self.question = question;
     }
 
-    /// What is to be proved, if the question is of that kind.
-    pub fn claim(&self) -> Option<Reading> {
-        match &self.question {
-            Question::Satisfiable => None,
-            Question::Follows(claim) => Some(claim.clone()),
-            Question::Valid => Some(Reading {
-                term: match &self.assertions[..] {
-                    [only] => only.term.clone(),
-                    all => Term::new(Op::And, all.iter().map(|part| part.term.clone())),
-                },
-                conditions: self.assertions.iter().flat_map(|a| a.conditions.clone()).collect(),
-            }),
-        }
+    pub fn is_claim(&self) -> bool {
+        !matches!(self.question, Question::Satisfiable)
+    }
+
+    pub fn inquiry(&self) -> Inquiry {
+        let (hypotheses, claims) = match &self.question {
+            Question::Satisfiable => (self.assertions.clone(), Vec::new()),
+            Question::Follows(claim) => (self.assertions.clone(), vec![claim.clone()]),
+            Question::Valid => (Vec::new(), self.assertions.clone()),
+        };
+        Inquiry { scope: self.scope.clone(), hypotheses, claims }
     }
 
     /// The terms whose conjunction is goal 0.
     pub fn query(&self) -> Query {
-        let given =
-            if matches!(self.question, Question::Valid) { &[][..] } else { &self.assertions };
-        let denial = self.claim().map(|claim| claim.denied());
-        let assertions: Vec<_> = given.iter().map(Reading::asserted).chain(denial).collect();
-        let (vars, declared) = (self.scope.vars().clone(), self.scope.declared().to_vec());
-        Query { vars, declared, names: vec![None; assertions.len()], assertions }
+        self.inquiry().query()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -124,6 +124,12 @@ impl Library {
         tactics.map(|name| -> &str { name }).chain(strategies)
     }
 
+    /// As [`callable`](Self::callable), with the tactics' other names.
+    pub fn names(&self) -> Vec<&str> {
+        let aliases = self.tactics.iter().flat_map(|tactic| tactic.spec().aliases);
+        self.callable().chain(aliases.map(|name| -> &str { name })).collect()
+    }
+
     /// Whether `strategy` takes a goal unexpanded, because it starts by running one that does.
     pub fn is_whole(&self, strategy: &Strategy) -> bool {
         match strategy.form() {

@@ -6,11 +6,13 @@ mod check;
 mod compile;
 #[cfg(unix)]
 mod docs;
+mod evaluation;
 mod examples;
 mod layering;
 mod library;
 mod limits;
 #[cfg(unix)]
+mod meaning;
 mod plugins;
 mod rahd;
 mod smtlib;

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use crate::logic::Problem;
 use crate::num::Rng;
-use crate::problem::Diagnostic;
+use crate::problem::{Diagnostic, Input};
 use crate::proof::Recorder;
 use crate::prover::Prover;
 use crate::strategy::{MEASURES, Place};
@@ -23,7 +23,7 @@ use crate::tactic::Case;
 use crate::write::file;
 
 use super::arguments::{Resources, parse_seconds};
-use super::input::{Input, Origin};
+use super::input::Origin;
 use super::output::{self, Status};
 use super::trial::{Runner, Trial, find_problems, for_each, mean_time};
 
@@ -156,7 +156,7 @@ fn measures(path: &Path, prover: &Prover, limit: Duration) -> Option<Vec<usize>>
     let origin = Origin { file: Some(path.to_owned()), formula: None };
     let query = match origin.read(&mut prover.clone(), false).ok()? {
         Input::Smtlib(reader) => reader.first_query().ok()?,
-        Input::Goal(goal) => goal.query(goal.intent()).ok()?,
+        Input::Goal(goal) => goal.inquiry(goal.intent()).ok()?.query(),
     };
     let budget = prover.options.budget().with_timeout(Some(limit));
     let problem = Problem::new(&query.vars, &query.assertions, &budget).ok()?;

@@ -20,6 +20,7 @@ mod steps;
 mod table;
 #[cfg(test)]
 mod tests;
+mod verify;
 
 use std::fmt;
 
@@ -28,6 +29,8 @@ use crate::logic::{Formula, Problem, Role};
 use crate::poly::Var;
 
 use super::format::Entry;
+
+pub use verify::verify;
 
 /// What is known of a certificate that has no wrong step.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

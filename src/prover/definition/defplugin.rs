@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::plugin::Plugin;
-use crate::problem::{Diagnostic, Passage};
+use crate::problem::{Definition, Diagnostic};
 use crate::strategy::{Library, Payload};
 
 use super::DefinitionKind;
@@ -24,11 +24,9 @@ pub const KIND: DefinitionKind = DefinitionKind {
     },
 };
 
-fn read(statement: Passage, _: &Library) -> Result<Payload, Diagnostic> {
-    let (name, rest) = statement.word().1.word();
-    let quoted = rest.without_stop().text.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
-    let plugin = quoted.and_then(|command| Plugin::new(name.text, command)).ok_or_else(|| {
-        rest.error("expected a command between double quotes")
+fn read(Definition { name, body, .. }: Definition, _: &Library) -> Result<Payload, Diagnostic> {
+    let plugin = Plugin::new(name.text, body.inner().text).ok_or_else(|| {
+        body.error("expected a command between double quotes")
             .help("write it as in `defplugin z3 \"z3 -in\"`, with single quotes around any spaces")
     })?;
     Ok(Arc::new(Arc::new(plugin)))

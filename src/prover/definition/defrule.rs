@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::budget::{Budget, Stopped};
 use crate::engine::{Fact, Verdict};
 use crate::logic::{Constraint, Formula, Lowering, Op, Printer, Problem, Term};
-use crate::problem::{Diagnostic, Passage, Scope, statements};
+use crate::problem::{Definition, Diagnostic, Passage, Reading, Scope, texts};
 use crate::proof::Recorder;
 use crate::strategy::{Library, Payload, Settings, Strategy};
 use crate::tactic::{Rule, Ruleset};
@@ -20,7 +20,7 @@ pub const RULE: DefinitionKind = DefinitionKind {
            The hypotheses are a conjunction of polynomial comparisons, and may be left out with the \
            arrow. The variables are the rule's own. A false rule is refused with a counterexample. \
            `apply-rule(name := NAME)` applies it.",
-    read: |statement, _| Ok(Arc::new(read_rule(statement)?)),
+    read: |definition, _| Ok(Arc::new(read_rule(definition.body)?)),
     admit: prove,
 };
 
@@ -37,18 +37,15 @@ pub const RULESET: DefinitionKind = DefinitionKind {
 /// The ticks that multiplying out a rule may take.
 const LOWERING_TICKS: u64 = 100_000_000;
 
-/// What follows the keyword and the name.
-fn body(statement: Passage<'_>) -> Passage<'_> {
-    statement.word().1.word().1.without_stop()
-}
-
-fn read_rule(statement: Passage) -> Result<Rule, Diagnostic> {
-    let (text, mut scope) = (body(statement), Scope::default());
-    let term = scope.formula(text)?.term;
+fn read_rule(text: Passage) -> Result<Rule, Diagnostic> {
+    let mut scope = Scope::default();
+    let Reading { term, conditions } = scope.formula(text)?;
     let (hypotheses, conclusion) = match (term.op(), term.operands()) {
         (Op::Implies, [hypotheses, conclusion]) => (hypotheses.clone(), conclusion.clone()),
         _ => (Term::new(Op::Truth(true), []), term.clone()),
     };
+    // The rule is proved only where it is defined, also if a root or a quotient cancels.
+    let hypotheses = Reading { term: hypotheses, conditions }.asserted();
     let budget = Budget::unlimited();
     let mut lowering = Lowering::new(scope.vars(), &budget);
     let lowered = budget.within(LOWERING_TICKS, || {
@@ -81,8 +78,8 @@ fn read_rule(statement: Passage) -> Result<Rule, Diagnostic> {
 fn prove(name: &str, library: &mut Library, budget: &Budget) -> Result<(), Diagnostic> {
     let definition = library.definition(RULE.noun, name).expect("the library holds the rule");
     let mut scope = Scope::default();
-    let statement = statements(&definition.text).next().expect("a definition is a statement");
-    let denial = scope.formula(body(statement.body))?.denied();
+    let statement = texts(&definition.text).next().expect("a definition is a statement");
+    let denial = scope.formula(Definition::read(statement)?.body)?.denied();
     let unproved = |stopped: Option<Stopped>| {
         let cause = stopped.map_or(String::new(), |stopped| format!(": {stopped}"));
         Diagnostic::new(format!("rule `{name}` could not be proved{cause}"))
@@ -111,15 +108,9 @@ fn prove(name: &str, library: &mut Library, budget: &Budget) -> Result<(), Diagn
     }
 }
 
-fn read_ruleset(statement: Passage, library: &Library) -> Result<Payload, Diagnostic> {
-    let list = body(statement);
-    if !(list.text.starts_with('{') && list.text.ends_with('}')) {
-        return Err(list
-            .error("expected the names of rules between braces")
-            .help(format!("write `{}`", RULESET.usage)));
-    }
+fn read_ruleset(definition: Definition, library: &Library) -> Result<Payload, Diagnostic> {
     let mut rules = Vec::new();
-    for name in list.split_at(list.text.len() - 1).0.split_at(1).1.fields() {
+    for name in definition.body.inner().fields() {
         rules.extend(
             library.lookup(RULE.noun, name.text, &name.span())?.downcast_ref::<Rule>().cloned(),
         );

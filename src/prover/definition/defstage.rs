@@ -5,9 +5,8 @@
 use std::sync::Arc;
 
 use crate::engine::cad::{Construction, Selection, Stage, Theatre};
-use crate::problem::{Diagnostic, Mistake, Passage};
-use crate::strategy::parse_recipe;
-use crate::strategy::{Binding, Library, Payload, Recipe, Strategy};
+use crate::problem::{Definition, Diagnostic, Mistake};
+use crate::strategy::{Binding, Library, Payload, Recipe, Strategy, parse_recipe};
 
 use super::DefinitionKind;
 
@@ -44,7 +43,8 @@ pub const THEATRE: DefinitionKind = DefinitionKind {
     admit: |_, _, _| Ok(()),
 };
 
-fn read_stage(statement: Passage, _: &Library) -> Result<Payload, Diagnostic> {
+fn read_stage(definition: Definition, _: &Library) -> Result<Payload, Diagnostic> {
+    let statement = definition.whole.body;
     let Recipe { parameters, body, whole } = parse_recipe(statement)?;
     if whole {
         return Err(statement.word().0.error("a stage cannot be `whole`"));
@@ -85,14 +85,12 @@ fn read_stage(statement: Passage, _: &Library) -> Result<Payload, Diagnostic> {
     Ok(Arc::new(Theatre(vec![stage])))
 }
 
-fn read_theatre(statement: Passage, library: &Library) -> Result<Payload, Diagnostic> {
-    let list = statement.word().1.word().1.without_stop();
+fn read_theatre(definition: Definition, library: &Library) -> Result<Payload, Diagnostic> {
+    let list = definition.body;
     let mut stages: Vec<Stage<Strategy>> = Vec::new();
-    if list.text.starts_with('{') && list.text.ends_with('}') {
-        for name in list.split_at(list.text.len() - 1).0.split_at(1).1.fields() {
-            let stage = library.lookup(STAGE.noun, name.text, &name.span())?.downcast_ref();
-            stages.extend(stage.map(|theatre: &Theatre<Strategy>| theatre.stage(0).clone()));
-        }
+    for name in list.inner().fields() {
+        let stage = library.lookup(STAGE.noun, name.text, &name.span())?.downcast_ref();
+        stages.extend(stage.map(|theatre: &Theatre<Strategy>| theatre.stage(0).clone()));
     }
     if stages.is_empty() {
         let error = list.error("expected the names of stages between braces");

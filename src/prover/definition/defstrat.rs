@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::strategy::Recipe;
-use crate::strategy::parse_recipe;
+use crate::strategy::{Recipe, parse_recipe};
 
 use super::DefinitionKind;
 
@@ -15,7 +14,7 @@ pub const KIND: DefinitionKind = DefinitionKind {
            Parameters are optional, and may be numbers, terms, names or strategies. With `whole` \
            before its body, the strategy gets a goal as one case, and not expanded into cases of \
            atoms.",
-    read: |statement, _| Ok(Arc::new(parse_recipe(statement)?)),
+    read: |definition, _| Ok(Arc::new(parse_recipe(definition.whole.body)?)),
     admit: |name, library, _| {
         let recipe = library.definition("strategy", name).and_then(|d| d.get::<Recipe>());
         Ok(recipe.map_or(Ok(()), |recipe| library.check_recipe(recipe))?)

@@ -9,9 +9,11 @@ mod defstage;
 mod defstrat;
 
 use crate::budget::Budget;
-use crate::problem::{Diagnostic, Passage, Source, Statement, statements};
+use crate::problem::{self, Definitions, Diagnostic, Source, Text, read_definitions, texts};
 use crate::strategy::{Definition, Library, Payload};
 use crate::tactic::Registry;
+
+use super::Prover;
 
 pub const DEFINITION_KINDS: &[&DefinitionKind] = &[
     // Each is also a command of the toplevel.
@@ -41,15 +43,16 @@ pub struct DefinitionKind {
     pub usage: &'static str,
     /// One line, then after a blank line the details.
     pub help: &'static str,
-    /// Reads the whole statement, keyword included, given the definitions before it.
-    pub read: fn(Passage, &Library) -> Result<Payload, Diagnostic>,
+    /// Builds what it stands for, given the definitions before it.
+    pub read: fn(problem::Definition, &Library) -> Result<Payload, Diagnostic>,
     /// Checks or proves the definition of this name, which the library now holds, and may register
     /// tactics. A shipped definition goes through this in a test, and not at each start.
     pub admit: fn(&str, &mut Library, &Budget) -> Result<(), Diagnostic>,
 }
 
-pub fn definition_kind(keyword: &str) -> Option<&'static DefinitionKind> {
-    DEFINITION_KINDS.iter().copied().find(|kind| kind.keyword == keyword)
+fn kind_of(definition: &problem::Definition) -> &'static DefinitionKind {
+    let kind = DEFINITION_KINDS.iter().find(|kind| kind.keyword == definition.keyword);
+    kind.expect("each keyword of the reader has a kind")
 }
 
 impl Library {
@@ -57,12 +60,13 @@ impl Library {
     pub fn shipped() -> Self {
         let mut library = Library::new(Registry::builtin());
         for file in SHIPPED {
-            for Statement { comment, body } in statements(file) {
-                let Ok((kind, name)) = heading(body) else { continue };
+            for (definition, _) in texts(file).flat_map(problem::Definition::split) {
+                let (Text { comment, body }, name) = (definition.whole, definition.name);
+                let kind = kind_of(&definition);
                 let indent = body.start - file[..body.start].trim_end_matches(' ').len();
                 let text = &file[body.start - indent - comment.len()..body.span().end];
                 let earlier = library.clone();
-                let read = move || (kind.read)(body, &earlier).map_err(|error| error.brief());
+                let read = move || (kind.read)(definition, &earlier).map_err(|error| error.brief());
                 library.define(Definition::shipped(kind.noun, name.text, text, read));
             }
         }
@@ -72,11 +76,12 @@ impl Library {
     /// Makes one definition, and gives its kind and name. An error leaves the library as it was.
     pub fn read_definition<'a>(
         &mut self,
-        Statement { comment, body }: Statement<'a>,
+        definition: problem::Definition<'a>,
         budget: &Budget,
     ) -> Result<(&'static DefinitionKind, &'a str), Diagnostic> {
-        let (kind, name) = heading(body)?;
-        let payload = (kind.read)(body, self)?;
+        let (Text { comment, body }, name) = (definition.whole, definition.name);
+        let kind = kind_of(&definition);
+        let payload = (kind.read)(definition, self)?;
         let text =
             format!("{comment}{}{}", body.text, if body.text.ends_with('.') { "" } else { "." });
         let mut extended = self.clone();
@@ -95,43 +100,33 @@ impl Library {
     /// Makes the definitions of a file, and of those that it loads. An error leaves the library as
     /// it was.
     pub fn load(&mut self, source: &Source, budget: &Budget) -> Result<(), Diagnostic> {
-        let mut extended = self.clone();
-        extended.load_within(source, 0, budget)?;
-        *self = extended;
+        let mut extended = Loading(self.clone(), budget);
+        read_definitions(source, 0, &mut extended)?;
+        *self = extended.0;
         Ok(())
-    }
-
-    fn load_within(
-        &mut self,
-        source: &Source,
-        depth: usize,
-        budget: &Budget,
-    ) -> Result<(), Diagnostic> {
-        statements(&source.text).try_for_each(|statement| {
-            let result = match statement.body.word() {
-                (word, path) if word.text == "load" => {
-                    crate::problem::read_loaded(path, source, depth)
-                        .and_then(|loaded| self.load_within(&loaded, depth + 1, budget))
-                }
-                _ => self.read_definition(statement, budget).map(drop),
-            };
-            result.map_err(|error| error.in_source(source))
-        })
     }
 }
 
-fn heading(body: Passage<'_>) -> Result<(&'static DefinitionKind, Passage<'_>), Diagnostic> {
-    let (keyword, rest) = body.word();
-    let kind = definition_kind(keyword.text).ok_or_else(|| {
-        let error = keyword.error("expected a definition, such as `defstrat name [tactic].`");
-        error.suggest(keyword.text, DEFINITION_KINDS.iter().map(|kind| kind.keyword))
-    })?;
-    let name = rest.word().0;
-    if !name.text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-        let error = name.error(format!("expected the name of the {}", kind.noun));
-        return Err(error.help(format!("write `{}`", kind.usage)));
+struct Loading<'a>(Library, &'a Budget);
+
+impl Definitions for Loading<'_> {
+    fn callable(&self) -> Vec<&str> {
+        self.0.names()
     }
-    Ok((kind, name))
+
+    fn define(&mut self, definition: problem::Definition) -> Result<(), Diagnostic> {
+        self.0.read_definition(definition, self.1).map(drop)
+    }
+}
+
+impl Definitions for Prover {
+    fn callable(&self) -> Vec<&str> {
+        self.library.names()
+    }
+
+    fn define(&mut self, definition: problem::Definition) -> Result<(), Diagnostic> {
+        self.library.read_definition(definition, &self.options.budget()).map(drop)
+    }
 }
 
 #[cfg(test)]

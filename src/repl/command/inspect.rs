@@ -140,7 +140,7 @@ fn model(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let Verdict::Sat(model) = session.decided()?.1 else {
         return Err(Diagnostic::new("there is no model: the goal is refuted"));
     };
-    let lines = session.printer().assignments(&model, session.context.scope.declared());
+    let lines = session.printer().assignments(&model, &session.context.inquiry().shown(&model));
     lines.iter().for_each(|line| session.say(line));
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Turns the steps that worked into a definition.
 
 use crate::budget::Budget;
-use crate::problem::Statement;
+use crate::problem::{Definition, Text};
 use crate::proof::Recorder;
 use crate::repl::describe::tally;
 use crate::repl::extract::{Plan, repeats};
@@ -44,7 +44,7 @@ fn extract(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
         if Monitor::new(&session.console, 0.0).during(|| session.replays(&body, &work, &budget))? {
             let whole = if work.is_whole { " whole" } else { "" };
             let text = layout(&format!("defstrat {}{whole}", name.text), &body);
-            let definition = Statement { comment: "", body: text.as_str().into() };
+            let definition = Definition::read(Text { comment: "", body: text.as_str().into() })?;
             let defined = session.prover.library.read_definition(definition, &budget);
             defined.map_err(|error| name.error(error.message()))?;
             session.say(text);

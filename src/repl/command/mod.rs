@@ -1,7 +1,7 @@
 //! The table of commands. Help, completion and the reference page all come from it.
 //!
 //! To add commands, write their `COMMANDS` in a file here and list it in [`TABLE`]. Each kind of
-//! definition in `syntax` is a command too.
+//! definition in `prover` is a command too, and `problem/vocabulary.rs` has the syntax of each.
 
 mod algebra;
 mod bounds;
@@ -45,10 +45,6 @@ const TABLE: &[&[Command]] = &[
     settings::COMMANDS,
     help::COMMANDS,
 ];
-
-/// The words that start a form of the strategy language.
-pub const STRATEGY_WORDS: [&str; 9] =
-    ["if", "when", "repeat", "try", "first", "par", "within", "run", "print-trace"];
 
 /// What a command's file needs.
 mod prelude {

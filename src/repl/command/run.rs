@@ -8,7 +8,7 @@ use colored::Colorize;
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
 use crate::logic::Problem;
-use crate::problem::Mistake;
+use crate::problem::{Mistake, Written};
 use crate::prover::{Decision, Reason};
 use crate::repl::describe::{changed_cases, changes, coloured, duration, goal_name, tally};
 use crate::repl::extract::Plan;
@@ -40,7 +40,10 @@ pub const COMMANDS: &[Command] = &[
                formula it proves the latest claim, or if there is none, the assertions themselves.",
         topic: Topic::Run,
         takes: Takes::Formula,
-        run: prove,
+        run: |session, _| {
+            let claim = session.context.latest_claim.clone();
+            session.decide(claim.map_or(Question::Valid, Question::Follows), true, "prove".into())
+        },
     },
     Command {
         usage: "e STRATEGY",
@@ -82,19 +85,14 @@ pub struct Run {
     pub time: Option<Duration>,
 }
 
-pub fn recursively(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
+fn recursively(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
     session.apply(text, true)
 }
 
-fn prove(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
-    if text.without_stop().is_empty() {
-        let question =
-            session.context.latest_claim.clone().map_or(Question::Valid, Question::Follows);
-        return session.decide(question, true, "prove".into());
-    }
+pub fn prove(session: &mut Session, formula: &Written) -> Result<(), Diagnostic> {
     let before = session.context.clone();
-    let claim = session.context.scope.formula(text)?;
-    session.decide_from(before, Question::Follows(claim), true, format!("prove {}", text.text))
+    let claim = session.formula(formula)?;
+    session.decide_from(before, Question::Follows(claim), true, format!("prove {}", formula.text))
 }
 
 impl Session {
@@ -194,6 +192,9 @@ impl Session {
         let mut tree = work.tree.clone();
         tree.replace(&work.active, run.goal);
         let is_news = work.tree.status() == Status::Open;
+        if is_news {
+            self.context.losses.permit(tree.status(), &self.context.question)?;
+        }
         match tree
             .verdict()
             .filter(|_| is_news)
@@ -273,22 +274,36 @@ impl Session {
         Ok(())
     }
 
+    /// Says what a refutation took for granted, and warns of a claim that says nothing.
+    fn qualify_refutation(&self) {
+        let (inquiry, budget) = (self.context.inquiry(), self.budget());
+        let assumed: Vec<_> =
+            inquiry.assumed(&budget).iter().map(|t| self.printer().term(t)).collect();
+        match format!("assuming {}", assumed.join(", ")) {
+            _ if assumed.is_empty() => {}
+            line if self.context.is_claim() => self.say(line),
+            line => self.console.remark(line),
+        }
+        let ticks = self.context.work.as_ref().map_or(0, |work| work.ticks);
+        for warning in inquiry.vacuities(ticks, &budget) {
+            self.console.remark(format!("warning: {warning}"));
+        }
+    }
+
     /// Prints the answer to the question, and what the options ask for with it.
     fn announce(&mut self, ending: Ending) -> Result<(), Diagnostic> {
         let status = self.context.work.as_ref().map_or(Status::Open, |work| work.tree.status());
         self.say(coloured(self.answer_word(status, &[]), status).bold());
-        let claim = self.context.claim();
         let extra = match status {
-            Status::Satisfied if claim.is_some() || self.options.print_model => Some("model"),
+            Status::Satisfied if self.context.is_claim() || self.options.print_model => {
+                Some("model")
+            }
             Status::Refuted if self.options.print_proof => Some("proof"),
             Status::Open if self.options.print_fail => Some("opens"),
             _ => None,
         };
-        if let Some(claim) = claim.filter(|c| status == Status::Refuted && !c.conditions.is_empty())
-        {
-            let provisos: Vec<_> =
-                claim.conditions.iter().map(|c| self.printer().term(c)).collect();
-            self.say(format!("assuming {}", provisos.join(", ")));
+        if status == Status::Refuted {
+            self.qualify_refutation();
         }
         if status == Status::Open {
             self.say(format!("reason: {}", ending.reason.unwrap_or(Reason::Incomplete)));

@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use crate::logic::{Sort, collect_garbage};
-use crate::prover::declare;
+use crate::problem::{Scope, Written};
 use crate::repl::describe::{count, tally};
 use crate::repl::work::{Context, Question, Snapshot, Work};
 
@@ -31,7 +31,7 @@ pub const COMMANDS: &[Command] = &[
                is asserted too.",
         topic: Topic::State,
         takes: Takes::Formula,
-        run: assert,
+        run: |session, text| assert(session, &Written::read(text)?),
     },
     Command {
         usage: "claim FORMULA",
@@ -40,13 +40,7 @@ pub const COMMANDS: &[Command] = &[
                run, for a proof that you make step by step.",
         topic: Topic::State,
         takes: Takes::Formula,
-        run: |session, text| {
-            let before = session.snapshot();
-            let claim = session.context.scope.formula(text)?;
-            session.restate(Question::Follows(claim));
-            session.commit(before, format!("claim {}", text.text));
-            Ok(())
-        },
+        run: |session, text| claim(session, &Written::read(text)?),
     },
     Command {
         usage: "show",
@@ -110,8 +104,8 @@ fn variables(session: &mut Session, names: Passage, sort: Sort) -> Result<(), Di
     }
     let (before, mut scope) = (session.snapshot(), session.context.scope.clone());
     // Declaring cannot be taken back, so the names are tried in a scope of their own first.
-    declare(&mut Default::default(), names, sort)?;
-    declare(&mut scope, names, sort)?;
+    Scope::default().declare_all(names, sort)?;
+    scope.declare_all(names, sort)?;
     session.context.scope = scope;
     session.commit(before, format!("{} {}", keyword(sort), names.text));
     Ok(())
@@ -121,15 +115,23 @@ fn keyword(sort: Sort) -> &'static str {
     if sort == Sort::Real { "vars" } else { "bools" }
 }
 
-pub fn assert(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
+pub fn claim(session: &mut Session, formula: &Written) -> Result<(), Diagnostic> {
+    let before = session.snapshot();
+    let claim = session.formula(formula)?;
+    session.restate(Question::Follows(claim));
+    session.commit(before, format!("claim {}", formula.text));
+    Ok(())
+}
+
+pub fn assert(session: &mut Session, formula: &Written) -> Result<(), Diagnostic> {
     let before = session.keeps_past.then(|| Snapshot::before_asserting(&session.context));
-    let reading = session.context.scope.formula(text)?;
+    let reading = session.formula(formula)?;
     session.context.assertions.push(reading);
     session.restate(match &session.context.question {
         claim @ Question::Follows(_) => claim.clone(),
         _ => Question::Satisfiable,
     });
-    session.commit(before, format!("assert {}", text.text));
+    session.commit(before, format!("assert {}", formula.text));
     Ok(())
 }
 
@@ -145,7 +147,7 @@ fn show(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
             .iter()
             .for_each(|reading| session.say(printer.term(&reading.asserted())));
     }
-    if let Some(claim) = context.claim() {
+    for claim in context.inquiry().claims {
         session.say(format!("to prove: {}", printer.term(&claim.term)));
     }
     Ok(())

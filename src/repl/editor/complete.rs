@@ -1,10 +1,10 @@
 //! What can come next in a line.
 
 use crate::logic::Sort;
-use crate::problem::Passage;
-use crate::prover::definition_kind;
+use crate::problem::{Passage, STRATEGY_WORDS};
+use crate::prover::DEFINITION_KINDS;
 use crate::repl::Session;
-use crate::repl::command::{self, STRATEGY_WORDS, Takes, command_names};
+use crate::repl::command::{self, Takes, command_names};
 use crate::repl::describe::goal_name;
 use crate::repl::options::SETTINGS;
 use crate::repl::reference::{entries, subjects};
@@ -33,7 +33,7 @@ pub struct Completions {
 
 /// What the place of the cursor calls for.
 enum Wanted<'a> {
-    Statement,
+    Text,
     Argument(Takes),
     Measure,
     /// Of this tactic or strategy.
@@ -57,7 +57,10 @@ impl Vocabulary {
         let (word, rest) = Passage::from(line).word();
         let is_callable = self.library.tactics().get(word.text).is_some()
             || self.library.definition("strategy", word.text).is_some();
-        match (command::named(word.text), definition_kind(word.text)) {
+        match (
+            command::named(word.text),
+            DEFINITION_KINDS.iter().find(|kind| kind.keyword == word.text),
+        ) {
             _ if is_callable && rest.text.starts_with(['(', ';']) => Takes::Strategy,
             (Some(command), _) => command.takes,
             (_, Some(kind)) if kind.noun == "rule" => Takes::Formula,
@@ -98,7 +101,7 @@ impl Vocabulary {
     /// `before` is the line up to the word that is being typed.
     fn wanted<'a>(&'a self, before: &'a str) -> Wanted<'a> {
         if before.trim().is_empty() {
-            return Wanted::Statement;
+            return Wanted::Text;
         }
         let takes = self.takes(before);
         if takes != Takes::Strategy {
@@ -130,8 +133,8 @@ impl Vocabulary {
         }
         let like = |takes| self.words(&Wanted::Argument(takes));
         match wanted {
-            Wanted::Statement if self.is_walking => owned(DIRECTIONS),
-            Wanted::Statement => {
+            Wanted::Text if self.is_walking => owned(DIRECTIONS),
+            Wanted::Text => {
                 let commands = entries().map(|e| {
                     format!("{}{}", e.name(), if e.usage.contains(' ') { " " } else { "" })
                 });

@@ -2,8 +2,8 @@
 
 use colored::{ColoredString, Colorize};
 
-use crate::problem::Passage;
-use crate::repl::command::{STRATEGY_WORDS, Takes};
+use crate::problem::{Passage, STRATEGY_WORDS};
+use crate::repl::command::Takes;
 use crate::repl::describe::coloured;
 use crate::strategy::{MEASURES, Status};
 

@@ -14,7 +14,7 @@ use rustyline::hint::{Hint, Hinter, HistoryHinter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{ColorMode, CompletionType, Config, Context, Editor, Helper};
 
-use crate::problem::{Diagnostic, Draft, Source, statements};
+use crate::problem::{Diagnostic, Draft, Source, texts};
 
 use super::Session;
 use super::session::busy;
@@ -74,7 +74,7 @@ pub fn edit(session: &mut Session) -> Result<(), Diagnostic> {
 fn run(session: &mut Session, line: &str) {
     let is_next = line.trim().is_empty() && session.stepper.is_some();
     let source = Source::new("<input>", if is_next { "next" } else { line });
-    for statement in statements(&source.text) {
+    for statement in texts(&source.text) {
         if let Err(error) = session.execute(statement, &source) {
             return session.console.error(&error.in_source(&source));
         }
@@ -185,11 +185,10 @@ impl Validator for Assistant {
     /// An empty line ends a statement in any state, so that there is always a way out.
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let text = context.input();
-        let is_unfinished =
-            |last: crate::problem::Statement| Draft::of(last.body.text).is_unfinished();
+        let is_unfinished = |last: crate::problem::Text| Draft::of(last.body.text).is_unfinished();
         let goes_on = !self.vocabulary.is_walking
             && !text.ends_with('\n')
-            && statements(text).last().is_some_and(is_unfinished);
+            && texts(text).last().is_some_and(is_unfinished);
         Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }
