@@ -2,7 +2,7 @@
 //!
 //! ```ignore
 //! assert_eq!(decide("x^2 < 0", "mcsat"), "unsat");
-//! assert_eq!(cases("abs(x) < 0", "elim-ite"), ["_1 < 0 /\\ ite(x >= 0, x - _1 = 0, x + _1 = 0)"]);
+//! assert_eq!(cases("abs(x) < 0", "elim-ite"), ["x_abs < 0 /\\ ite(x >= 0, x - x_abs = 0, x + x_abs = 0)"]);
 //! let goal = Goal::new("x^2 = 2");   // goal.case(), goal.poly("x - 1"), goal.run("simplify")
 //! ```
 //!

@@ -4,13 +4,15 @@
 //! for its operands, so a small shared term never becomes a huge polynomial. The result depends on
 //! the term alone, which lets the checker lower a problem afresh and meet the same formulas.
 
+use std::cell::RefCell;
+
 use num_integer::Integer;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Rational};
-use crate::poly::Poly;
+use crate::poly::{Poly, Var};
 
 use super::{Definition, Formula, Op, Relation, Scaled, Sort, Term, Vars};
 
@@ -26,11 +28,13 @@ pub struct Lowering<'a> {
     budget: &'a Budget,
     reals: FxHashMap<Term, Scaled>,
     formulas: FxHashMap<Term, Formula>,
+    pub(super) subterms: RefCell<Vec<Var>>,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(vars: &'a Vars, budget: &'a Budget) -> Self {
-        Lowering { vars, budget, reals: FxHashMap::default(), formulas: FxHashMap::default() }
+        let (reals, formulas, subterms) = Default::default();
+        Lowering { vars, budget, reals, formulas, subterms }
     }
 
     /// Lowers a Boolean term.
@@ -163,7 +167,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn name(&self, definition: Definition) -> Scaled {
-        self.vars.subterm(definition).into()
+        let var = self.vars.subterm(definition);
+        self.subterms.borrow_mut().push(var);
+        var.into()
     }
 
     fn ite(&self, condition: Formula, then: &Scaled, otherwise: &Scaled) -> Scaled {

@@ -30,7 +30,7 @@ pub use print::{Precedence, Printer, print_real, quoted, symbol, unquoted};
 pub use problem::Problem;
 pub use scaled::Scaled;
 pub use term::{Op, Term};
-pub use vars::{Definition, Role, Sort, Vars};
+pub use vars::{Definition, Role, Sort, Vars, View};
 
 /// Frees the terms, formulas and polynomials that nothing refers to any more.
 pub fn collect_garbage() {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stopped};
+use crate::poly::Var;
 
 use super::{Formula, Lowering, Term, Vars};
 
@@ -15,6 +16,8 @@ pub struct Problem {
     pub assertions: Vec<Formula>,
     /// For a positive atom, a comparison that the user wrote for it or for its negation.
     pub written: Arc<FxHashMap<Formula, Term>>,
+    /// The variables that stand for subterms, in the order of the text.
+    pub subterms: Arc<[Var]>,
 }
 
 impl Problem {
@@ -24,6 +27,7 @@ impl Problem {
         let assertions =
             terms.iter().map(|term| lowering.formula(term)).collect::<Result<_, _>>()?;
         let written = lowering.comparisons().map(|(term, atom)| (atom.positive(), term.clone()));
-        Ok(Problem { vars: vars.clone(), assertions, written: Arc::new(written.collect()) })
+        let (written, subterms) = (Arc::new(written.collect()), lowering.subterms.take().into());
+        Ok(Problem { vars: vars.clone(), assertions, written, subterms })
     }
 }

@@ -87,7 +87,16 @@ pub enum Role {
 /// A table that only grows. Clones share it, so threads can add variables side by side.
 /// Which names are in scope is the readers' business.
 #[derive(Clone, Debug, Default)]
-pub struct Vars(Arc<RwLock<Table>>);
+pub struct Vars(Arc<RwLock<Table>>, Arc<View>);
+
+/// What one clone of the table calls its variables. Only text for the user depends on it.
+#[derive(Debug, Default)]
+pub struct View {
+    /// The declared variables that the user can name, if not all.
+    pub in_scope: Option<Arc<[Var]>>,
+    /// Of defined variables.
+    pub names: FxHashMap<Var, Arc<str>>,
+}
 
 #[derive(Debug, Default)]
 struct Table {
@@ -109,6 +118,14 @@ impl Vars {
 
     fn write(&self) -> RwLockWriteGuard<'_, Table> {
         self.0.write().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn view(&self) -> &View {
+        &self.1
+    }
+
+    pub fn viewed(&self, view: View) -> Vars {
+        Vars(self.0.clone(), Arc::new(view))
     }
 
     /// A new variable, whether or not another has this name.
@@ -133,7 +150,7 @@ impl Vars {
         self.write().add(Role::Fresh(Arc::new(definition)))
     }
 
-    pub fn all(&self) -> impl Iterator<Item = Var> + use<> {
+    pub fn all(&self) -> impl ExactSizeIterator<Item = Var> + use<> {
         (0..self.read().roles.len()).map(Var::new)
     }
 
@@ -155,11 +172,12 @@ impl Vars {
         }
     }
 
-    /// The user's name for it, or `_` and its number.
+    /// The user's name for it, or the view's, or `_` and its number.
     pub fn name(&self, var: Var) -> Arc<str> {
         match self.role(var) {
             Role::Declared(name, _) => name,
-            Role::Subterm(_) | Role::Fresh(_) => format!("_{}", var.index()).into(),
+            _ if let Some(name) = self.1.names.get(&var) => name.clone(),
+            _ => format!("_{}", var.index()).into(),
         }
     }
 

@@ -23,7 +23,9 @@ pub fn print_proof(problem: &Problem, proof: &Proof, budget: &Budget) -> String 
     let outline = Outline::new(proof, budget);
     let layout = Layout::new(&outline.lines);
     let order = layout.arrange();
-    let printer = Printer::new(&problem.vars).with_limit(MAX_TEXT);
+    let used = outline.lines.iter().flat_map(|line| Formula::vars(line.step().clause.iter()));
+    let vars = problem.vars.naming(problem.subterms.iter().copied().chain(used).collect());
+    let printer = Printer::new(&vars).with_limit(MAX_TEXT);
     let width = order.len().to_string().len();
     let mut page = Page { layout, printer, numbers: FxHashMap::default() };
     let mut text = String::new();

@@ -74,6 +74,7 @@ impl<F: for<'a> Fn(&Case<'a>) -> Option<Step<'a>> + Send + Sync> Tactic for Cust
     }
 
     fn apply(&self, case: &tactic::Case, _: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
+        let cx = &Context { vars: &case.named(cx.vars), ..*cx };
         match (self.apply)(&Case { case, cx }) {
             Some(step) => step.outcome,
             None => cx.budget.check().map(|()| Outcome::Unchanged),

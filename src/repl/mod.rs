@@ -6,10 +6,12 @@
 #[cfg(test)]
 mod agreement_tests;
 mod command;
+mod comments;
 mod console;
 mod describe;
 mod editor;
 mod extract;
+mod journal;
 #[cfg(test)]
 mod manual;
 mod monitor;
@@ -17,6 +19,8 @@ mod options;
 mod pipe;
 mod plot;
 mod reference;
+#[cfg(test)]
+mod replay_tests;
 mod session;
 mod stepper;
 #[cfg(test)]

@@ -22,7 +22,7 @@ use super::console::Console;
 use super::describe::{abridged, goal_name};
 use super::options::Options;
 use super::stepper::{DIRECTIONS, Stepper};
-use super::work::{Context, Entry, Snapshot, Work};
+use super::work::{Context, Snapshot, Work};
 
 const MAX_UNDO: usize = 1000;
 
@@ -60,6 +60,8 @@ pub struct Session {
     pub(super) stepper: Option<Stepper>,
     /// The files that were loaded or saved, which may be overwritten unasked.
     pub(super) own_files: Vec<PathBuf>,
+    /// The loaded files that have comments, with their texts.
+    pub(super) loaded: Vec<(PathBuf, String)>,
     /// What is being read, by name alone, and the number of loads that it is within.
     pub(super) script: (Source, usize),
     /// The start of the statement that is being run.
@@ -82,6 +84,7 @@ impl Session {
             watched: Vec::new(),
             stepper: None,
             own_files: Vec::new(),
+            loaded: Vec::new(),
             script: Default::default(),
             statement: String::new(),
             keeps_past: true,
@@ -233,6 +236,11 @@ impl Session {
         self.context.scope.vars()
     }
 
+    /// The table, less the user's variables that were undone or that only a query named.
+    pub(super) fn visible_vars(&self) -> Vars {
+        self.vars().restricted_to(self.context.scope.declared())
+    }
+
     pub(super) fn printer(&self) -> Printer<'_> {
         Printer::new(self.vars())
     }
@@ -317,14 +325,5 @@ impl Session {
         if self.past.len() > MAX_UNDO {
             self.past.pop_front();
         }
-    }
-
-    pub(super) fn journal(&mut self, command: impl Into<String>) {
-        self.context.journal.push(Arc::new(Entry {
-            command: command.into(),
-            library: self.library().clone(),
-            default_strategy: self.prover.strategy_text().into(),
-            max_cases: self.options.max_cases,
-        }));
     }
 }

@@ -126,7 +126,7 @@ impl Session {
         let depth = usize::from(is_named);
         let guide = Arc::new(Guide {
             console: self.console.clone(),
-            vars: self.vars().clone(),
+            vars: self.visible_vars(),
             timing: self.options.timing,
             stop: Interrupt::default(),
             reports: reporter,
@@ -138,7 +138,7 @@ impl Session {
         });
         let settings =
             Settings { keep_tree: true, observer: Some(guide.clone()), ..Settings::default() };
-        let interpreter = Interpreter::new(self.library(), self.vars(), &settings);
+        let interpreter = Interpreter::new(self.library(), &self.visible_vars(), &settings);
         // There is no deadline, since the clock runs while the user thinks.
         let budget = Budget::unlimited()
             .with_memory(self.prover.options.memory)
@@ -169,7 +169,7 @@ impl Session {
             "stop" | "s" => Direction::Stop,
             "pc" => {
                 for Node { case, .. } in self.stepper.iter().flat_map(|stepper| &stepper.node) {
-                    let printer = Printer::for_case(self.vars(), case);
+                    let printer = Printer::for_case(&self.visible_vars(), case);
                     case.formulas().for_each(|f| self.say(format!("  {}", printer.formula(f))));
                 }
                 return Ok(());

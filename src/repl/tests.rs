@@ -7,7 +7,7 @@ use crate::prover::Prover;
 
 use super::{Console, Session};
 
-fn play(script: &str) -> (Session, String) {
+pub fn play(script: &str) -> (Session, String) {
     let buffer = Arc::new(Mutex::default());
     let mut session = Session::with_console(Prover::new(), Console::buffered(&buffer));
     session.options.echo = true;

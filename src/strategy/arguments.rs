@@ -1,11 +1,15 @@
 //! Matches a call's arguments to parameters, and gives each the parameter's type.
 
+use std::cell::LazyCell;
+
 use num_traits::{One, Signed, Zero};
 
-use crate::logic::{Role, Sort, Term, Vars};
+use crate::logic::{Printer, Sort, Term, Vars};
 use crate::num::Rational;
-use crate::problem::{Expression, Mistake, Span};
-use crate::tactic::{Argument, Kind, Param};
+use crate::poly::Poly;
+use crate::problem::{Expression, Mistake, Passage, Span, parse_expression};
+use crate::tactic::{Argument, Case, Kind, Param};
+use crate::write::looks_introduced;
 
 use super::tree::Substitution;
 use super::{Call, Form, Recipe, Strategy, Value};
@@ -138,16 +142,61 @@ pub fn describe(kind: &Kind) -> String {
     }
 }
 
-/// The real term that `expression` is, over the latest variables of its names.
-pub fn term(expression: &Expression, vars: &Vars) -> Result<Term, Mistake> {
+/// Why an argument is no term of a case.
+pub enum Unread {
+    Wrong(Mistake),
+    /// It has a name that another case may have for a variable that a tactic introduced.
+    Elsewhere(Mistake),
+}
+
+/// The real term that `expression` is in `case`. The user's names come first, each for its latest
+/// variable, then those that the case has for introduced variables, then numbers such as `_3`.
+pub fn term(expression: &Expression, case: &Case, vars: &Vars) -> Result<Term, Unread> {
+    let (declared, named) = (vars.in_scope(), LazyCell::new(|| case.named(vars)));
+    let users = |name: &str| declared.iter().copied().rfind(|&var| *vars.name(var) == *name);
+    let mut unread: fn(Mistake) -> Unread = Unread::Wrong;
     let reading = expression.read(Sort::Real, |name, _, span| {
-        let named = |wanted: &str| vars.all().filter(|&var| *vars.name(var) == *wanted).last();
-        let var = named(name).or_else(|| named(&name.to_lowercase())).ok_or_else(|| {
-            let declared = vars.all().filter(|&var| matches!(vars.role(var), Role::Declared(..)));
-            Mistake::new(format!("the goal has no variable `{name}`"), span)
-                .suggest(name, declared.map(|var| vars.name(var)))
-        })?;
+        let var = (users(name).max(vars.numbered(name)))
+            .or_else(|| users(&name.to_lowercase()))
+            .or_else(|| named.introduced_as(name));
+        let Some(var) = var else {
+            if looks_introduced(name) {
+                unread = Unread::Elsewhere;
+            }
+            let known = declared.iter().copied().chain(case.vars()).map(|var| named.name(var));
+            let mistake = Mistake::new(format!("the goal has no variable `{name}`"), span);
+            return Err(mistake.suggest(name, known));
+        };
         Ok(Term::var(var, vars.sort(var)))
     });
-    Ok(reading?.term)
+    reading.map(|reading| reading.term).map_err(unread)
+}
+
+/// `call` as it can be made again, if it gives a variable by number: with the name that `case` has
+/// for the variable, or else with its definition.
+pub fn without_numbers(call: &Call, case: &Case, vars: &Vars) -> Option<Strategy> {
+    let in_words = |value: &Value| {
+        let mut substitution = Substitution(Vec::new());
+        for (name, span) in value.expression.as_ref()?.names() {
+            let Some(var) = vars.numbered(name) else { continue };
+            let named = case.named(vars);
+            let below = vars.definitions_under(vec![var]).into_iter().map(|(var, _)| var);
+            let foreign: Vec<_> =
+                below.filter(|var| !named.view().names.contains_key(var)).collect();
+            let text = Printer::new(&named).inlining(&foreign).poly(&Poly::var(var));
+            let expression = Some(parse_expression(Passage::from(text.as_str())).ok()?);
+            substitution
+                .0
+                .push((name, Value { span: span.clone(), word: None, expression, strategy: None }));
+        }
+        let new = (!substitution.0.is_empty()).then(|| substitution.value(value))?;
+        Some(Value { word: None, strategy: None, ..new })
+    };
+    let mut new = None;
+    for (index, argument) in call.arguments.iter().enumerate() {
+        if let Some(value) = argument.value.as_ref().and_then(in_words) {
+            new.get_or_insert_with(|| call.clone()).arguments[index].value = Some(value);
+        }
+    }
+    new.map(|call| Form::Call(call).into())
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
-use crate::logic::{Atom, Formula, Model, Problem, Relation, Term};
+use crate::logic::{Atom, Formula, Model, Problem, Relation, Role, Term, Vars};
 use crate::poly::Var;
 use crate::proof::{Proof, Recorder};
 
@@ -20,6 +20,8 @@ pub struct Case {
     facts: Arc<[Fact]>,
     opaque: Opaque,
     written: Arc<FxHashMap<Formula, Term>>,
+    /// The defined variables that the steps to this case brought in, in order. It names them.
+    introduced: Arc<[Var]>,
     repairs: Option<Arc<Repairs>>,
     pub(super) memory: Option<Arc<Memory>>,
 }
@@ -70,6 +72,7 @@ impl Case {
                 pruned: false,
             },
             written: problem.written.clone(),
+            introduced: problem.subterms.clone(),
             repairs: None,
             memory: None,
         }
@@ -96,6 +99,22 @@ impl Case {
     /// Its real and Boolean variables, ascending.
     pub(crate) fn vars(&self) -> Vec<Var> {
         Formula::vars(self.formulas())
+    }
+
+    /// `vars` with this case's names for the variables that were introduced on the way to it.
+    pub(crate) fn named(&self, vars: &Vars) -> Vars {
+        vars.naming([&self.introduced, &self.vars()[..]].concat())
+    }
+
+    /// Notes the variables that a tactic made for `used` since the table had `known` of them.
+    pub(super) fn introducing(self, used: Vec<Var>, known: usize, vars: &Vars) -> Self {
+        let is_new = |var: &Var| var.index() >= known && matches!(vars.role(*var), Role::Fresh(_));
+        let mut new: Vec<_> = used.into_iter().filter(is_new).collect();
+        if new.is_empty() {
+            return self;
+        }
+        new.splice(..0, self.introduced.iter().copied());
+        Case { introduced: new.into(), ..self }
     }
 
     /// The comparison that the user wrote for this atom or its negation, if they wrote one.

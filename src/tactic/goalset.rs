@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
-use crate::logic::{Formula, Shape};
+use crate::logic::{Formula, Shape, Vars};
 use crate::proof::{Proof, Recorder};
 
 use super::Case;
@@ -89,6 +89,13 @@ impl Goalset {
     /// As [`Case::after`], for every case.
     pub(crate) fn after(self, origin: &Case) -> Self {
         Goalset { shared: self.shared.after(origin), ..self }
+    }
+
+    /// As [`Case::introducing`], for the variables of all its cases.
+    pub(super) fn introducing(self, known: usize, vars: &Vars) -> Self {
+        let settled = self.nodes.iter().flat_map(|node| &node.settled).map(|fact| &fact.formula);
+        let used = Formula::vars(self.shared.formulas().chain(settled));
+        Goalset { shared: self.shared.introducing(used, known, vars), ..self }
     }
 
     pub(crate) fn len(&self) -> usize {

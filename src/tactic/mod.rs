@@ -117,6 +117,8 @@ pub fn run(
     let plain = case.detached();
     let plain =
         if tactic.takes_opaque_terms() { plain } else { opaque::eliminate(&plain, |_| true, cx)? };
+    let known = cx.vars.all().len();
+    let has_grown = || cx.vars.all().len() > known;
     Ok(match tactic.apply(&plain, args, cx)? {
         Outcome::Satisfied(model) => Outcome::Satisfied(plain.carry_back(model, cx.budget)?),
         Outcome::Rewritten(new) => match new.evident_refutation(cx.recorder) {
@@ -125,8 +127,15 @@ pub fn run(
                 Outcome::Satisfied(new.carry_back(Model::default(), cx.budget)?)
             }
             None if new.same_facts(&plain) => Outcome::Unchanged,
+            None if has_grown() => {
+                let used = new.vars();
+                Outcome::Rewritten(new.introducing(used, known, cx.vars).after(case))
+            }
             None => Outcome::Rewritten(new.after(case)),
         },
+        Outcome::Split(goalset) if has_grown() => {
+            Outcome::Split(goalset.introducing(known, cx.vars).after(case))
+        }
         Outcome::Split(goalset) => Outcome::Split(goalset.after(case)),
         outcome => outcome,
     })

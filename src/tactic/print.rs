@@ -1,14 +1,16 @@
 //! Prints cases.
 
+use std::borrow::Cow;
+
 use crate::budget::Budget;
 use crate::logic::{Formula, Lowering, Op, Printer, Term, Vars};
 
 use super::Case;
 
-impl<'a> Printer<'a> {
+impl Printer<'_> {
     /// Prints `abs(x)` and `x/y` as such, where `case` has not yet put a variable in their place.
-    pub fn for_case(vars: &'a Vars, case: &Case) -> Self {
-        Self::new(vars).inlining(case.opaque_vars())
+    pub fn for_case(vars: &Vars, case: &Case) -> Self {
+        Self::over(Cow::Owned(case.named(vars))).inlining(case.opaque_vars())
     }
 
     /// The conjunction of a case.

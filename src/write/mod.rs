@@ -1,8 +1,10 @@
-//! What Budan writes for other programs: SMT-LIB text, and files that are replaced whole.
+//! What Budan writes: SMT-LIB text, the names of introduced variables, and files that are replaced whole.
 
 pub mod file;
+mod names;
 mod script;
 mod value;
 
+pub use names::looks_introduced;
 pub use script::Script;
 pub use value::{model_text, string_literal, symbol, value_text};

@@ -118,3 +118,16 @@ fn a_timeout_gives_unknown_and_keeps_the_goal() {
         default-strategy spin(99)\nset timeout 0.05\ncheck\nunset timeout\nmcsat";
     assert_eq!(Folder::new().feed("", script).success(), "unknown\nreason: timeout\nsat\n");
 }
+
+#[test]
+fn save_keeps_the_comments_of_what_was_loaded() {
+    let rules = "# Mine\n\n# Does nothing.\ndefstrat idle []. # yet\n\n# More to come.\n";
+    let goal = "# Why.\n\nx^2 < 2  # small\n# A look\nshow\n# The end\n";
+    let folder = Folder::new().with("m.strat", rules).with("m.goal", goal);
+    folder.feed("", "load m.strat\nsave m.strat\nsave m.strat").success();
+    assert_eq!(folder.read("m.strat"), rules);
+    let script = "load m.goal\nassert x > 1\nsave m.goal\nsave m.goal\nsave n.goal\nsave n.goal";
+    folder.feed("", script).success();
+    let wanted = "# Why.\n\nassert x^2 < 2  # small\nassert x > 1\n# A look\n# The end\n";
+    assert_eq!([folder.read("m.goal"), folder.read("n.goal")], [wanted; 2]);
+}

@@ -11,7 +11,7 @@ use super::Printer;
 
 impl Printer<'_> {
     pub fn vars(&self) -> &Vars {
-        self.vars
+        &self.vars
     }
 
     /// Prints these variables as their definitions.

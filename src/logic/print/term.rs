@@ -1,5 +1,7 @@
 //! Prints terms in our language. A term that is printed reads back.
 
+use std::borrow::Cow;
+
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +16,7 @@ const DEFAULT_LIMIT: usize = 1 << 20;
 /// Prints over one table of variables.
 #[derive(Clone)]
 pub struct Printer<'a> {
-    pub(super) vars: &'a Vars,
+    pub(super) vars: Cow<'a, Vars>,
     /// The variables that print as the subterms that they stand for.
     pub(super) inlined: FxHashMap<Var, Term>,
     limit: usize,
@@ -30,6 +32,10 @@ enum Piece<'t> {
 
 impl<'a> Printer<'a> {
     pub fn new(vars: &'a Vars) -> Self {
+        Self::over(Cow::Borrowed(vars))
+    }
+
+    pub fn over(vars: Cow<'a, Vars>) -> Self {
         Printer { vars, inlined: FxHashMap::default(), limit: DEFAULT_LIMIT }
     }
 

@@ -117,7 +117,7 @@ impl Session {
     /// Cuts no polynomial short. Inlined definitions share subterms and can be endless, so a case
     /// that has them keeps the usual limit.
     fn printer_in_full(&self, case: &Case) -> Printer<'_> {
-        let printer = Printer::for_case(self.vars(), case);
+        let printer = Printer::for_case(&self.visible_vars(), case);
         if case.opaque_vars().is_empty() { printer.with_limit(usize::MAX) } else { printer }
     }
 }

@@ -1,7 +1,7 @@
 //! Commands that show what intervals and rules know.
 
 use super::prelude::*;
-use crate::logic::Sort;
+use crate::logic::{Printer, Sort};
 use crate::num::{Bound, Interval};
 use crate::poly::Poly;
 use crate::proof::Recorder;
@@ -42,7 +42,7 @@ fn bounds(session: &mut Session, number: Passage) -> Result<(), Diagnostic> {
         session.say("An interval is empty: `interval-cp` refutes this case.");
         return Ok(());
     }
-    let printer = session.printer().inlining(case.opaque_vars());
+    let printer = Printer::for_case(&session.visible_vars(), &case);
     for var in case.vars().into_iter().filter(|&var| cx.vars.sort(var) == Sort::Real) {
         let name = printer.poly(&Poly::var(var));
         session.say(format!("{name} in {}", interval(&contractor.interval(var))));

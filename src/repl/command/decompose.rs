@@ -3,7 +3,7 @@
 use super::prelude::*;
 use crate::budget::{Budget, Stopped};
 use crate::engine::cad::Order;
-use crate::logic::Formula;
+use crate::logic::{Formula, Printer};
 use crate::num::{Rational, RationalExt, Sign};
 use crate::poly::{UPoly, Var};
 use crate::real::{Algebraic, ThomPoint, real_roots};
@@ -106,7 +106,8 @@ fn projection_order(session: &mut Session, argument: Passage) -> Result<(), Diag
     let axioms = defined.iter().map(|(var, definition)| definition.axiom(*var));
     let formulas: Vec<_> = problem.assertions.iter().cloned().chain(axioms).collect();
     let order = Order::Greedy.arrange(&formulas, &budget)?;
-    let names: Vec<_> = order.iter().rev().map(|&var| session.printer().var(var)).collect();
+    let vars = session.visible_vars().naming(problem.subterms.to_vec());
+    let names: Vec<_> = order.iter().rev().map(|&var| Printer::new(&vars).var(var)).collect();
     session.say(if names.is_empty() {
         "The goal has no real variables.".into()
     } else {

@@ -56,6 +56,7 @@ fn refutation(session: &Session) -> Result<(Arc<Problem>, Proof), Diagnostic> {
 fn proof(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     no_argument(argument)?;
     let (problem, proof) = refutation(session)?;
+    let problem = Problem { vars: session.visible_vars(), ..Problem::clone(&problem) };
     session.say(print_proof(&problem, &proof, &session.budget()).trim_end());
     Ok(())
 }

@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
-
 use crate::logic::{Formula, Op, Term};
 use crate::problem::smtlib::Reader;
 use crate::problem::{Reading, Source, parse_path, read_loaded};
+use crate::repl::comments;
 use crate::repl::describe::{count, goal_name};
+use crate::repl::journal::new_definitions;
 use crate::repl::work::{Context, Snapshot, recorder};
-use crate::strategy::{Goal, Library, Status};
+use crate::strategy::Status;
 use crate::tactic::{self, Case};
 use crate::write::Script;
 use crate::write::file::write_file;
@@ -35,7 +35,8 @@ pub const COMMANDS: &[Command] = &[
     Command {
         usage: "save [--force] FILE",
         help: "Writes your definitions (.strat), or the whole exploration as a script (.goal)\n\n\
-               A script holds the definitions and the commands that were not undone. A file is \
+               A script holds the definitions and the commands that were not undone. Comments in \
+               files that were loaded or saved are kept. A file is \
                written whole or not at all. Budan asks before it overwrites one that it did not \
                load or save; where it cannot ask, that takes `--force`.",
         topic: Topic::Files,
@@ -56,6 +57,7 @@ pub const COMMANDS: &[Command] = &[
 fn load(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let source = read_loaded(argument, &session.script.0, session.script.1)?;
     let path = Path::new(&source.name).to_owned();
+    let commented = (!source.is_smtlib() && source.text.contains('#')).then(|| source.text.clone());
     match path.extension().and_then(|extension| extension.to_str()) {
         Some("strat") => {
             let before = session.library().clone();
@@ -66,7 +68,11 @@ fn load(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
         _ if source.is_smtlib() => session.load_smtlib(source)?,
         _ => session.load_script(&source)?,
     }
-    session.own_files.extend(path.canonicalize());
+    if let Ok(path) = path.canonicalize() {
+        session.loaded.retain(|(other, _)| *other != path);
+        session.loaded.extend(commented.map(|text| (path.clone(), text)));
+        session.own_files.push(path);
+    }
     Ok(())
 }
 
@@ -125,6 +131,24 @@ impl Session {
         Ok(())
     }
 
+    /// `text` with the comments of the file that it rewrites, and of the others that it has
+    /// statements from.
+    fn with_comments(
+        &self,
+        mut text: String,
+        rewritten: Option<&Path>,
+    ) -> Result<String, Diagnostic> {
+        for (_, old) in self.loaded.iter().filter(|(path, _)| Some(&**path) != rewritten) {
+            if comments::overlap(old, &text) {
+                text = comments::carry_over(old, &text);
+            }
+        }
+        Ok(match rewritten {
+            Some(path) => comments::carry_over(&Source::read(path)?.text, &text),
+            None => text,
+        })
+    }
+
     /// The path in a command's argument, and whether `--force` comes with it.
     pub(super) fn target(&self, argument: Passage) -> Result<(PathBuf, bool), Diagnostic> {
         let path = match (argument.text.strip_prefix(FORCE), argument.text.strip_suffix(FORCE)) {
@@ -167,36 +191,6 @@ impl Session {
         }
         write_file(path, format!("{mark}\n{text}").as_bytes())
     }
-
-    /// Each command comes after the definitions and options that it ran under.
-    fn exploration(&self) -> String {
-        let (mut lines, mut library) = (Vec::new(), Library::shipped());
-        let (mut strategy, mut max_cases) = ("auto", Goal::MAX_CASES);
-        let entries = self.context.journal.iter();
-        let states = entries
-            .map(|e| (&e.library, e.default_strategy.as_str(), e.max_cases, Some(&e.command)));
-        let now = (self.library(), self.prover.strategy_text(), self.options.max_cases, None);
-        for (new_library, new_strategy, new_max_cases, command) in states.chain([now]) {
-            lines.extend(new_definitions(new_library, &library).map(str::to_owned));
-            lines.extend(
-                (new_strategy != strategy).then(|| format!("default-strategy {new_strategy}")),
-            );
-            lines.extend(
-                (new_max_cases != max_cases).then(|| format!("set max-cases {new_max_cases}")),
-            );
-            lines.extend(command.cloned());
-            (library, strategy, max_cases) = (new_library.clone(), new_strategy, new_max_cases);
-        }
-        lines.iter().map(|line| format!("{line}\n")).collect()
-    }
-}
-
-/// The texts of the user's definitions that `old` lacks.
-fn new_definitions<'a>(new: &'a Library, old: &'a Library) -> impl Iterator<Item = &'a str> {
-    let known: FxHashSet<_> = old.definitions().map(std::ptr::from_ref).collect();
-    let added =
-        new.definitions().filter(move |d| !d.shipped && !known.contains(&std::ptr::from_ref(*d)));
-    added.map(|definition| &*definition.text)
 }
 
 fn save(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
@@ -213,9 +207,11 @@ fn save(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     if text.is_empty() {
         return Err(Diagnostic::new("there is nothing to save yet"));
     }
-    if !force && !path.canonicalize().is_ok_and(|path| session.own_files.contains(&path)) {
+    let own_file = path.canonicalize().ok().filter(|path| session.own_files.contains(path));
+    if !force && own_file.is_none() {
         session.ask_to_overwrite(&path)?;
     }
+    let text = session.with_comments(text, own_file.as_deref())?;
     write_file(&path, text.as_bytes())?;
     session.own_files.extend(path.canonicalize());
     session.note(format!("Saved {what} in {}.", path.display()));
@@ -245,14 +241,14 @@ fn export(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
         recorder: recorder(),
         notes: None,
     };
-    let mut written = 0;
+    let (vars, mut written) = (session.visible_vars(), 0);
     for (goal_path, goal) in work.tree.descendants() {
         for index in goal.open() {
             budget.check()?;
             let case: Case = tactic::with_axioms(&goal.node(index).case, &cx)?;
             let formulas: Vec<&Formula> = case.formulas().collect();
             let file = path.join(format!("{}-case-{index}.smt2", goal_name(&goal_path)));
-            let script = Script::of_formulas(formulas, session.vars());
+            let script = Script::of_formulas(formulas, &case.named(&vars));
             session.write_marked(&file, EXPORT_MARK, &script.to_string(), force)?;
             written += 1;
         }

@@ -176,7 +176,7 @@ impl Session {
     }
 
     fn case_line(&self, node: &Node, place: &Place) -> String {
-        let formula = conjunction(&node.case, self.vars());
+        let formula = conjunction(&node.case, &self.visible_vars());
         match (node.is_open(), &node.history[..]) {
             (true, []) => formula,
             (true, history) => {
@@ -222,15 +222,15 @@ fn print_case(session: &mut Session, number: Passage) -> Result<(), Diagnostic> 
     let (case, node) = session.case(number.without_stop())?;
     let place = Place { goal: session.work()?.active, case };
     session.say(format!("{}: {}", case_name(&place).bold(), outcome(&node, 0, &place)));
-    let printer = Printer::for_case(session.vars(), &node.case);
+    let printer = Printer::for_case(&session.visible_vars(), &node.case);
     node.case
         .formulas()
         .for_each(|formula| session.say(format!("  {}", printer.as_written(formula, &node.case))));
     let introduced =
         node.case.vars().into_iter().filter(|var| !node.case.opaque_vars().contains(var));
-    for (var, definition) in
-        introduced.filter_map(|var| Some((var, session.vars().definition(var)?)))
-    {
+    let mut defined = session.vars().definitions_under(introduced.collect());
+    defined.retain(|(var, _)| !node.case.opaque_vars().contains(var));
+    for (var, definition) in defined {
         session.note(format!(
             "where {} stands for {}",
             printer.var(var),
@@ -257,7 +257,7 @@ fn goal(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     if let Some(node) = work.tree.at(path).map(|parent| parent.node(case)) {
         let place = Place { goal: path.to_vec(), case };
         session.say(format!("It comes from {} by {}:", case_name(&place), steps(&node.history)));
-        session.say(format!("  {}", conjunction(&node.case, session.vars())));
+        session.say(format!("  {}", conjunction(&node.case, &session.visible_vars())));
     }
     Ok(())
 }

@@ -53,7 +53,7 @@ fn extract(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
         }
     }
     let error = Diagnostic::new("the steps do something else when they are replayed");
-    Err(error.help("an argument may name a variable such as `_3`, which differs from run to run"))
+    Err(error.help("a step may depend on the clock, or name a variable of another case"))
 }
 
 impl Session {
@@ -66,7 +66,7 @@ impl Session {
         let settings =
             Settings { jobs: self.prover.options.jobs, keep_tree: true, ..Settings::default() };
         let (interpreter, mut goal) =
-            (Interpreter::new(self.library(), self.vars(), &settings), work.start.clone());
+            (Interpreter::new(self.library(), &self.visible_vars(), &settings), work.start.clone());
         let ticks = work.ticks.saturating_mul(REPLAY_FACTOR).saturating_add(REPLAY_TICKS);
         let run =
             || Ok(interpreter.run(strategy, &mut goal, &[], budget, Recorder::new(true)).is_ok());

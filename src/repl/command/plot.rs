@@ -80,7 +80,8 @@ fn plot(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
                 };
                 Ok(Axis { name: session.printer().var(var), range, bounds })
             };
-            let printer = Printer::for_case(session.vars(), &case).with_limit(LEGEND_BYTES);
+            let printer =
+                Printer::for_case(&session.visible_vars(), &case).with_limit(LEGEND_BYTES);
             let label = |atom| match (printer.formula(atom), case.written(atom)) {
                 (text, Some(written)) if text.ends_with('…') => printer.term(written),
                 (text, _) => text,

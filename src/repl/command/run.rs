@@ -119,7 +119,9 @@ impl Session {
             Ok(_) => self.commit(self.keeps_past.then_some(Snapshot::Whole(before)), command),
             Err(_) => self.context = before,
         }
-        self.announce(result?)
+        let ending = result?;
+        self.journal_steps(matches!(ending.reason, Some(Reason::Stopped(_))));
+        self.announce(ending)
     }
 
     /// Gives the limit that was reached, and the time.
@@ -157,7 +159,8 @@ impl Session {
         let run = self.interpret(&strategy, &work, recursive, &budget);
         // A run that was cut short would go further if it were made again.
         let command = format!("{} {}", if recursive { "e" } else { "e1" }, text.text);
-        let command = matches!(run.end, Ok(None)).then_some(command);
+        let repeats = matches!(run.end, Ok(None)) && !self.may_use_numbers(text.text);
+        let command = repeats.then_some(command);
         self.conclude(work, run, command, true, &budget)
     }
 
@@ -178,7 +181,7 @@ impl Session {
             observer: Some(monitor.clone()),
             ..Settings::default()
         };
-        let interpreter = Interpreter::new(self.library(), self.vars(), &settings);
+        let interpreter = Interpreter::new(self.library(), &self.visible_vars(), &settings);
         let (start, mut goal) = (Instant::now(), work.goal().clone());
         let end = monitor
             .during(|| interpreter.run(strategy, &mut goal, &work.active, budget, recorder()));
@@ -251,7 +254,7 @@ impl Session {
             self.commit(before, command.unwrap_or_else(steps));
         }
         if in_detail && self.options.verbosity > 0.0 {
-            changes(&old, &new, &path, self.vars()).iter().for_each(|line| self.say(line));
+            changes(&old, &new, &path, &self.visible_vars()).iter().for_each(|line| self.say(line));
         }
         let time = ending.time.filter(|_| self.options.timing);
         let time = time.map_or(String::new(), |time| format!(" ({})", duration(time)));

@@ -8,7 +8,7 @@ use crate::engine::Verdict;
 use crate::engine::cad::Theatre;
 use crate::logic::collect_garbage;
 use crate::problem::{Expression, Mistake};
-use crate::strategy::arguments::{self, Typed};
+use crate::strategy::arguments::{self, Typed, Unread};
 use crate::strategy::library::Callee;
 use crate::strategy::{
     Call, Counters, Event, Goal, Node, Place, Recipe, State, Status, Strategy, Value,
@@ -87,14 +87,16 @@ impl Interpreter {
         node: &mut Node,
         frame: Frame,
     ) -> Result<(), Halt> {
-        let (arguments, budget) = (self.arguments(tactic, call, node, frame)?, frame.cx.budget);
+        let Some(arguments) = self.arguments(tactic, call, node, frame)? else { return Ok(()) };
+        let restated = arguments::without_numbers(call, &node.case, frame.cx.vars);
+        let budget = frame.cx.budget;
         let (start, spent, waited) = (Instant::now(), budget.spent(), budget.waited());
         let note = |remark| self.log().profile.note(format!("{}: {remark}", call.name));
         let cx = Context { notes: Some(&note), ..frame.cx };
         let outcome = tactic::run(tactic, &node.case, &arguments, &cx);
         let changed = outcome.and_then(|outcome| node.take(outcome, &frame.cx));
         if changed == Ok(true) {
-            node.history.push(strategy.clone());
+            node.history.push(restated.unwrap_or_else(|| strategy.clone()));
         }
         let counters = Counters {
             call: call.to_string(),
@@ -125,13 +127,14 @@ impl Interpreter {
         }
     }
 
+    /// `None` if they name an introduced variable that this case lacks.
     fn arguments(
         &self,
         tactic: &dyn Tactic,
         call: &Call,
         node: &Node,
         frame: Frame,
-    ) -> Result<Arguments, Mistake> {
+    ) -> Result<Option<Arguments>, Mistake> {
         let params = tactic.spec().params;
         let names: Vec<_> = params.iter().map(|param| param.name).collect();
         let callback = |strategy: &Strategy| -> Arc<dyn Procedure> {
@@ -151,7 +154,20 @@ impl Interpreter {
                     arguments::number(&params[index], number, &value.span)?
                 }
                 Typed::Choice(word) => Argument::Choice(word),
-                Typed::Term(term) => Argument::Term(arguments::term(term, frame.cx.vars)?),
+                Typed::Term(text) => match arguments::term(text, &node.case, frame.cx.vars) {
+                    Ok(term) => {
+                        self.log().terms.insert(text.to_string(), None);
+                        Argument::Term(term)
+                    }
+                    Err(Unread::Wrong(mistake)) => return Err(mistake),
+                    Err(Unread::Elsewhere(mistake)) => {
+                        // Within a definition, its place is in another text than the run's.
+                        let mistake =
+                            if frame.calls > 1 { mistake.without_place() } else { mistake };
+                        self.log().terms.entry(text.to_string()).or_insert(Some(mistake));
+                        return Ok(None);
+                    }
+                },
                 Typed::Defined(kind, name) => {
                     let payload = self.0.library.lookup(kind, name, &value.span)?;
                     Argument::Defined(match payload.downcast_ref::<Theatre<Strategy>>() {
@@ -163,7 +179,7 @@ impl Interpreter {
             };
             all = all.with(names[index], argument);
         }
-        Ok(all)
+        Ok(Some(all))
     }
 
     /// Works on the subgoal that `call` has just made, if it made one.

@@ -7,6 +7,7 @@
 mod call;
 mod form;
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -111,6 +112,8 @@ struct Log {
     setback: Option<Stopped>,
     /// A mistake in a strategy that a tactic called, which the tactic has no way to pass on.
     mistake: Option<Mistake>,
+    /// The terms in arguments, each with its mistake as long as no case has had all its variables.
+    terms: BTreeMap<String, Option<Mistake>>,
 }
 
 /// Where in a run a strategy stands.
@@ -158,7 +161,10 @@ impl Interpreter {
             Err(Halt::Mistake(mistake)) => Err(mistake),
             _ if goal.status() != Status::Open => Ok(None),
             Err(Halt::Stopped(stopped)) => Ok(Some(stopped)),
-            Ok(()) => Ok(self.log().setback),
+            Ok(()) => {
+                let log = self.log();
+                log.terms.values().flatten().next().cloned().map_or(Ok(log.setback), Err)
+            }
         }
     }
 

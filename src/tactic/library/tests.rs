@@ -98,7 +98,7 @@ fn the_examples_of_chapter_six_come_out_as_printed() {
     let halves = cases("x*y <= 1 /\\ x^2*y^2 + z > 3", "split-ineqs into rcr-ineqs");
     assert_eq!(halves, ["x^2*y^2 + z > 3 /\\ x*y < 1", "z > 2 /\\ x*y = 1"]);
     // 6.4.16.
-    assert_eq!(after("y1*x^2 + y2 < 0", "degree-shift"), "y1*_3 + y2 < 0 /\\ _3 >= 0");
+    assert_eq!(after("y1*x^2 + y2 < 0", "degree-shift"), "y1*x_sq + y2 < 0 /\\ x_sq >= 0");
 }
 
 #[test]

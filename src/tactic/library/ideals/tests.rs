@@ -45,7 +45,7 @@ fn inequalities_become_equations_in_new_variables() {
     let transform = "groebner(inequalities := transform)";
     assert_eq!(
         cases("x >= 0 /\\ y /= 0 /\\ z < 0", transform),
-        ["x - _3^2 = 0 /\\ y*_4 = 1 /\\ z*_6^2 = -1"]
+        ["x - r1^2 = 0 /\\ y*q1 = 1 /\\ z*r2^2 = -1"]
     );
     assert_eq!(decide("x >= 1 /\\ x <= 0", "groebner"), "unknown");
     assert_eq!(
