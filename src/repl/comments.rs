@@ -7,8 +7,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::problem::{Passage, statements};
-use crate::prover::definition_kind;
+use crate::problem::{Definition, Passage, Text, texts};
 
 /// A file, as statements and what stands between them.
 struct Layout<'a> {
@@ -28,7 +27,7 @@ struct Item<'a> {
 impl<'a> Layout<'a> {
     fn of(text: &'a str) -> Self {
         let (mut items, mut done) = (Vec::new(), 0);
-        for body in statements(text).map(|statement| statement.body) {
+        for body in texts(text).map(|text| text.body) {
             let span = body.span();
             let line = text[..span.start].rfind('\n').map_or(0, |at| at + 1).max(done);
             let end = text[span.end..].find('\n').map_or(text.len(), |at| span.end + at + 1);
@@ -69,8 +68,8 @@ impl<'a> Item<'a> {
     fn key(&self) -> String {
         let body = Passage::from(self.body).without_stop();
         let (word, rest) = body.word();
-        if definition_kind(word.text).is_some() {
-            return format!("{} {}", word.text, rest.word().0.text);
+        if let Ok((definition, _)) = Definition::split(Text { comment: "", body }) {
+            return format!("{} {}", definition.keyword, definition.name.text);
         }
         let code = if ["assert", "e"].contains(&word.text) { rest } else { body };
         code.code().map(|(_, c)| c).filter(|c| !c.is_whitespace()).collect()
