@@ -8,6 +8,8 @@ Both are the fastest of several runs. FLINT's isolation finds the complex roots 
 import re
 import sys
 import timeit
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import flint
 
@@ -15,7 +17,7 @@ WORD = 2**64
 UNITS = {"ns": 1e-3, "µs": 1, "ms": 1e3, "s": 1e6}
 
 
-def split_mix(state):
+def split_mix(state: int) -> Iterator[int]:
     while True:
         state = (state + 0x9E3779B97F4A7C15) % WORD
         z = (state ^ state >> 30) * 0xBF58476D1CE4E5B9 % WORD
@@ -23,8 +25,8 @@ def split_mix(state):
         yield z ^ z >> 31
 
 
-def dense(rng, count, degree, bits):
-    monomials = [()]
+def dense(rng: Iterator[int], count: int, degree: int, bits: int) -> Any:
+    monomials: list[tuple[int, ...]] = [()]
     for _ in range(count):
         monomials = [m + (k,) for m in monomials for k in range(degree - sum(m) + 1)]
     numbers = [
@@ -36,18 +38,19 @@ def dense(rng, count, degree, bits):
     return flint.fmpz_mpoly_ctx.get(("x", count), "lex").from_dict(dict(zip(monomials, numbers)))
 
 
-def task(name, size):
+def task(name: str, size: list[int]) -> Callable[[], object]:
     rng = split_mix(1)
     f, g, h = (dense(rng, *size) for _ in range(3))
     fh, gh, fgh = f * h, g * h, f * g * h
-    return {
+    tasks: dict[str, Callable[[], object]] = {
         "multiply": lambda: f * g,
         "gcd": lambda: fh.gcd(gh),
         "resultant": lambda: f.resultant(g, "x0"),
         "factor_irreducible": f.factor,
         "factor_product": fgh.factor,
         "isolate": lambda: f.complex_roots(),
-    }[name]
+    }
+    return tasks[name]
 
 
 print(f"{'task':20}{'variables, degree, bits':>24}{'Budan µs':>12}{'FLINT µs':>12}{'ratio':>8}")

@@ -10,24 +10,28 @@ import html
 import math
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
 
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 720, 420, 60, 690, 20, 370
 FASTEST, SLOWEST = 0.001, 10
 COLOURS = ["#0072b2", "#56b4e9", "#d55e00", "#009e73", "#cc79a7", "#e69f00"]
 
 
-def across(seconds):
+def across(seconds: float) -> float:
     share = math.log(max(seconds, FASTEST) / FASTEST) / math.log(SLOWEST / FASTEST)
     return round(LEFT + share * (RIGHT - LEFT), 1)
 
 
-def text(x, y, words, anchor="middle", colour="#222"):
+def text(x: float, y: float, words: str, anchor: str = "middle", colour: str = "#222") -> str:
     return f'<text x="{x}" y="{y}" text-anchor="{anchor}" fill="{colour}">{html.escape(words)}</text>'
 
 
-def plot(times):
+def plot(times: dict[str, list[float]]) -> Iterator[str]:
     most = 50 * math.ceil(max(map(len, times.values())) / 50)
-    up = lambda count: round(BOTTOM - count / most * (BOTTOM - TOP), 1)
+
+    def up(count: int) -> float:
+        return round(BOTTOM - count / most * (BOTTOM - TOP), 1)
+
     yield f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" font-family="sans-serif" font-size="13">'
     yield f'<rect width="{WIDTH}" height="{HEIGHT}" fill="white"/>'
     for seconds in (0.001, 0.01, 0.1, 1, 10):
@@ -45,7 +49,7 @@ def plot(times):
     yield "</svg>"
 
 
-def main():
+def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     times = defaultdict(list)

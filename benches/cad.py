@@ -9,16 +9,16 @@ problems may use `let`, connectives, comparisons, and division by numbers. It ne
 import argparse
 import functools
 import operator
-import os
 import re
-import signal
 import subprocess
 import tempfile
 from fractions import Fraction
 from math import lcm
 from pathlib import Path
+from typing import Any
 
 import flint
+from timing import timed
 
 VARIANTS = [
     "qepcad",
@@ -34,8 +34,8 @@ ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": oper
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "/="}
 
 
-def read(text):
-    stack = [[]]
+def read(text: str) -> list[Any]:
+    stack: list[list[Any]] = [[]]
     for token in re.findall(r'\|[^|]*\||"[^"]*"|;.*|[()]|[^\s()]+', text):
         if token == "(":
             stack.append([])
@@ -46,13 +46,13 @@ def read(text):
     return stack[0]
 
 
-def qepcad_input(text):
+def qepcad_input(text: str) -> str:
     commands = read(text)
     names = [c[1] for c in commands if c[0] in ("declare-fun", "declare-const")]
     ring = flint.fmpq_mpoly_ctx.get(("x", len(names)), "lex")
-    monomials = []
+    monomials: list[tuple[int, ...]] = []
 
-    def value(term, scope):
+    def value(term: Any, scope: dict[str, Any]) -> Any:
         if isinstance(term, str):
             if term in scope:
                 return scope[term]
@@ -66,7 +66,7 @@ def qepcad_input(text):
             return functools.reduce(ARITHMETIC[head], parts)
         return (head, parts[0] - parts[1]) if head in OPPOSITE else (head, *parts)
 
-    def show(formula, holds):
+    def show(formula: tuple[Any, ...], holds: bool) -> str:
         head, *parts = formula
         if head == "not":
             return show(parts[0], not holds)
@@ -80,7 +80,7 @@ def qepcad_input(text):
     scope = dict(zip(names, ring.gens()))
     body = show(("and", *(value(c[1], scope) for c in commands if c[0] == "assert")), True)
 
-    def weight(i):
+    def weight(i: int) -> tuple[int, int, int]:
         terms = [m for m in monomials if m[i]]
         return max((m[i] for m in terms), default=0), max(map(sum, terms), default=0), len(terms)
 
@@ -89,23 +89,14 @@ def qepcad_input(text):
     return f"[]\n({','.join(order)})\n0\n{quantifiers}{body}.\nfinish\n"
 
 
-def run(command, text, seconds):
+def run(command: list[str], text: str, seconds: float) -> tuple[str | None, float]:
     with tempfile.TemporaryFile("w+") as source:
         source.write(text)
         source.seek(0)
-        child = subprocess.Popen(
-            command,
-            stdin=source,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            text=True,
-            preexec_fn=lambda: signal.setitimer(signal.ITIMER_PROF, seconds),
-        )
-        output = child.stdout.read()
-    usage = os.wait4(child.pid, 0)[2]
+        ending = timed(command, seconds, stdin=source, stderr=subprocess.DEVNULL)
     words = {"sat": "sat", "unsat": "unsat", "TRUE": "sat", "FALSE": "unsat"}
-    answers = [words[line] for line in output.splitlines() if line in words]
-    return answers[-1] if answers else None, usage.ru_utime + usage.ru_stime
+    answers = [words[line] for line in ending.output.splitlines() if line in words]
+    return answers[-1] if answers else None, ending.seconds
 
 
 parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
@@ -114,14 +105,15 @@ parser.add_argument("folder", type=Path)
 parser.add_argument("--seconds", type=float, default=2)
 parser.add_argument("--only", nargs="+", default=VARIANTS)
 options = parser.parse_args()
-files, answers = sorted(options.folder.rglob("*.smt2")), {}
+files = sorted(options.folder.rglob("*.smt2"))
+answers: dict[Path, str] = {}
 for variant in options.only:
-    solved, total = 0, 0
+    solved, total = 0, 0.0
     for file in files:
         if variant == "qepcad":
             job = ["qepcad", "-noecho", "+N8000000"], qepcad_input(file.read_text())
         else:
-            job = [options.budan, "check", "--jobs", "1", "--strategy", variant, file], ""
+            job = [options.budan, "check", "--jobs", "1", "--strategy", variant, str(file)], ""
         answer, time = run(*job, options.seconds)
         solved, total = solved + bool(answer), total + time
         if answer and answers.setdefault(file, answer) != answer:

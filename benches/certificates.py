@@ -8,28 +8,23 @@ processes, one at a time, so the ratios do not depend on the machine's load.
 """
 import argparse
 import collections
-import os
-import signal
 import statistics
 import subprocess
 import tempfile
 from pathlib import Path
+
+from timing import Ending, timed
 
 STATUSES = {0: "verified", 1: "REJECTED", 3: "trusted"}
 # A certificate may take this many times the solver's limit, to write and again to check.
 SLACK = 10
 
 
-def run(command, limit):
-    """The exit status, the output and the CPU seconds of a command."""
-    child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-                             preexec_fn=lambda: signal.setitimer(signal.ITIMER_PROF, limit))
-    output = child.stdout.read()
-    _, status, usage = os.wait4(child.pid, 0)
-    return os.waitstatus_to_exitcode(status), output, usage.ru_utime + usage.ru_stime
+def run(command: list[str | Path], limit: float) -> Ending:
+    return timed(command, limit, stderr=subprocess.STDOUT)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("budan")
     parser.add_argument("problems", nargs="+", type=Path, help="files, or folders of .smt2 files")
@@ -39,7 +34,8 @@ def main():
     args = parser.parse_args()
     files = [f for p in args.problems for f in (sorted(p.rglob("*.smt2")) if p.is_dir() else [p])]
     check = [args.budan, "check", "--jobs", "1", "--strategy", args.strategy]
-    tally, times = collections.Counter(), []
+    tally: collections.Counter[tuple[str, str]] = collections.Counter()
+    times = []
     with tempfile.TemporaryDirectory() as folder:
         certificate = Path(folder) / "certificate.json"
         for file in files[:: args.every]:
@@ -48,7 +44,7 @@ def main():
             if answer not in ("sat", "unsat"):
                 continue
             status, output, writing = run([*check, "--certificate", certificate, file], SLACK * args.limit)
-            outcome, checking = "not written in time", 0
+            outcome, checking = "not written in time", 0.0
             if status == 0:
                 status, output, checking = run([args.budan, "verify", file, certificate], SLACK * args.limit)
                 outcome = STATUSES.get(status, "not checked in time")
@@ -61,10 +57,10 @@ def main():
     for (answer, outcome), count in sorted(tally.items()):
         print(f"{count:6} {answer} {outcome}")
     if times:
-        solving, writing, checking = zip(*times)
-        for name, costs in ("solving with a certificate", writing), ("checking", checking):
-            median = statistics.median(cost / base for cost, base in zip(costs, solving))
-            print(f"{name} / solving: median {median:.2f}, total {sum(costs) / sum(solving):.2f}")
+        bases, writings, checkings = zip(*times)
+        for name, costs in ("solving with a certificate", writings), ("checking", checkings):
+            median = statistics.median(cost / base for cost, base in zip(costs, bases))
+            print(f"{name} / solving: median {median:.2f}, total {sum(costs) / sum(bases):.2f}")
 
 
 if __name__ == "__main__":

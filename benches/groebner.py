@@ -10,62 +10,79 @@
 Times are those of the whole process. It exits with 1 if two bases differ.
 """
 import argparse
-import os
 import random
 import re
-import signal
 import statistics
-import subprocess
 import sys
 import tempfile
-from collections import Counter, namedtuple
+from collections import Counter
 from fractions import Fraction
+from typing import NamedTuple
+
+from timing import timed
 
 LOOPS = ["buchberger", "otter", "discount"]
 SINGULAR_ORDERS = {"grevlex": "dp", "grlex": "Dp", "lex": "lp"}
 # The polynomials and variables in table 1 of Passmore, de Moura and Jackson.
 SIZES = [(count, factor * count) for count in (100, 1000, 10000) for factor in (1, 2, 5)]
 
-System = namedtuple("System", "names polys order", defaults=["grevlex"])
-Run = namedtuple("Run", "output seconds")
+
+class System(NamedTuple):
+    names: list[str]
+    polys: list[str]
+    order: str = "grevlex"
 
 
-def variables(count):
+class Run(NamedTuple):
+    output: str | None
+    seconds: float
+
+
+def variables(count: int) -> list[str]:
     return [f"x{i}" for i in range(count)]
 
 
-def cyclic(n):
+def cyclic(n: int) -> System:
     x = variables(n)
     sums = [" + ".join("*".join(x[(i + j) % n] for j in range(k)) for i in range(n)) for k in range(1, n)]
     return System(x, sums + ["*".join(x) + " - 1"])
 
 
-def katsura(n):
+def katsura(n: int) -> System:
     """In n + 1 variables."""
     x, span = variables(n + 1), range(-n, n + 1)
-    products = lambda m: (f"{x[abs(i)]}*{x[abs(m - i)]}" for i in span if abs(m - i) <= n)
+
+    def products(m: int) -> list[str]:
+        return [f"{x[abs(i)]}*{x[abs(m - i)]}" for i in span if abs(m - i) <= n]
+
     sums = [" + ".join(products(m)) + f" - {x[m]}" for m in range(n)]
     return System(x, sums + [" + ".join(x[abs(i)] for i in span) + " - 1"])
 
 
-def polynomial(rng, names, degrees):
+def polynomial(rng: random.Random, names: list[str], degrees: list[int]) -> str:
     """A term of each of these degrees."""
-    term = lambda degree: "*".join([str(rng.randint(1, 9))] + rng.choices(names, k=degree))
+
+    def term(degree: int) -> str:
+        return "*".join([str(rng.randint(1, 9))] + rng.choices(names, k=degree))
+
     return term(degrees[0]) + "".join(f" {rng.choice('+-')} {term(degree)}" for degree in degrees[1:])
 
 
-def small_system(rng):
+def small_system(rng: random.Random) -> System:
     names, order = variables(rng.randint(2, 4)), rng.choice(list(SINGULAR_ORDERS))
     top = 2 if order == "lex" and len(names) > 2 else 3
-    degrees = lambda: [rng.randint(1, top)] + [rng.randint(0, top) for _ in range(rng.randint(1, 3))]
+
+    def degrees() -> list[int]:
+        return [rng.randint(1, top)] + [rng.randint(0, top) for _ in range(rng.randint(1, 3))]
+
     return System(names, [polynomial(rng, names, degrees()) for _ in range(rng.randint(2, 4))], order)
 
 
-def largely_linear(count, width, seed):
+def largely_linear(count: int, width: int, seed: int) -> System:
     """The paper's `mostly-lin` mix: 40% x - y, 50% x - y + k, 5% linear and 5% general."""
     rng, names = random.Random(seed), variables(width)
 
-    def draw():
+    def draw() -> str:
         kind, (x, y) = rng.random(), rng.sample(names, 2)
         if kind < 0.4:
             return f"{x} - {y}"
@@ -78,12 +95,12 @@ def largely_linear(count, width, seed):
     return System(names, [draw() for _ in range(count)])
 
 
-def budan_script(system, loop=""):
+def budan_script(system: System, loop: str = "") -> str:
     equations = "".join(f"assert {poly} = 0\n" for poly in system.polys)
     return f"vars {' '.join(system.names)}\n{equations}groebner {system.order} {loop}\n"
 
 
-def singular_script(system):
+def singular_script(system: System) -> str:
     # A ring has at most 32,767 variables, so it gets only those that occur.
     used = set(re.findall(r"x\d+", " ".join(system.polys)))
     names = ",".join(name for name in system.names if name in used)
@@ -94,35 +111,26 @@ def singular_script(system):
     )
 
 
-def run(command, script, limit):
+def run(command: list[str], script: str, limit: float) -> Run:
     """The output is None if `limit` CPU seconds were not enough."""
     with tempfile.NamedTemporaryFile("w") as file:
         file.write(script)
         file.flush()
-        process = subprocess.Popen(
-            [*command, file.name],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            text=True,
-            preexec_fn=lambda: signal.setitimer(signal.ITIMER_PROF, limit),
-        )
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    stopped = os.waitstatus_to_exitcode(status) == -signal.SIGPROF
-    if status and not stopped:
-        sys.exit(f"{command[0]} failed: {output[-500:]}")
-    return Run(None if stopped else output, usage.ru_utime + usage.ru_stime)
+        ending = timed([*command, file.name], limit)
+    if ending.status and not ending.stopped:
+        sys.exit(f"{command[0]} failed: {ending.output[-500:]}")
+    return Run(None if ending.stopped else ending.output, ending.seconds)
 
 
-def budan(system, loop=""):
+def budan(system: System, loop: str = "") -> Run:
     return run([options.budan, "run"], budan_script(system, loop), options.limit)
 
 
-def singular(*systems):
+def singular(*systems: System) -> Run:
     return run(["Singular", "-q"], "".join(map(singular_script, systems)) + "quit;\n", options.limit)
 
 
-def basis(output):
+def basis(output: str) -> set[frozenset[tuple[tuple[str, ...], Fraction]]]:
     """The polynomials in `output`, in a form that their scale and the order of terms do not affect."""
     polys = set()
     for line in re.findall(r"[^\n;]+", output.replace(" ", "")):
@@ -137,13 +145,16 @@ def basis(output):
     return polys
 
 
-def compare(ours, theirs):
-    verdict = "unfinished" if None in (ours, theirs) else "same" if basis(ours) == basis(theirs) else "DIFFERENT"
+def compare(ours: str | None, theirs: str | None) -> str:
+    if ours is None or theirs is None:
+        verdict = "unfinished"
+    else:
+        verdict = "same" if basis(ours) == basis(theirs) else "DIFFERENT"
     verdicts[verdict] += 1
     return verdict
 
 
-def race(title, system, loops):
+def race(title: str, system: System, loops: list[str]) -> None:
     theirs = singular(system)
     print(f"{title}: Singular {theirs.seconds:.3f} s{' (stopped)' if theirs.output is None else ''}")
     for loop in loops:
@@ -153,13 +164,13 @@ def race(title, system, loops):
         print(f"  {loop or 'default':10} {ours.seconds:7.3f} s{stopped}  ratio {ratio:.4f}  {verdict}", flush=True)
 
 
-def classic():
+def classic() -> None:
     for family, sizes in ((cyclic, range(4, 7)), (katsura, range(4, 8))):
         for n in sizes:
             race(f"{family.__name__}-{n}", family(n), LOOPS)
 
 
-def random_systems():
+def random_systems() -> None:
     rng = random.Random(options.seed)
     systems = [small_system(rng) for _ in range(500)]
     expected = singular(*systems).output or sys.exit("Singular did not finish")
@@ -169,12 +180,12 @@ def random_systems():
                 print(verdict, loop, system, flush=True)
 
 
-def linear():
+def linear() -> None:
     for count, width in [options.size] if options.size else SIZES:
         race(f"{count} in {width}", largely_linear(count, width, options.seed), ["", "otter", "discount"])
 
 
-def scaling():
+def scaling() -> None:
     systems = [largely_linear(count, 5 * count, options.seed) for count in (10_000, 100_000)]
     rounds = [[budan(system) for system in systems] for _ in range(5)]
     small, large = (statistics.median(one.seconds for one in runs) for runs in zip(*rounds))
@@ -182,8 +193,9 @@ def scaling():
     print(f"{small:.3f} s and {large:.3f} s: ratio {large / small:.1f}. The bases have {sizes} members.")
 
 
-def write():
-    print(budan_script(largely_linear(*options.size or SIZES[-1], options.seed)), end="")
+def write() -> None:
+    count, width = options.size or SIZES[-1]
+    print(budan_script(largely_linear(count, width, options.seed)), end="")
 
 
 TASKS = {"classic": classic, "random": random_systems, "linear": linear, "scaling": scaling, "write": write}
@@ -194,7 +206,8 @@ parser.add_argument("size", type=int, nargs="*", help="polynomials and variables
 parser.add_argument("--budan", default="target/release/budan")
 parser.add_argument("--limit", type=float, default=60, help="CPU seconds for one run")
 parser.add_argument("--seed", type=int, default=1)
-options, verdicts = parser.parse_args(), Counter()
+options = parser.parse_args()
+verdicts: Counter[str] = Counter()
 if len(options.size) not in (0, 2):
     parser.error("a size is two numbers")
 TASKS[options.task]()

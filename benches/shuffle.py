@@ -10,15 +10,16 @@ import random
 import re
 import sys
 from pathlib import Path
+from typing import Any
 
 TOKEN = re.compile(r'\|[^|]*\||"(?:[^"]|"")*"|;[^\n]*|[()]|[^\s()]+')
 COMMUTATIVE = {"and", "or", "+", "*", "="}
 DECLARATIONS = {"declare-fun", "declare-const"}
 
 
-def read(text, rng):
+def read(text: str, rng: random.Random) -> list[Any]:
     """The commands as nested lists, with the operands of commutative operators shuffled."""
-    stack = [[]]
+    stack: list[list[Any]] = [[]]
     for token in TOKEN.findall(text):
         if token == "(":
             stack.append([])
@@ -32,8 +33,9 @@ def read(text, rng):
     return stack[0]
 
 
-def write(command, names):
-    words, stack = [], [command]
+def write(command: list[Any], names: dict[str, str]) -> str:
+    words = []
+    stack: list[str | list[Any]] = [command]
     while stack:
         item = stack.pop()
         if isinstance(item, list):
@@ -43,7 +45,7 @@ def write(command, names):
     return " ".join(words).replace("( ", "(").replace(" )", ")")
 
 
-def shuffled(text, rng):
+def shuffled(text: str, rng: random.Random) -> str:
     commands = read(text, rng)
     declarations = [c for c in commands if c[0] in DECLARATIONS]
     assertions = [c for c in commands if c[0] == "assert"]
@@ -56,7 +58,7 @@ def shuffled(text, rng):
     return "".join(write(command, names) + "\n" for command in script)
 
 
-def main():
+def main() -> None:
     if len(sys.argv) not in (3, 4):
         sys.exit(__doc__)
     problems, copies = Path(sys.argv[1]), Path(sys.argv[2])

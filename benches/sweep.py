@@ -15,10 +15,10 @@ from pathlib import Path
 STATUS = re.compile(r"\(set-info\s+:status\s+(\w+)\s*\)")
 
 
-def sweep(budan, script, statuses, tactic):
+def sweep(budan: str, script: str, statuses: list[str], tactic: str) -> int:
     strategy = f"when (gd = 0) [within 20000 steps {tactic}]; within 200000 steps mcsat"
     command = [budan, "check", "--jobs", "1", "--certified", "--strategy", strategy, "-"]
-    run = subprocess.run(command, input=script, capture_output=True, text=True)
+    run = subprocess.run(command, input=script, capture_output=True, text=True, check=False)
     answers = run.stdout.split()
     wrong = sum(answer not in (status, "unknown") for answer, status in zip(answers, statuses))
     wrong += abs(len(statuses) - len(answers))
@@ -27,14 +27,14 @@ def sweep(budan, script, statuses, tactic):
     return wrong
 
 
-def main():
+def main() -> None:
     if len(sys.argv) < 4:
         sys.exit(__doc__)
     budan, folder, *tactics = sys.argv[1:]
     texts = [path.read_text() for path in sorted(Path(folder).rglob("*.smt2"))]
-    statuses = [STATUS.search(text)[1] for text in texts]
+    statuses = [STATUS.findall(text)[0] for text in texts]
     script = "\n(reset)\n".join(STATUS.sub("", text).replace("(exit)", "") for text in texts)
-    sys.exit(any([sweep(budan, script, statuses, tactic) for tactic in tactics]))
+    sys.exit(sum(sweep(budan, script, statuses, tactic) for tactic in tactics) > 0)
 
 
 if __name__ == "__main__":
