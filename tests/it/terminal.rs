@@ -114,6 +114,16 @@ fn a_later_session_has_the_history_with_hints_and_colour() {
 }
 
 #[test]
+fn a_history_with_a_byte_that_is_not_utf8_is_kept_and_added_to() {
+    let folder = Folder::new().with("history", b"#V2\n# caf\xe9 \xe2\x89\xa4\nprove 2 > 1\n");
+    let mut terminal = Terminal::start(&folder, false);
+    terminal.enter("\x1b[A", "valid");
+    terminal.enter("vars x", "");
+    terminal.quit();
+    assert_eq!(folder.read("history"), "#V2\n# café ≤\nprove 2 > 1\nvars x\n");
+}
+
+#[test]
 fn lines_that_are_typed_ahead_are_all_run() {
     let folder = Folder::new();
     let mut terminal = Terminal::start(&folder, false);

@@ -2,9 +2,9 @@
 
 mod complete;
 mod highlight;
+mod history;
 
 use std::borrow::Cow;
-use std::path::PathBuf;
 
 use colored::Colorize;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
@@ -36,9 +36,10 @@ pub fn edit(session: &mut Session) -> Result<(), Diagnostic> {
         .max_history_size(HISTORY_LINES)
         .map_err(failed)?
         .build();
-    let (mut editor, file) = (Editor::with_config(config).map_err(failed)?, history_file());
+    let (mut editor, file) = (Editor::with_config(config).map_err(failed)?, history::file());
     // A history that cannot be read or written is no reason to refuse the session.
-    file.iter().for_each(|file| _ = editor.load_history(file));
+    let mended = || file.iter().inspect(|file| _ = history::mend(file));
+    mended().for_each(|file| _ = editor.load_history(file));
     let version = env!("CARGO_PKG_VERSION");
     session.note(format!("Budan {version}. `help` lists the commands, and Tab completes them."));
     busy(|| {
@@ -47,7 +48,7 @@ pub fn edit(session: &mut Session) -> Result<(), Diagnostic> {
             match editor.readline(&session.prompt()) {
                 Ok(line) => {
                     if !line.trim().is_empty() && editor.add_history_entry(&line).unwrap_or(false) {
-                        file.iter().for_each(|file| _ = editor.append_history(file));
+                        mended().for_each(|file| _ = editor.append_history(file));
                     }
                     run(session, &line);
                 }
@@ -82,17 +83,6 @@ fn run(session: &mut Session, line: &str) {
             return;
         }
     }
-}
-
-/// `$BUDAN_HISTORY`, where an empty name means none, or a file in the user's folder for state.
-fn history_file() -> Option<PathBuf> {
-    if let Some(name) = std::env::var_os("BUDAN_HISTORY") {
-        return (!name.is_empty()).then(|| name.into());
-    }
-    let state = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|p| p.is_absolute());
-    let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("budan");
-    std::fs::create_dir_all(&folder).ok()?;
-    Some(folder.join("history"))
 }
 
 struct Assistant {
