@@ -108,6 +108,11 @@ impl Budget {
         self
     }
 
+    /// Whether there is a memory limit.
+    pub fn limits_memory(&self) -> bool {
+        self.limits().max_bytes.get().is_some()
+    }
+
     /// Stops once `interrupt` is raised.
     pub fn with_interrupt(self, interrupt: Interrupt) -> Self {
         self.limits().interrupts.borrow_mut().push(interrupt);

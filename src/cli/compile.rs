@@ -2,6 +2,7 @@
 //!
 //! A compiled prover is a copy of this executable with a trailer: the strategy and the user's
 //! definitions as JSON, the length of that, and a mark. Loaders ignore what follows a program.
+//! `strip` drops it, so the copy is also stamped, and knows when its trailer is missing.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -16,6 +17,7 @@ use crate::strategy::Definition;
 use crate::write::file;
 
 use super::check::Check;
+use super::executable::{self, Executable};
 use super::output::{self, Status};
 
 const MARK: [u8; 16] = *b"\0budan-strategy\0";
@@ -55,8 +57,8 @@ struct Compiled {
 
 impl Compile {
     pub fn run(self, prover: Prover) -> Result<Status, Diagnostic> {
-        let executable = super::own_executable()?;
-        let inputs = self.load.iter().chain([&executable]);
+        let executable = Executable::find()?;
+        let inputs = self.load.iter().chain([&executable.path]);
         file::check_target(&self.output, inputs.map(PathBuf::as_path))?;
         let mut loaded = prover.clone();
         self.load.iter().try_for_each(|path| loaded.load(&Source::read(path)?))?;
@@ -65,15 +67,33 @@ impl Compile {
         let definitions = own.map(|definition| definition.text.to_string()).collect();
         let trailer = Trailer { version: VERSION, strategy: self.strategy, definitions };
         let trailer = trailer.in_loadable_order(prover)?;
-        file::replace_file(&self.output, |draft| trailer.write(&executable, draft))?;
+        let program = executable.stamped_copy()?;
+        file::replace_file(&self.output, |draft| trailer.write(&program, draft))?;
         Ok(Status::Success)
     }
 }
 
 impl Trailer {
     /// The trailer of the running executable, if it has one.
-    pub fn find() -> Option<Trailer> {
-        let mut file = File::open(std::env::current_exe().ok()?).ok()?;
+    pub fn find() -> Result<Option<Trailer>, Diagnostic> {
+        let path = Executable::find().map(|executable| executable.path);
+        let trailer = path.as_deref().ok().and_then(Trailer::read);
+        if trailer.is_some() || !executable::is_stamped() {
+            return Ok(trailer);
+        }
+        let path = path?;
+        Err(Diagnostic::new(match File::open(&path) {
+            Err(error) => format!("cannot read the strategy in {}: {error}", path.display()),
+            Ok(_) => format!(
+                "{} is a compiled prover whose strategy is gone, as happens under `strip`; \
+                 make it again with `budan compile`",
+                path.display()
+            ),
+        }))
+    }
+
+    fn read(path: &Path) -> Option<Trailer> {
+        let mut file = File::open(path).ok()?;
         let (mut length, mut mark) = ([0; 4], [0; MARK.len()]);
         let end = file.seek(SeekFrom::End(-((length.len() + mark.len()) as i64))).ok()?;
         file.read_exact(&mut length).and_then(|()| file.read_exact(&mut mark)).ok()?;
@@ -118,17 +138,30 @@ impl Trailer {
         Ok(Trailer { definitions, ..self })
     }
 
-    fn write(&self, executable: &Path, target: &Path) -> io::Result<()> {
+    fn write(&self, program: &[u8], file: &mut File) -> io::Result<()> {
         let json = serde_json::to_vec(self)?;
         let length = u32::try_from(json.len()).map_err(io::Error::other)?;
-        let mut file = File::create(target)?;
-        io::copy(&mut File::open(executable)?, &mut file)?;
+        file.write_all(program)?;
         file.write_all(&[&json[..], &length.to_le_bytes(), &MARK].concat())?;
-        if file.metadata()?.is_file() {
-            file.set_permissions(executable.metadata()?.permissions())?;
-        }
-        Ok(())
+        make_runnable(file)
     }
+}
+
+/// Unless its owner can run the file already, lets everyone run it who may read it.
+#[cfg(unix)]
+fn make_runnable(file: &File) -> io::Result<()> {
+    use std::os::unix::fs::PermissionsExt;
+    let metadata = file.metadata()?;
+    let mode = metadata.permissions().mode();
+    if metadata.is_file() && mode & 0o100 == 0 {
+        file.set_permissions(PermissionsExt::from_mode(mode | ((mode & 0o444) >> 2)))?;
+    }
+    Ok(())
+}
+
+#[cfg(not(unix))]
+fn make_runnable(_file: &File) -> io::Result<()> {
+    Ok(())
 }
 
 /// The user's definitions, and the shipped ones that they or the strategy name at any remove.

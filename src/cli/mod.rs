@@ -4,6 +4,7 @@ mod arguments;
 mod bench;
 mod check;
 mod compile;
+mod executable;
 mod input;
 mod output;
 mod rahd;
@@ -13,8 +14,6 @@ mod trial;
 mod tune;
 mod verify;
 mod watchdog;
-
-use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser};
 
@@ -77,7 +76,7 @@ pub fn run_command_line(prover: Prover) -> ! {
 }
 
 fn run(prover: Prover) -> Result<Status, Diagnostic> {
-    if let Some(trailer) = compile::Trailer::find() {
+    if let Some(trailer) = compile::Trailer::find()? {
         return trailer.run(prover);
     }
     let CommandLine { command, alone } =
@@ -112,9 +111,4 @@ fn catch_interrupts(interrupt: &Interrupt, is_busy: impl Fn() -> bool + Send + '
         move || if is_busy() { interrupt.raise() } else { output::exit(Status::Interrupted) };
     // Without a handler Ctrl-C ends the process, which is no reason to refuse the work.
     let _ = ctrlc::set_handler(handler);
-}
-
-fn own_executable() -> Result<PathBuf, Diagnostic> {
-    std::env::current_exe()
-        .map_err(|error| Diagnostic::new(format!("cannot find this program: {error}")))
 }

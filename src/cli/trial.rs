@@ -1,15 +1,16 @@
 //! One strategy on one problem, in a process of its own: what `bench` and `tune` measure.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
 use crate::budget::{Budget, Interrupt, Stopped};
-use crate::plugin::{Finished, run_child};
+use crate::plugin::{Complaints, Finished, run_child};
 use crate::problem::{Diagnostic, Scope, Source, Statement, Text, texts};
+
+use super::executable::Executable;
 
 /// A process that has not ended this long after its own time limit is killed.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -18,7 +19,7 @@ const SHIFT_SECONDS: f64 = 0.01;
 
 /// What all the trials of a run share.
 pub struct Runner {
-    executable: PathBuf,
+    executable: Executable,
     load: Vec<PathBuf>,
     memory: Option<u32>,
     interrupt: Interrupt,
@@ -52,7 +53,7 @@ impl Runner {
         memory: Option<u32>,
         interrupt: &Interrupt,
     ) -> Result<Self, Diagnostic> {
-        let executable = super::own_executable()?;
+        let executable = Executable::find()?;
         Ok(Runner { executable, load: load.to_vec(), memory, interrupt: interrupt.clone() })
     }
 
@@ -64,7 +65,7 @@ impl Runner {
         definitions: &str,
         limit: Duration,
     ) -> Option<Trial> {
-        let mut command = Command::new(&self.executable);
+        let mut command = self.executable.command();
         command.arg(if states_claim(problem) { "prove" } else { "check" });
         command.args(["--json", "--profile", "--jobs=1", &format!("--strategy={strategy}")]);
         command.arg(format!("--timeout={}", limit.as_secs_f64()));
@@ -75,8 +76,9 @@ impl Runner {
         let budget = Budget::unlimited()
             .with_timeout(limit.checked_add(PATIENCE))
             .with_interrupt(self.interrupt.clone());
-        let start = Instant::now();
-        let result = run_child(command.arg("--").arg(problem), definitions.into(), &budget);
+        let (start, complaints) = (Instant::now(), Complaints::default());
+        command.arg("--").arg(problem);
+        let result = run_child(&mut command, definitions.into(), &complaints, &budget);
         let wall = start.elapsed();
         let seconds = |time: Duration| time.as_micros() as f64 / 1e6;
         let failed = |answer: &str, reason: String| Trial {
@@ -86,7 +88,7 @@ impl Runner {
             cpu_seconds: seconds(wall),
             steps: None,
         };
-        let Finished { status, output, cpu } = match result {
+        let Finished { status, output, wall, cpu } = match result {
             Err(Stopped::Interrupted) => return None,
             Err(cause) => return Some(failed("unknown", cause.to_string())),
             Ok(Err(error)) => return Some(failed("error", error.to_string())),
@@ -96,7 +98,8 @@ impl Runner {
         let answers: Vec<_> = replies.iter().filter_map(|reply| reply.answer.as_deref()).collect();
         if !status.success() || answers.is_empty() {
             let error = replies.into_iter().rev().find_map(|reply| reply.error.or(reply.reason));
-            return Some(failed("error", error.unwrap_or_else(|| format!("no answer ({status})"))));
+            let silence = || complaints.explain(format!("no answer ({status})"));
+            return Some(failed("error", error.unwrap_or_else(silence)));
         }
         Some(Trial {
             answer: answers.join(" ").replace("invalid", "sat").replace("valid", "unsat"),
@@ -122,9 +125,19 @@ impl Trial {
         self.answer.split(' ').all(is_verdict)
     }
 
+    pub fn timed_out(&self) -> bool {
+        !self.is_solved() && self.reason == Some(Stopped::Time.to_string())
+    }
+
     pub fn contradicts(&self, other: &Trial) -> bool {
-        let mut pairs = self.answer.split(' ').zip(other.answer.split(' '));
-        pairs.any(|(a, b)| a != b && is_verdict(a) && is_verdict(b))
+        self.first_conflict(&other.answer).is_some()
+    }
+
+    /// The first check, from 0, at which it and `answers` give opposite verdicts, and its own there.
+    pub fn first_conflict(&self, answers: &str) -> Option<(usize, &str)> {
+        let mut pairs = self.answer.split(' ').zip(answers.split(' ')).enumerate();
+        let conflict = pairs.find(|&(_, (a, b))| a != b && is_verdict(a) && is_verdict(b));
+        conflict.map(|(check, (own, _))| (check, own))
     }
 }
 

@@ -1,6 +1,8 @@
 //! Another SMT-LIB solver as a tactic. Its models are checked, and its `unsat` is a trusted step.
 
 mod child;
+mod complaints;
+mod family;
 mod reply;
 
 use std::process::Command;
@@ -14,7 +16,9 @@ use crate::tactic::{Arguments, Case, Context, Example, Outcome, Spec, Tactic};
 use crate::write::Script;
 use reply::read_values;
 
-pub use child::{Finished, run_child, stop_children};
+pub use child::{Finished, run_child};
+pub use complaints::Complaints;
+pub use family::stop_children;
 
 /// Two problems with known answers, nonlinear so that a linear solver fails them.
 const SELF_TEST: [(&str, &str); 2] = [("(> (* x x) 4.0)", "sat"), ("(< (* x x) 0.0)", "unsat")];
@@ -93,8 +97,9 @@ impl Plugin {
             let script = format!(
                 "(set-logic QF_NRA)\n(declare-fun x () Real)\n(assert {assertion})\n(check-sat)\n"
             );
-            let start = Instant::now();
-            let reply = budget.within_time(SELF_TEST_TIME, || self.ask(channel, script, budget))?;
+            let (start, complaints) = (Instant::now(), Complaints::default());
+            let reply = budget
+                .within_time(SELF_TEST_TIME, || self.ask(channel, script, &complaints, budget))?;
             let fault = match reply {
                 None if start.elapsed() < SELF_TEST_TIME => return Err(Stopped::Memory),
                 None => format!("it gave no answer in {} s", SELF_TEST_TIME.as_secs()),
@@ -102,7 +107,7 @@ impl Plugin {
                 Some(Ok((answer, _))) if answer == wanted => continue,
                 Some(Ok((answer, _))) => format!("it answered {answer} where {wanted} is right"),
             };
-            return Ok(Some(fault));
+            return Ok(Some(complaints.explain(fault)));
         }
         Ok(None)
     }
@@ -131,13 +136,14 @@ impl Plugin {
         &self,
         channel: Channel,
         script: String,
+        complaints: &Complaints,
         budget: &Budget,
     ) -> Result<Result<(&'static str, String), String>, Stopped> {
         let mut command = Command::new(&self.words[0]);
         command
             .args(&self.words[1..])
             .args(matches!(channel, Channel::File).then_some("/dev/stdin"));
-        let finished = match run_child(&mut command, script + "(exit)\n", budget)? {
+        let finished = match run_child(&mut command, script + "(exit)\n", complaints, budget)? {
             Ok(finished) => finished,
             Err(error) => return Ok(Err(format!("cannot run `{}`: {error}", self.words[0]))),
         };
@@ -166,7 +172,8 @@ impl Tactic for Plugin {
             "(set-option :produce-models true)\n{script}(get-value ({}))\n",
             names.join(" ")
         );
-        match self.ask(channel, request, cx.budget)? {
+        let complaints = Complaints::default();
+        match self.ask(channel, request, &complaints, cx.budget)? {
             Ok(("unsat", _)) => {
                 let premises = case.facts().iter().map(|fact| &fact.proof);
                 return Ok(Outcome::Refuted(cx.recorder.trusted([], premises)));
@@ -178,7 +185,7 @@ impl Tactic for Plugin {
                 }
             }
             Ok(_) => {}
-            Err(fault) => self.give_up(&fault),
+            Err(fault) => self.give_up(&complaints.explain(fault)),
         }
         Ok(Outcome::Unchanged)
     }

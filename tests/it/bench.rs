@@ -1,6 +1,6 @@
 //! `bench` and `tune`.
 
-use crate::support::Folder;
+use crate::support::{Folder, pigeonhole};
 
 const OPTIONS: &str = "--strategy mcsat --strategy elim-ite --timeout 100";
 
@@ -85,4 +85,35 @@ fn tune_writes_a_strategy_that_loads_and_decides() {
         folder.run("check -f 'x^2 < 0' --load t.strat --strategy tuned").success(),
         "unsat\n"
     );
+}
+
+#[test]
+fn an_answer_that_contradicts_the_status_is_an_error_also_after_merging() {
+    let twice = "(set-info :status sat) (check-sat)
+        (set-info :status sat) (assert false) (check-sat)";
+    let folder = Folder::new()
+        .with("p/once.smt2", "(set-info :status unsat) (check-sat)")
+        .with("p/right.smt2", "(set-info :status sat) (check-sat) (assert false) (check-sat)")
+        .with("p/twice.smt2", twice);
+    for line in ["bench p --timeout 100 -o a.jsonl", "bench --merge a.jsonl"] {
+        insta::allow_duplicates! {
+            insta::assert_snapshot!(folder.run(&format!("{line} --html a.html")).failure(1), @r"
+            error: `auto` says sat on p/once.smt2, whose `:status` is unsat
+            error: `auto` says unsat on check 2 of p/twice.smt2, whose `:status` is sat
+            ");
+        }
+        assert_eq!(folder.read("a.html").matches("<td class='wrong'>").count(), 2);
+    }
+}
+
+#[test]
+fn the_reports_state_the_limits_and_mark_timeouts() {
+    let folder = Folder::new().with("a.smt2", pigeonhole() + "(check-sat)");
+    let table = folder.run("bench a.smt2 -s mcsat -t 0.05 --memory 900 --html a.html").success();
+    let limits = "The limit is 0.05 s and 900 MiB for each problem. Timeouts: 1 by `mcsat`.";
+    assert!(table.contains(limits), "{table}");
+    let html = folder.read("a.html");
+    for part in [limits, "<td class='timeout'>timeout at 0.05 s", ">limit, 0.05 s</text>"] {
+        assert!(html.contains(part), "{part} is not in {html}");
+    }
 }

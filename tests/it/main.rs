@@ -15,8 +15,11 @@ mod limits;
 mod meaning;
 mod plugins;
 mod rahd;
+mod released;
 mod smtlib;
 mod support;
+#[cfg(target_os = "linux")]
+mod system;
 #[cfg(unix)]
 mod terminal;
 mod toplevel;

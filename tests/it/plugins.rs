@@ -59,6 +59,25 @@ fn a_missing_or_broken_plugin_warns_once_and_changes_nothing() {
 }
 
 #[test]
+fn a_failing_plugins_standard_error_is_shown_as_text() {
+    let complaint = r"printf 'no licence\n\033[2Jcaf\351\n' >&2; exit 3";
+    for command in ["sh fail.sh", "sh mock.sh '. ./fail.sh'"] {
+        let run = check(&with_plugin(command).with("fail.sh", complaint), "-f 'x^3 > y'");
+        let shown = "it ended without an answer (exit status: 3); its standard error is:\n  \
+                     | no licence\n  | \\u{1b}[2Jcaf\u{fffd}\n";
+        assert!(run.err.contains(shown), "{run:?}");
+    }
+}
+
+#[test]
+fn a_flood_on_standard_error_is_cut_short_and_shown_only_on_failure() {
+    let run = check(&with_plugin("sh mock.sh 'seq 100000 >&2'"), "-f 'x^3 > y'");
+    assert!(run.err.contains("error ends:\n  | 99989\n") && run.err.len() < 500, "{run:?}");
+    let run = check(&with_plugin("sh mock.sh 'seq 100000 >&2; echo unsat'"), "-f 'x^2 < 0'");
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("unsat\n", ""));
+}
+
+#[test]
 fn the_toplevel_defines_plugins_and_tests_them_again() {
     let script = "defplugin good \"sh mock.sh 'echo unsat'\"\ndefplugin bad \"true\"\n\
                   refresh-plugins\nassert x^2 < 0\ne [bad; good]\n";

@@ -1,6 +1,7 @@
 //! The report as one page, which needs no script and no other file.
 
 use super::plot::{cactus, colour, scatter};
+use super::record::Record;
 use super::summary::{MEAN_NOTE, Results};
 
 const HEAD: &str = "<!DOCTYPE html>
@@ -14,10 +15,14 @@ table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-
 th, td { padding: .2em .8em; text-align: right; border-bottom: 1px solid #ddd; }
 th:first-child, td:first-child { text-align: left; overflow-wrap: anywhere; }
 .alarm { background: #fde0dc; padding: .5em 1em; }
+.timeout { background: #fff1cc; }
+.wrong { background: #fde0dc; font-weight: bold; }
 svg { max-width: 100%; font-size: 12px; text-anchor: middle; }
 svg .up { text-anchor: end; dominant-baseline: middle; }
 path { stroke: #e4e4e4; }
 path.even { stroke: #888; stroke-dasharray: 4; }
+path.limit { stroke: #b07800; stroke-dasharray: 2 3; }
+text.limit { fill: #8a5e00; text-anchor: start; }
 rect { fill: none; stroke: #888; }
 polyline { fill: none; stroke-width: 2; }
 circle { fill-opacity: .5; }
@@ -30,6 +35,7 @@ pub fn report(results: &Results) -> String {
     for disagreement in results.disagreements() {
         page += &format!("<p class='alarm'>Error: {}</p>\n", escape(&disagreement));
     }
+    page += &format!("<p>{}</p>\n", escape(results.limits().trim_end()));
     page += &table(&results.totals());
     page.extend(results.families().map(|rows| table(&rows)));
     page += &format!("<p>{MEAN_NOTE}</p>\n");
@@ -43,35 +49,51 @@ pub fn report(results: &Results) -> String {
     page += &format!("</p>\n{}", cactus(results));
     if results.strategies.len() > 1 {
         page += "<h2>Scatter plots</h2>\n<p>Below the diagonal, the strategy on the upright axis is \
-            faster. A hollow dot is a problem that one of the two left unsolved.</p>\n";
+            faster. A hollow dot is a problem that one of the two left unsolved, by a timeout or \
+            otherwise. It lies beyond the dotted line of the limit.</p>\n";
         page.extend((1..results.strategies.len()).map(|other| scatter(results, other)));
     }
-    page + "<h2>Problems</h2>\n" + &table(&problem_rows(results)) + "</html>\n"
+    page + "<h2>Problems</h2>\n" + &problem_table(results) + "</html>\n"
 }
 
-fn problem_rows(results: &Results) -> Vec<Vec<String>> {
-    let heading = ["problem"].iter().chain(&results.strategies).map(|&title| title.to_owned());
-    let rows = results.problems.iter().map(|(&problem, row)| {
-        let cells = row.iter().map(|record| match record.map(|record| &record.trial) {
-            Some(trial) => {
-                let outcome = trial.reason.as_ref().unwrap_or(&trial.answer);
-                format!("{outcome}, {:.3} s", trial.seconds)
-            }
-            None => "not run".to_owned(),
-        });
-        [problem.to_owned()].into_iter().chain(cells).collect()
+fn problem_table(results: &Results) -> String {
+    let titles = ["problem"].iter().chain(&results.strategies);
+    let heading = titles.map(|title| cell("th", title)).collect();
+    let rows = results.problems.iter().map(|(problem, row)| {
+        let outcomes = row.iter().map(|record| record.map_or(cell("td", "not run"), outcome));
+        cell("td", problem) + &outcomes.collect::<String>()
     });
-    [heading.collect()].into_iter().chain(rows).collect()
+    table_of([heading].into_iter().chain(rows))
 }
 
+fn outcome(record: &Record) -> String {
+    let trial = &record.trial;
+    let text =
+        format!("{}, {:.3} s", trial.reason.as_ref().unwrap_or(&trial.answer), trial.seconds);
+    let (class, text) = if record.contradiction().is_some() {
+        ("wrong", format!("{text}, against :status"))
+    } else if trial.timed_out() {
+        ("timeout", format!("timeout at {} s", record.timeout))
+    } else {
+        return cell("td", &text);
+    };
+    format!("<td class='{class}'>{}</td>", escape(&text))
+}
+
+/// The first row is the heading.
 fn table(rows: &[Vec<String>]) -> String {
-    let lines = rows.iter().enumerate().map(|(index, row)| {
-        let tag = if index == 0 { "th" } else { "td" };
-        let cells: String =
-            row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
-        format!("<tr>{cells}</tr>\n")
-    });
-    format!("<table>\n{}</table>\n", lines.collect::<String>())
+    table_of(rows.iter().enumerate().map(|(index, row)| {
+        row.iter().map(|text| cell(if index == 0 { "th" } else { "td" }, text)).collect()
+    }))
+}
+
+fn table_of(rows: impl Iterator<Item = String>) -> String {
+    let lines: String = rows.map(|cells| format!("<tr>{cells}</tr>\n")).collect();
+    format!("<table>\n{lines}</table>\n")
+}
+
+fn cell(tag: &str, text: &str) -> String {
+    format!("<{tag}>{}</{tag}>", escape(text))
 }
 
 /// Text for the inside of an element.

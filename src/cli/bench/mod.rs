@@ -3,6 +3,7 @@
 mod html;
 mod plot;
 mod record;
+mod status;
 mod summary;
 
 use std::hash::BuildHasher;
@@ -152,7 +153,9 @@ impl Bench {
             let Some(trial) = runner.run(task.problem, task.strategy, "", self.timeout) else {
                 return false;
             };
-            let record = Record::new(task.key(), task.position, self.timeout, trial);
+            let mut record = Record::new(task.key(), task.position, self.timeout, trial);
+            (record.memory, record.status) =
+                (self.resources.memory, status::stated_in(task.problem));
             let (done, log, outcome) = &mut *state.lock().expect("a panic ends the process");
             *outcome = outcome.clone().and_then(|()| log.add(&record));
             done.insert(task.key(), record);

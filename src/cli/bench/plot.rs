@@ -24,11 +24,12 @@ struct Axis {
 }
 
 impl Axis {
-    /// From a power of ten below the least time to the cost of an unsolved problem.
+    /// From a power of ten below the least time to beyond the limit and the greatest cost.
     fn of_time(results: &Results) -> Self {
         let costs = || results.problems.values().flatten().flatten().map(|record| record.cost());
         let least = costs().fold(1.0, f64::min).max(1e-5).log10().floor() as i32;
-        let high = costs().fold(10_f64.powi(least + 1), f64::max).min(1e9) * 1.2;
+        let times = costs().chain(results.time_limits().into_iter().map(|limit| 2.0 * limit));
+        let high = times.fold(10_f64.powi(least + 1), f64::max).min(1e9) * 1.2;
         let ticks = (least..=high.log10().floor() as i32).map(|power| {
             let (value, unit) = if power < 0 { (power + 3, "ms") } else { (power, "s") };
             (10_f64.powi(power), format!("{} {unit}", 10_f64.powi(value)))
@@ -73,7 +74,19 @@ pub fn cactus(results: &Results) -> String {
         let (points, colour, name) = (steps.collect::<String>(), colour(index), escape(name));
         format!("<polyline stroke='{colour}' points='{points}'><title>{name}</title></polyline>\n")
     });
-    frame((&counts, "problems solved"), (&times, "time for each"), &curves.collect::<String>())
+    let limits = results.time_limits().into_iter().map(|limit| limit_line(&times, limit));
+    let marks: String = limits.chain(curves).collect();
+    frame((&counts, "problems solved"), (&times, "time for each"), &marks)
+}
+
+/// A level line at a time limit, with its label.
+fn limit_line(times: &Axis, limit: f64) -> String {
+    let y = times.y(limit);
+    let (left, above) = (LEFT + 4.0, y - 4.0);
+    format!(
+        "<path class='limit' d='M{LEFT} {y:.1}h{SIDE}'/>\
+         <text class='limit' x='{left}' y='{above:.1}'>limit, {limit} s</text>\n"
+    )
 }
 
 /// A dot for each problem, at its time by the first strategy and by another.
@@ -81,6 +94,10 @@ pub fn scatter(results: &Results, other: usize) -> String {
     let times = Axis::of_time(results);
     let (right, bottom) = (LEFT + SIDE, TOP + SIDE);
     let mut marks = format!("<path class='even' d='M{LEFT} {bottom}L{right} {TOP}'/>\n");
+    for limit in results.time_limits() {
+        marks += &limit_line(&times, limit);
+        marks += &format!("<path class='limit' d='M{:.1} {TOP}v{SIDE}'/>\n", times.x(limit));
+    }
     for (problem, row) in &results.problems {
         let (Some(a), Some(b)) = (row[0], row[other]) else { continue };
         let (x, y, colour) = (times.x(a.cost()), times.y(b.cost()), colour(other));

@@ -26,6 +26,12 @@ pub struct Record {
     pub trial: Trial,
     /// In seconds.
     pub timeout: f64,
+    /// The limit in MiB.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub memory: Option<u32>,
+    /// The problem's `:status`: a word for each `check-sat`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub status: Option<String>,
     /// A hash of the problem, the definitions and the limits. A result is reused only if it matches.
     setup: String,
 }
@@ -33,7 +39,8 @@ pub struct Record {
 impl Record {
     pub fn new(key: [String; 3], position: usize, timeout: Duration, trial: Trial) -> Self {
         let ([problem, strategy, setup], timeout) = (key, timeout.as_secs_f64());
-        Record { version: VERSION, problem, strategy, position, trial, timeout, setup }
+        let (version, memory, status) = (VERSION, None, None);
+        Record { version, problem, strategy, position, trial, timeout, memory, status, setup }
     }
 
     pub fn key(&self) -> [String; 3] {
@@ -43,6 +50,18 @@ impl Record {
     /// Its time in seconds, or twice the limit if it is not solved.
     pub fn cost(&self) -> f64 {
         if self.trial.is_solved() { self.trial.seconds } else { 2.0 * self.timeout }
+    }
+
+    /// How its answer contradicts the problem's `:status`, if it does.
+    pub fn contradiction(&self) -> Option<String> {
+        let (Record { problem, strategy, .. }, status) = (self, self.status.as_ref()?);
+        let (check, answer) = self.trial.first_conflict(status)?;
+        let stated = status.split(' ').nth(check)?;
+        let place = match status.contains(' ') {
+            true => format!("check {} of {problem}", check + 1),
+            false => problem.clone(),
+        };
+        Some(format!("`{strategy}` says {answer} on {place}, whose `:status` is {stated}"))
     }
 
     pub fn json(&self) -> String {

@@ -1,6 +1,6 @@
 //! Results by problem and strategy, and the figures that compare the strategies.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::cli::trial::mean_time;
@@ -86,9 +86,36 @@ impl<'a> Results<'a> {
 
     pub fn table(&self) -> String {
         let tables = self.families().into_iter().chain([self.totals()]);
-        tables.map(|rows| aligned(&rows) + "\n").collect::<String>() + MEAN_NOTE
+        tables.map(|rows| aligned(&rows) + "\n").collect::<String>() + &self.limits() + MEAN_NOTE
     }
 
+    /// The different time limits in seconds, from the least.
+    pub fn time_limits(&self) -> Vec<f64> {
+        let mut limits: Vec<_> = self.records.iter().map(|record| record.timeout).collect();
+        limits.sort_by(f64::total_cmp);
+        limits.dedup();
+        limits
+    }
+
+    /// A line that gives the limits, and how often each strategy ran out of time.
+    pub fn limits(&self) -> String {
+        if self.records.is_empty() {
+            return String::new();
+        }
+        let times: Vec<_> = self.time_limits().iter().map(|limit| format!("{limit} s")).collect();
+        let sizes: BTreeSet<_> = self.records.iter().filter_map(|record| record.memory).collect();
+        let sizes: Vec<_> = sizes.iter().map(|size| format!("{size} MiB")).collect();
+        let limits = [times, sizes].map(|limits| limits.join(" or "));
+        let limits: Vec<_> = limits.into_iter().filter(|limit| !limit.is_empty()).collect();
+        let timeouts = self.strategies.iter().enumerate().filter_map(|(index, name)| {
+            let count = self.column(index).filter(|record| record.trial.timed_out()).count();
+            (count > 0).then(|| format!("{count} by `{}`", one_line(name)))
+        });
+        let timeouts = timeouts.reduce(|all, one| all + ", " + &one).unwrap_or("none".into());
+        format!("The limit is {} for each problem. Timeouts: {timeouts}.\n", limits.join(" and "))
+    }
+
+    /// The answers that contradict each other, or a problem's `:status`.
     pub fn disagreements(&self) -> Vec<String> {
         let mut by_problem: BTreeMap<&str, Vec<&Record>> = BTreeMap::new();
         for record in self.records {
@@ -100,7 +127,7 @@ impl<'a> Results<'a> {
             let [a, b] = pair.map(|r| format!("`{}` says {}", r.strategy, r.trial.answer));
             Some(format!("the answers disagree on {problem}: {a}, and {b}"))
         });
-        conflicts.collect()
+        conflicts.chain(self.records.iter().filter_map(Record::contradiction)).collect()
     }
 
     /// What makes the comparison less than fair.
@@ -115,7 +142,7 @@ impl<'a> Results<'a> {
         if partial > 0 {
             warnings.push(format!("{partial} of the problems lack a result for some strategy"));
         }
-        if self.records.iter().any(|record| record.timeout != self.records[0].timeout) {
+        if self.time_limits().len() > 1 {
             warnings.push("the results have different time limits".into());
         }
         warnings

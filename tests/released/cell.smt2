@@ -1,0 +1,6 @@
+(set-logic QF_NRA)
+(declare-const x Real)
+(declare-const y Real)
+(assert (< (+ (* x x x x) (* y y y y)) 1))
+(assert (> (* x y y y) 1))
+(check-sat)

@@ -1,0 +1,6 @@
+(set-logic QF_NRA)
+(declare-const x Real)
+(declare-const y Real)
+(assert (and (<= 1 x 2) (<= 1 y 3)))
+(assert (> (* x x y) 13))
+(check-sat)

@@ -1,0 +1,7 @@
+(set-logic QF_NRA)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const p Bool)
+(assert (and p (= (* x x) 2) (> x 0)))
+(assert (= (* y y y) (ite p x 1)))
+(check-sat)
