@@ -66,7 +66,7 @@ impl Poly {
     }
 
     /// The number of terms.
-    #[expect(clippy::len_without_is_empty, reason = "the empty polynomial is called zero")]
+    #[allow(clippy::len_without_is_empty, reason = "the empty polynomial is called zero")]
     pub fn len(&self) -> usize {
         self.terms.len()
     }

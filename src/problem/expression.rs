@@ -7,7 +7,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use crate::logic::{Op, Relation, symbol};
 use crate::num::{Rational, RationalExt};
 
-use super::{Mistake, Span};
+use super::{Diagnostic, Span};
 
 /// The largest exponent that can be written.
 pub const MAX_EXPONENT: u32 = 10_000;
@@ -74,11 +74,11 @@ impl Expression {
     /// Its value, where truth is 1 and falsity 0.
     pub fn evaluate(
         &self,
-        mut lookup: impl FnMut(&str, &Span) -> Result<Rational, Mistake>,
-    ) -> Result<Rational, Mistake> {
+        mut lookup: impl FnMut(&str, &Span) -> Result<Rational, Diagnostic>,
+    ) -> Result<Rational, Diagnostic> {
         self.fold(|item, span, operands| match item {
             Item::Name(name) => lookup(name, span),
-            _ => compute(item, &operands).map_err(|cause| Mistake::new(cause, span)),
+            _ => compute(item, &operands).map_err(|cause| Diagnostic::placed(cause, span)),
         })
     }
 }

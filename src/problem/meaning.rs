@@ -6,7 +6,7 @@ use crate::logic::{Op, Relation, Sort, Term};
 use crate::num::{Rational, RationalExt};
 
 use super::expression::{compute, magnitude};
-use super::{Expression, Item, MAX_EXPONENT, Mistake, Span};
+use super::{Diagnostic, Expression, Item, MAX_EXPONENT, Span};
 
 /// A term, and what must hold for it to be defined.
 #[derive(Clone, Debug)]
@@ -38,8 +38,8 @@ impl Expression {
     pub fn read(
         &self,
         sort: Sort,
-        resolve: impl FnMut(&str, Sort, &Span) -> Result<Term, Mistake>,
-    ) -> Result<Reading, Mistake> {
+        resolve: impl FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>,
+    ) -> Result<Reading, Diagnostic> {
         let mut reader = Reader { resolve, conditions: Vec::new() };
         let mut sorts = self.sorts(sort).into_iter();
         let operand = self.fold(|item, span, operands| {
@@ -47,11 +47,11 @@ impl Expression {
             let operand = reader.operand(item, span, wanted, operands)?;
             match (wanted, operand.term.sort()) {
                 (Sort::Bool, Sort::Real) => {
-                    Err(Mistake::new("expected a formula, found a term", span)
+                    Err(Diagnostic::placed("expected a formula, found a term", span)
                         .help("compare it with something, as in `x > 0`"))
                 }
                 (Sort::Real, Sort::Bool) => {
-                    Err(Mistake::new("expected a term, found a formula", span))
+                    Err(Diagnostic::placed("expected a term, found a formula", span))
                 }
                 _ => Ok(operand),
             }
@@ -91,14 +91,14 @@ struct Operand {
     conditions: usize,
 }
 
-impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Mistake>> Reader<F> {
+impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
     fn operand(
         &mut self,
         item: &Item,
         span: &Span,
         sort: Sort,
         operands: Vec<Operand>,
-    ) -> Result<Operand, Mistake> {
+    ) -> Result<Operand, Diagnostic> {
         let conditions = operands.first().map_or(self.conditions.len(), |first| first.conditions);
         let constants: Option<Vec<_>> = operands.iter().map(|o| o.constant.clone()).collect();
         let constant = constants.and_then(|constants| compute(item, &constants).ok());
@@ -152,13 +152,15 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Mistake>> Reader<F> {
         }
     }
 
-    fn require(&mut self, operand: &Operand, relation: Relation) -> Result<(), Mistake> {
+    fn require(&mut self, operand: &Operand, relation: Relation) -> Result<(), Diagnostic> {
         match &operand.constant {
             Some(value) if relation.holds(value.sign()) => {}
             Some(value) if value.is_zero() => {
-                return Err(Mistake::new("division by zero", &operand.span));
+                return Err(Diagnostic::placed("division by zero", &operand.span));
             }
-            Some(_) => return Err(Mistake::new("square root of a negative number", &operand.span)),
+            Some(_) => {
+                return Err(Diagnostic::placed("square root of a negative number", &operand.span));
+            }
             None => {
                 let sides = [operand.term.clone(), Term::number(Rational::zero())];
                 self.conditions.push(Term::new(Op::Compare(relation), sides));
@@ -167,8 +169,8 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Mistake>> Reader<F> {
         Ok(())
     }
 
-    fn power(&mut self, base: &Operand, exponent: &Operand) -> Result<Term, Mistake> {
-        let refuse = |cause: String| Mistake::new(cause, &exponent.span);
+    fn power(&mut self, base: &Operand, exponent: &Operand) -> Result<Term, Diagnostic> {
+        let refuse = |cause: String| Diagnostic::placed(cause, &exponent.span);
         let Some(value) = &exponent.constant else {
             return Err(refuse(format!("an exponent must be an integer up to {MAX_EXPONENT}")));
         };

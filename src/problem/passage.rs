@@ -1,6 +1,6 @@
 //! A part of a source text that remembers where it starts, so that errors can point at it.
 
-use super::{Diagnostic, Mistake, Span};
+use super::{Diagnostic, Span};
 
 /// Whether `c` only keeps tokens apart.
 pub fn is_blank(c: char) -> bool {
@@ -95,13 +95,5 @@ impl<'a> Passage<'a> {
     /// An error that points at it.
     pub fn error(self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(message).at(self.span())
-    }
-}
-
-impl From<Mistake> for Diagnostic {
-    fn from(Mistake { message, span, help, slip }: Mistake) -> Self {
-        let diagnostic = span.into_iter().fold(Diagnostic::new(message), Diagnostic::at);
-        let diagnostic = help.into_iter().fold(diagnostic, Diagnostic::help);
-        slip.into_iter().fold(diagnostic, |diagnostic, slip| diagnostic.suggest(&slip.0, &slip.1))
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::logic::{Sort, Term, Vars, quoted, unquoted};
 use crate::poly::Var;
 
-use super::{Diagnostic, Expression, Mistake, Passage, Reading, Span, parse_expression};
+use super::{Diagnostic, Expression, Passage, Reading, Span, parse_expression};
 
 /// Until a variable has been declared outright, use declares one. After that, an unknown name is
 /// an error, unless it differs from one declared name in case alone.
@@ -152,11 +152,11 @@ impl Scope {
         Ok(reading)
     }
 
-    fn resolve(&self, name: &str, span: &Span) -> Result<Term, Mistake> {
+    fn resolve(&self, name: &str, span: &Span) -> Result<Term, Diagnostic> {
         let var = self.get(name).ok_or_else(|| {
-            Mistake::new(format!("unknown variable `{name}`"), span)
-                .suggest(name, self.names.by_name.keys().filter(|_| name.chars().count() > 1))
+            Diagnostic::placed(format!("unknown variable `{name}`"), span)
                 .help(format!("declare it with `vars {name}`"))
+                .suggest(name, self.names.by_name.keys().filter(|_| name.chars().count() > 1))
         })?;
         Ok(Term::var(var, self.vars.sort(var)))
     }

@@ -97,8 +97,8 @@ impl Prover {
         let settings = Settings { jobs: self.options.jobs, observer, ..Settings::default() };
         let run = self.library.decide(&problem, &self.strategy(), budget, recorder, &settings);
         let run = run.map_err(|mistake| match &self.strategy {
-            Some((_, source)) => Diagnostic::from(mistake).in_source(source),
-            None => Diagnostic::new(mistake.message),
+            Some((_, source)) => mistake.in_source(source),
+            None => Diagnostic::new(mistake.message()),
         })?;
         let verdict = run.verdict.ok_or(run.stopped.map_or(Reason::Incomplete, Reason::Stopped));
         let steps = budget.spent() / TICKS_PER_STEP;

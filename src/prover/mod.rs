@@ -124,7 +124,7 @@ impl Prover {
 
     pub(crate) fn choose_strategy(&mut self, source: Source) -> Result<(), Diagnostic> {
         let strategy = parse_strategy(source.text.as_str()).map_err(|e| e.in_source(&source))?;
-        self.library.check(&strategy).map_err(|e| Diagnostic::from(e).in_source(&source))?;
+        self.library.check(&strategy).map_err(|e| e.in_source(&source))?;
         self.strategy = Some((strategy, source));
         Ok(())
     }

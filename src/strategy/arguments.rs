@@ -7,7 +7,7 @@ use num_traits::{One, Signed, Zero};
 use crate::logic::{Printer, Sort, Term, Vars};
 use crate::num::Rational;
 use crate::poly::Poly;
-use crate::problem::{Expression, Mistake, Passage, Span, parse_expression};
+use crate::problem::{Diagnostic, Expression, Passage, Span, parse_expression};
 use crate::tactic::{Argument, Case, Kind, Param};
 use crate::write::looks_introduced;
 
@@ -15,11 +15,11 @@ use super::tree::Substitution;
 use super::{Call, Form, Recipe, Strategy, Value};
 
 /// The arguments of `call`, each with the position of its parameter among `names`.
-pub fn pair<'a>(call: &'a Call, names: &[&str]) -> Result<Vec<(usize, &'a Value)>, Mistake> {
+pub fn pair<'a>(call: &'a Call, names: &[&str]) -> Result<Vec<(usize, &'a Value)>, Diagnostic> {
     let mut pairs: Vec<(usize, &Value)> = Vec::new();
     for (position, argument) in call.arguments.iter().enumerate() {
         let refuse = |message: String| {
-            Mistake::new(message, &argument.span).help(match names {
+            Diagnostic::placed(message, &argument.span).help(match names {
                 [] => "it takes no arguments".to_owned(),
                 _ => format!("its parameters are {}", names.join(", ")),
             })
@@ -32,7 +32,10 @@ pub fn pair<'a>(call: &'a Call, names: &[&str]) -> Result<Vec<(usize, &'a Value)
             })?,
         };
         if pairs.iter().any(|(earlier, _)| *earlier == index) {
-            return Err(Mistake::new(format!("`{}` is given twice", names[index]), &argument.span));
+            return Err(Diagnostic::placed(
+                format!("`{}` is given twice", names[index]),
+                &argument.span,
+            ));
         }
         pairs.extend(argument.value.as_ref().map(|value| (index, value)));
     }
@@ -44,7 +47,7 @@ pub fn instantiate(
     recipe: &Recipe,
     call: &Call,
     settle: impl Fn(Value) -> Value,
-) -> Result<Strategy, Mistake> {
+) -> Result<Strategy, Diagnostic> {
     let names: Vec<_> = recipe.parameters.iter().filter_map(|p| p.name.as_deref()).collect();
     let given = pair(call, &names)?;
     let mut substitution = Substitution(Vec::new());
@@ -54,11 +57,14 @@ pub fn instantiate(
             (None, Some(default)) => substitution.value(default),
             (None, None) => {
                 let message = format!("`{}` needs a value for `{name}`", call.name);
-                return Err(Mistake::new(message, &call.span));
+                return Err(Diagnostic::placed(message, &call.span));
             }
         };
         if is_overgrown(&value) {
-            return Err(Mistake::new("endless recursion: an argument keeps growing", &call.span));
+            return Err(Diagnostic::placed(
+                "endless recursion: an argument keeps growing",
+                &call.span,
+            ));
         }
         substitution.0.push((name, settle(value)));
     }
@@ -99,7 +105,7 @@ pub enum Typed<'a> {
     Defined(&'static str, &'a str),
 }
 
-pub fn typed<'a>(param: &Param, value: &'a Value) -> Result<Typed<'a>, Mistake> {
+pub fn typed<'a>(param: &Param, value: &'a Value) -> Result<Typed<'a>, Diagnostic> {
     let word = value.word.as_deref();
     let typed = match param.kind {
         Kind::Natural(_) | Kind::Number | Kind::Flag(_) => {
@@ -116,7 +122,7 @@ pub fn typed<'a>(param: &Param, value: &'a Value) -> Result<Typed<'a>, Mistake> 
 }
 
 /// `number` as the argument for `param`.
-pub fn number(param: &Param, number: Rational, span: &Span) -> Result<Argument, Mistake> {
+pub fn number(param: &Param, number: Rational, span: &Span) -> Result<Argument, Diagnostic> {
     let fits = match param.kind {
         Kind::Natural(_) => number.is_integer() && !number.is_negative(),
         Kind::Flag(_) => number.is_zero() || number.is_one(),
@@ -125,8 +131,8 @@ pub fn number(param: &Param, number: Rational, span: &Span) -> Result<Argument, 
     if fits { Ok(Argument::Number(number)) } else { Err(mistyped(param, span)) }
 }
 
-fn mistyped(param: &Param, span: &Span) -> Mistake {
-    Mistake::new(format!("`{}` must be {}", param.name, describe(&param.kind)), span)
+fn mistyped(param: &Param, span: &Span) -> Diagnostic {
+    Diagnostic::placed(format!("`{}` must be {}", param.name, describe(&param.kind)), span)
 }
 
 /// The values of a type, in words.
@@ -144,9 +150,9 @@ pub fn describe(kind: &Kind) -> String {
 
 /// Why an argument is no term of a case.
 pub enum Unread {
-    Wrong(Mistake),
+    Wrong(Diagnostic),
     /// It has a name that another case may have for a variable that a tactic introduced.
-    Elsewhere(Mistake),
+    Elsewhere(Diagnostic),
 }
 
 /// The real term that `expression` is in `case`. The user's names come first, each for its latest
@@ -154,7 +160,7 @@ pub enum Unread {
 pub fn term(expression: &Expression, case: &Case, vars: &Vars) -> Result<Term, Unread> {
     let (declared, named) = (vars.in_scope(), LazyCell::new(|| case.named(vars)));
     let users = |name: &str| declared.iter().copied().rfind(|&var| *vars.name(var) == *name);
-    let mut unread: fn(Mistake) -> Unread = Unread::Wrong;
+    let mut unread: fn(Diagnostic) -> Unread = Unread::Wrong;
     let reading = expression.read(Sort::Real, |name, _, span| {
         let var = (users(name).max(vars.numbered(name)))
             .or_else(|| users(&name.to_lowercase()))
@@ -164,7 +170,7 @@ pub fn term(expression: &Expression, case: &Case, vars: &Vars) -> Result<Term, U
                 unread = Unread::Elsewhere;
             }
             let known = declared.iter().copied().chain(case.vars()).map(|var| named.name(var));
-            let mistake = Mistake::new(format!("the goal has no variable `{name}`"), span);
+            let mistake = Diagnostic::placed(format!("the goal has no variable `{name}`"), span);
             return Err(mistake.suggest(name, known));
         };
         Ok(Term::var(var, vars.sort(var)))

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::num::Rational;
-use crate::problem::{Expression, Mistake};
+use crate::problem::{Diagnostic, Expression};
 use crate::tactic::Param;
 
 use super::arguments::{self, Typed};
@@ -12,7 +12,7 @@ use super::{Call, Form, Library, Recipe, Strategy, Value, measure};
 
 impl Library {
     /// Checks `strategy` and the user's definitions that it reaches.
-    pub fn check(&self, strategy: &Strategy) -> Result<(), Mistake> {
+    pub fn check(&self, strategy: &Strategy) -> Result<(), Diagnostic> {
         let mut checker = Checker::new(self, Vec::new(), false);
         checker.strategy(strategy)?;
         // Each body is paired with the call in `strategy` that leads to it.
@@ -32,12 +32,15 @@ impl Library {
     }
 
     /// Checks a definition by itself. It may `run` strategies that are yet to be defined.
-    pub fn check_recipe(&self, recipe: &Recipe) -> Result<(), Mistake> {
+    pub fn check_recipe(&self, recipe: &Recipe) -> Result<(), Diagnostic> {
         let mut names = Vec::new();
         for parameter in &recipe.parameters {
             let name = parameter.name.as_deref().unwrap_or_default();
             if names.contains(&name) {
-                return Err(Mistake::new(format!("`{name}` is declared twice"), &parameter.span));
+                return Err(Diagnostic::placed(
+                    format!("`{name}` is declared twice"),
+                    &parameter.span,
+                ));
             }
             names.push(name);
         }
@@ -58,7 +61,7 @@ impl<'a> Checker<'a> {
         Checker { library, open, is_definition, reached: Vec::new() }
     }
 
-    fn strategy(&mut self, strategy: &Strategy) -> Result<(), Mistake> {
+    fn strategy(&mut self, strategy: &Strategy) -> Result<(), Diagnostic> {
         match strategy.form() {
             Form::Call(call) => self.call(call)?,
             Form::If(number, ..) | Form::Within(number, ..) | Form::Trace(number) => {
@@ -70,7 +73,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Gives the value, if it is a constant.
-    fn number(&self, expression: &Expression) -> Result<Option<Rational>, Mistake> {
+    fn number(&self, expression: &Expression) -> Result<Option<Rational>, Diagnostic> {
         for (name, span) in expression.names().filter(|(name, _)| !self.open.contains(name)) {
             measure::find(name, span)?;
         }
@@ -80,7 +83,7 @@ impl<'a> Checker<'a> {
         expression.evaluate(|_, _| Ok(Rational::default())).map(Some)
     }
 
-    fn call(&mut self, call: &Call) -> Result<(), Mistake> {
+    fn call(&mut self, call: &Call) -> Result<(), Diagnostic> {
         if self.open.contains(&call.name.as_str()) {
             return Ok(());
         }
@@ -103,7 +106,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn argument(&mut self, param: &Param, value: &Value) -> Result<(), Mistake> {
+    fn argument(&mut self, param: &Param, value: &Value) -> Result<(), Diagnostic> {
         if value.word.as_deref().is_some_and(|word| self.open.contains(&word)) {
             return Ok(());
         }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 
-use crate::problem::{Mistake, Span};
+use crate::problem::{Diagnostic, Span};
 use crate::tactic::{Registry, Tactic};
 
 use super::{Call, Form, Recipe, Strategy};
@@ -109,12 +109,16 @@ impl Library {
     }
 
     /// The payload of a definition, or an error at `span` with a suggestion.
-    pub fn lookup(&self, kind: &str, name: &str, span: &Span) -> Result<&Payload, Mistake> {
+    pub fn lookup(&self, kind: &str, name: &str, span: &Span) -> Result<&Payload, Diagnostic> {
         let Some(definition) = self.definition(kind, name) else {
             let known = self.of_kind(kind).map(|definition| &definition.name);
-            return Err(Mistake::new(format!("unknown {kind} `{name}`"), span).suggest(name, known));
+            return Err(
+                Diagnostic::placed(format!("unknown {kind} `{name}`"), span).suggest(name, known)
+            );
         };
-        definition.payload().map_err(|cause| Mistake::new(format!("in `{name}`: {cause}"), span))
+        definition
+            .payload()
+            .map_err(|cause| Diagnostic::placed(format!("in `{name}`: {cause}"), span))
     }
 
     /// The names of all tactics and strategies.
@@ -141,7 +145,7 @@ impl Library {
         }
     }
 
-    pub(super) fn callee(&self, call: &Call) -> Result<Callee<'_>, Mistake> {
+    pub(super) fn callee(&self, call: &Call) -> Result<Callee<'_>, Diagnostic> {
         let Call { name, span, is_run, .. } = call;
         match (self.tactics.get(name), self.definition("strategy", name)) {
             (tactic, Some(definition)) if *is_run || tactic.is_none() => {
@@ -151,9 +155,9 @@ impl Library {
             (Some(tactic), _) => Ok(Callee::Tactic(&**tactic)),
             _ => {
                 let noun = if *is_run { "strategy" } else { "tactic or strategy" };
-                Err(Mistake::new(format!("unknown {noun} `{name}`"), span)
-                    .suggest(name, self.callable())
-                    .help("`cmfs` lists the tactics, and `strategies` the strategies"))
+                Err(Diagnostic::placed(format!("unknown {noun} `{name}`"), span)
+                    .help("`cmfs` lists the tactics, and `strategies` the strategies")
+                    .suggest(name, self.callable()))
             }
         }
     }

@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::logic::{Atom, Formula, Relation, Shape};
 use crate::num::{Rational, RationalExt, Sign};
 use crate::poly::{SharedPoly, Var};
-use crate::problem::{Expression, Mistake, Span};
+use crate::problem::{Diagnostic, Expression, Span};
 use crate::tactic::Case;
 
 /// Where a case stands in the goal tree.
@@ -103,11 +103,11 @@ fn bounded(case: &Case) -> usize {
     sides.values().filter(|&&excluded| excluded == Relation::Ne).count()
 }
 
-pub(super) fn find(name: &str, span: &Span) -> Result<&'static Measure, Mistake> {
+pub(super) fn find(name: &str, span: &Span) -> Result<&'static Measure, Diagnostic> {
     MEASURES.iter().find(|measure| measure.name == name).ok_or_else(|| {
-        Mistake::new(format!("unknown measure `{name}`"), span)
-            .suggest(name, MEASURES.iter().map(|measure| measure.name))
+        Diagnostic::placed(format!("unknown measure `{name}`"), span)
             .help("`help measures` lists them")
+            .suggest(name, MEASURES.iter().map(|measure| measure.name))
     })
 }
 
@@ -124,7 +124,7 @@ impl Expression {
         case: &Case,
         place: &Place,
         budget: &Budget,
-    ) -> Result<Rational, Mistake> {
+    ) -> Result<Rational, Diagnostic> {
         self.evaluate(|name, span| {
             // A limit that this reaches is reported by the interpreter's next step.
             let _ = budget.spend(10 * case.facts().len());

@@ -4,6 +4,7 @@
 //! Arithmetics, Real and Complex*, 2011, section 8.4).
 
 mod arguments;
+mod blame;
 mod check;
 mod display;
 mod goal;

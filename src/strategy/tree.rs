@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::problem::{Expression, Item, Mistake, Span};
+use crate::problem::{Diagnostic, Expression, Item, Span};
 
 /// A strategy. Clones share it.
 #[derive(Clone, Debug)]
@@ -107,7 +107,7 @@ impl Substitution<'_> {
         self.0.iter().find(|(key, _)| *key == name).map(|(_, value)| value)
     }
 
-    pub fn strategy(&self, strategy: &Strategy) -> Result<Strategy, Mistake> {
+    pub fn strategy(&self, strategy: &Strategy) -> Result<Strategy, Diagnostic> {
         if self.0.is_empty() {
             return Ok(strategy.clone());
         }
@@ -134,7 +134,7 @@ impl Substitution<'_> {
         }))
     }
 
-    fn call(&self, call: &Call) -> Result<Strategy, Mistake> {
+    fn call(&self, call: &Call) -> Result<Strategy, Diagnostic> {
         let mut call = call.clone();
         for argument in &mut call.arguments {
             argument.value = argument.value.as_ref().map(|value| self.value(value));
@@ -143,16 +143,17 @@ impl Substitution<'_> {
         match (&value.strategy, &value.word) {
             (Some(strategy), _) if call.arguments.is_empty() => Ok(strategy.clone()),
             (_, Some(word)) => Ok(Form::Call(Call { name: word.clone(), ..call }).into()),
-            _ => Err(Mistake::new(format!("`{}` must be a strategy", call.name), &call.span)),
+            _ => Err(Diagnostic::placed(format!("`{}` must be a strategy", call.name), &call.span)),
         }
     }
 
-    fn expression(&self, expression: &Expression) -> Result<Expression, Mistake> {
+    fn expression(&self, expression: &Expression) -> Result<Expression, Diagnostic> {
         let mut items = Vec::new();
         for (item, span) in &expression.0 {
             match item {
                 Item::Name(name) if let Some(value) = self.get(name) => {
-                    let wrong = || Mistake::new(format!("`{name}` must be a number or term"), span);
+                    let wrong =
+                        || Diagnostic::placed(format!("`{name}` must be a number or term"), span);
                     items.extend(value.expression.as_ref().ok_or_else(wrong)?.0.iter().cloned());
                 }
                 _ => items.push((item.clone(), span.clone())),

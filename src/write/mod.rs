@@ -1,5 +1,7 @@
-//! What Budan writes: SMT-LIB text, the names of introduced variables, and files that are replaced whole.
+//! What Budan writes: reports of errors, SMT-LIB text, the names of introduced variables, and files
+//! that are replaced whole.
 
+mod diagnostic;
 pub mod file;
 mod names;
 mod script;

@@ -23,3 +23,4 @@ mod system;
 #[cfg(unix)]
 mod terminal;
 mod toplevel;
+mod trusted;

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use crate::engine::cad::{Construction, Selection, Stage, Theatre};
-use crate::problem::{Definition, Diagnostic, Mistake};
+use crate::problem::{Definition, Diagnostic};
 use crate::strategy::{Binding, Library, Payload, Recipe, Strategy, parse_recipe};
 
 use super::DefinitionKind;
@@ -28,7 +28,7 @@ pub const STAGE: DefinitionKind = DefinitionKind {
             whole: false,
             body: t.stage(0).procedure.clone(),
         };
-        Ok(theatre.map_or(Ok(()), |theatre| library.check_recipe(&recipe(theatre)))?)
+        theatre.map_or(Ok(()), |theatre| library.check_recipe(&recipe(theatre)))
     },
 };
 
@@ -60,25 +60,23 @@ fn read_stage(definition: Definition, _: &Library) -> Result<Payload, Diagnostic
         let text = value
             .as_ref()
             .map_or("", |_| &statement.text[place.start - statement.start..][..place.len()]);
-        let refuse = |expected| Mistake::new(format!("expected {expected}"), place);
+        let refuse = |expected| Diagnostic::placed(format!("expected {expected}"), place);
         match (name.as_deref().unwrap_or_default(), text) {
             ("select", "halves") => stage.selection = Selection::Halves,
             ("select", "each") => stage.selection = Selection::Each,
-            ("select", _) => return Err(refuse("`halves` or `each`").into()),
+            ("select", _) => return Err(refuse("`halves` or `each`")),
             ("formula", "box") => stage.construction = Construction::Box,
             ("formula", "points") => stage.construction = Construction::Points,
-            ("formula", _) => return Err(refuse("`box` or `points`").into()),
+            ("formula", _) => return Err(refuse("`box` or `points`")),
             ("width", "all") => stage.width = usize::MAX,
             ("width", _) => {
                 stage.width = text.parse().map_err(|_| refuse("a natural number or `all`"))?
             }
             (other, _) => {
-                let mistake = Mistake::new(format!("a stage has no parameter `{other}`"), span);
+                let mistake =
+                    Diagnostic::placed(format!("a stage has no parameter `{other}`"), span);
                 let known = ["select", "width", "formula"];
-                return Err(mistake
-                    .suggest(other, known)
-                    .help(format!("write `{}`", STAGE.usage))
-                    .into());
+                return Err(mistake.help(format!("write `{}`", STAGE.usage)).suggest(other, known));
             }
         }
     }

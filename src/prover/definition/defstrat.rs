@@ -17,6 +17,6 @@ pub const KIND: DefinitionKind = DefinitionKind {
     read: |definition, _| Ok(Arc::new(parse_recipe(definition.whole.body)?)),
     admit: |name, library, _| {
         let recipe = library.definition("strategy", name).and_then(|d| d.get::<Recipe>());
-        Ok(recipe.map_or(Ok(()), |recipe| library.check_recipe(recipe))?)
+        recipe.map_or(Ok(()), |recipe| library.check_recipe(recipe))
     },
 };

@@ -10,7 +10,7 @@ use crate::engine::Verdict;
 use crate::logic::{Model, Printer, Role, Sort, unquoted};
 use crate::num::Approximate;
 use crate::poly::Var;
-use crate::problem::{Mistake, parse_expression, parse_path};
+use crate::problem::{Diagnostic, parse_expression, parse_path};
 use crate::proof::Recorder;
 use crate::repl::describe::case_name;
 use crate::repl::monitor::Monitor;
@@ -241,8 +241,8 @@ impl Session {
 }
 
 fn number(text: Passage) -> Result<f64, Diagnostic> {
-    let value =
-        parse_expression(text)?.evaluate(|_, span| Err(Mistake::new("expected a number", span)))?;
+    let value = parse_expression(text)?
+        .evaluate(|_, span| Err(Diagnostic::placed("expected a number", span)))?;
     let value = Some(Approximate::to_f64(&value)).filter(|value| value.abs() < 1e300);
     value.ok_or_else(|| text.error("this number is too large to plot"))
 }

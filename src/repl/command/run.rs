@@ -8,7 +8,7 @@ use colored::Colorize;
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
 use crate::logic::Problem;
-use crate::problem::{Mistake, Written};
+use crate::problem::{Diagnostic, Written};
 use crate::prover::{Decision, Reason};
 use crate::repl::describe::{changed_cases, changes, coloured, duration, goal_name, tally};
 use crate::repl::extract::Plan;
@@ -79,7 +79,7 @@ pub const COMMANDS: &[Command] = &[
 /// What the interpreter made of the active goal.
 pub struct Run {
     pub goal: Goal,
-    pub end: Result<Option<Stopped>, Mistake>,
+    pub end: Result<Option<Stopped>, Diagnostic>,
     pub profile: Profile,
     pub ticks: u64,
     pub time: Option<Duration>,
@@ -127,7 +127,7 @@ impl Session {
     /// Gives the limit that was reached, and the time.
     fn run_default(&mut self, recursive: bool) -> Result<Ending, Diagnostic> {
         let (start, budget, strategy) = (Instant::now(), self.budget(), self.prover.strategy());
-        self.library().check(&strategy).map_err(Mistake::without_place)?;
+        self.library().check(&strategy).map_err(Diagnostic::without_place)?;
         let whole = self.library().is_whole(&strategy);
         self.require_goal()?;
         let max_cases = if whole { 0 } else { self.options.max_cases };
@@ -138,7 +138,7 @@ impl Session {
         };
         self.remark_on_size(&work, whole);
         let mut run = self.interpret(&strategy, &work, recursive, &budget);
-        run.end = run.end.map_err(Mistake::without_place);
+        run.end = run.end.map_err(Diagnostic::without_place);
         run.time = Some(start.elapsed());
         self.adopt(work, run, &budget)
     }

@@ -1,7 +1,7 @@
 //! Commands about the session itself.
 
 use crate::num::Approximate;
-use crate::problem::{Mistake, parse_expression};
+use crate::problem::{Diagnostic, parse_expression};
 use crate::repl::options::{SETTINGS, Setting};
 use crate::repl::reference::columns;
 
@@ -61,7 +61,7 @@ pub const COMMANDS: &[Command] = &[
                 session.say(session.options.verbosity);
                 return Ok(());
             }
-            let refusal = || Mistake::new("expected a number from 0 to 10", &text.span());
+            let refusal = || Diagnostic::placed("expected a number from 0 to 10", &text.span());
             let level = parse_expression(text)?.evaluate(|_, _| Err(refusal()))?;
             let level =
                 Some(Approximate::to_f64(&level)).filter(|level| (0.0..=10.0).contains(level));

@@ -7,7 +7,7 @@ use crate::budget::Stopped;
 use crate::engine::Verdict;
 use crate::engine::cad::Theatre;
 use crate::logic::collect_garbage;
-use crate::problem::{Expression, Mistake};
+use crate::problem::{Diagnostic, Expression};
 use crate::strategy::arguments::{self, Typed, Unread};
 use crate::strategy::library::Callee;
 use crate::strategy::{
@@ -32,7 +32,7 @@ impl Interpreter {
         if frame.calls >= MAX_CALLS {
             let message = format!("endless recursion: calls nest {MAX_CALLS} deep");
             let help = "guard the recursive call with `when`, or use `repeat`";
-            return Err(Mistake::new(message, &call.span).help(help).into());
+            return Err(Diagnostic::placed(message, &call.span).help(help).into());
         }
         let callee = self.0.library.callee(call)?;
         let observer = self.0.settings.observer.as_deref();
@@ -134,7 +134,7 @@ impl Interpreter {
         call: &Call,
         node: &Node,
         frame: Frame,
-    ) -> Result<Option<Arguments>, Mistake> {
+    ) -> Result<Option<Arguments>, Diagnostic> {
         let params = tactic.spec().params;
         let names: Vec<_> = params.iter().map(|param| param.name).collect();
         let callback = |strategy: &Strategy| -> Arc<dyn Procedure> {
@@ -190,7 +190,7 @@ impl Interpreter {
         if frame.place.goal.len() >= MAX_GOAL_DEPTH {
             let message = format!("endless recursion: subgoals nest {MAX_GOAL_DEPTH} deep");
             let help = format!("guard it, as in `when (gd < 8) {}`, or use `into`", call.name);
-            return Err(Mistake::new(message, &call.span).help(help).into());
+            return Err(Diagnostic::placed(message, &call.span).help(help).into());
         }
         let below =
             Frame { place: &frame.place.below(0), on_subgoals: self.again(strategy), ..frame };

@@ -8,7 +8,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::budget::{Stopped, TICKS_PER_STEP};
 use crate::num::{Int, Rational};
-use crate::problem::{Expression, Mistake};
+use crate::problem::{Diagnostic, Expression};
 use crate::strategy::{Form, Node, Status, Strategy, Unit};
 
 use super::{Frame, Halt, Interpreter, keep_gravest, lock};
@@ -59,7 +59,9 @@ impl Interpreter {
             Form::Within(amount, unit, body) => {
                 let limit = value(amount)?;
                 if limit.is_negative() {
-                    return Err(Mistake::new("a budget cannot be negative", &amount.span()).into());
+                    return Err(
+                        Diagnostic::placed("a budget cannot be negative", &amount.span()).into()
+                    );
                 }
                 self.within(&limit, *unit, body, node, frame)
             }

@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::budget::{Budget, Cores, Stopped};
 use crate::engine::Verdict;
 use crate::logic::{Model, Problem, Vars};
-use crate::problem::Mistake;
+use crate::problem::Diagnostic;
 use crate::proof::Recorder;
 use crate::tactic::{Case, Context};
 
@@ -44,7 +44,7 @@ impl Default for Settings {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Halt {
     Stopped(Stopped),
-    Mistake(Mistake),
+    Mistake(Diagnostic),
 }
 
 impl From<Stopped> for Halt {
@@ -53,8 +53,8 @@ impl From<Stopped> for Halt {
     }
 }
 
-impl From<Mistake> for Halt {
-    fn from(mistake: Mistake) -> Self {
+impl From<Diagnostic> for Halt {
+    fn from(mistake: Diagnostic) -> Self {
         Halt::Mistake(mistake)
     }
 }
@@ -79,7 +79,7 @@ impl Library {
         budget: &Budget,
         recorder: Recorder,
         settings: &Settings,
-    ) -> Result<Decision, Mistake> {
+    ) -> Result<Decision, Diagnostic> {
         self.check(strategy)?;
         let case = Case::of_problem(problem, recorder);
         let expanded = match self.is_whole(strategy) {
@@ -111,9 +111,9 @@ struct Log {
     /// A limit that stopped one tactic, and not the run.
     setback: Option<Stopped>,
     /// A mistake in a strategy that a tactic called, which the tactic has no way to pass on.
-    mistake: Option<Mistake>,
+    mistake: Option<Diagnostic>,
     /// The terms in arguments, each with its mistake as long as no case has had all its variables.
-    terms: BTreeMap<String, Option<Mistake>>,
+    terms: BTreeMap<String, Option<Diagnostic>>,
 }
 
 /// Where in a run a strategy stands.
@@ -149,7 +149,7 @@ impl Interpreter {
         path: &[usize],
         budget: &Budget,
         recorder: Recorder,
-    ) -> Result<Option<Stopped>, Mistake> {
+    ) -> Result<Option<Stopped>, Diagnostic> {
         let frame = Frame {
             cx: Context { budget, vars: &self.0.vars, recorder, notes: None },
             place: &Place { goal: path.to_vec(), case: 0 },
