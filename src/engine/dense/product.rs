@@ -74,26 +74,27 @@ impl Pass<'_> {
     }
 
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "`zip` is not inlined in every profile")]
     fn tile<const ROWS: usize, const COLUMNS: usize>(&mut self, column: usize) {
         let Shape { stride, depth, .. } = self.shape;
-        let (first, count) = (self.terms.start, self.terms.len());
+        let (first, count) = (self.terms.start, self.terms.end - self.terms.start);
         let mut factors: [&[f64]; COLUMNS] = [&[]; COLUMNS];
-        for (j, factors) in factors.iter_mut().enumerate() {
-            *factors = &self.right[(column + j) * depth + first..][..count];
+        for j in 0..COLUMNS {
+            factors[j] = &self.right[(column + j) * depth + first..][..count];
         }
         let mut sums = [[0.0; ROWS]; COLUMNS];
         for k in 0..count {
             let left = &self.left[(first + k) * stride + self.row..][..ROWS];
-            for (sums, factors) in sums.iter_mut().zip(factors) {
-                for (sum, entry) in sums.iter_mut().zip(left) {
-                    *sum += entry * factors[k];
+            for j in 0..COLUMNS {
+                for i in 0..ROWS {
+                    sums[j][i] += left[i] * factors[j][k];
                 }
             }
         }
-        for (j, sums) in sums.iter().enumerate() {
+        for j in 0..COLUMNS {
             let target = &mut self.target[(column + j) * stride + self.row..][..ROWS];
-            for (entry, sum) in target.iter_mut().zip(sums) {
-                *entry += sum;
+            for i in 0..ROWS {
+                target[i] += sums[j][i];
             }
         }
     }
