@@ -5,16 +5,17 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
+use crate::engine::Verdict;
 use crate::problem::smtlib::Reader;
 use crate::problem::{Diagnostic, GoalFile, Input, Intent};
-use crate::prover::{Decision, Dialogue, Prover, Request, Turn, lookalikes};
+use crate::prover::{Channel, Decision, Dialogue, Prover, Request, Turn, lookalikes};
 use crate::repl::Tracer;
 use crate::write::file;
 
 use super::arguments::{Details, Search};
 use super::input::Origin;
 use super::output::{self, Status};
-use super::report::{Question, Reporter};
+use super::report::{Question, Report, Reporter};
 use super::watchdog::{self, Watch};
 
 #[derive(clap::Args)]
@@ -95,7 +96,9 @@ impl Session {
             output::remark(format!("warning: {warning}"));
         }
         let question = Question { query: &inquiry.query(), inquiry: Some(&inquiry) };
-        let decision = self.answer(prover, &question, prover.options.timeout, false, is_last)?;
+        let (report, decision) =
+            self.decide(prover, &question, prover.options.timeout, false, is_last)?;
+        report.into_iter().for_each(|report| self.reporter.print(report));
         self.reporter.save()?;
         if is_last {
             std::mem::forget(decision);
@@ -103,14 +106,21 @@ impl Session {
         Ok(self.reporter.status())
     }
 
-    /// A file stops at its first error, and a dialogue goes on.
     fn script(&mut self, prover: &Prover, reader: Reader) -> Result<Status, Diagnostic> {
         let is_dialogue = reader.is_stream();
         // It is never freed, since the process is about to end.
         let dialogue = Box::leak(Box::new(Dialogue::new(reader, prover)));
         let (mut failed, mut answered) = (false, false);
         while let Some(turn) = self.next_turn(prover, dialogue, is_dialogue) {
+            // JSON on standard output has no room for comments.
+            output::redirect(match dialogue.channels() {
+                [regular, Channel::Stdout] if self.reporter.details.json => {
+                    [regular, Channel::Stderr]
+                }
+                channels => channels,
+            });
             match turn {
+                Turn::Warning(text) => output::remark(format!("warning: {text}")),
                 Turn::Reply(text) => self.reporter.reply(&text),
                 Turn::Declined(error) => self.reporter.smtlib_error(&error),
                 Turn::Refused(error) => {
@@ -118,11 +128,8 @@ impl Session {
                     output::report(&error);
                     failed = true;
                 }
-                Turn::Check(Request { query, wants_proof, timeout }) => {
-                    let question = Question { query: &query, inquiry: None };
-                    let is_last = dialogue.is_at_last_check();
-                    let decision = self.answer(prover, &question, timeout, wants_proof, is_last)?;
-                    dialogue.record(query, decision);
+                Turn::Check(request) => {
+                    self.check_sat(prover, dialogue, *request)?;
                     answered = true;
                     if is_dialogue {
                         self.reporter.save()?;
@@ -132,15 +139,32 @@ impl Session {
                     }
                 }
             }
-            if failed && !is_dialogue {
-                break;
-            }
         }
         if !(answered || failed || is_dialogue) {
             output::remark("warning: the script has no (check-sat)");
         }
         self.reporter.save()?;
         Ok(if failed { Status::BadInput } else { self.reporter.status() })
+    }
+
+    fn check_sat(
+        &mut self,
+        prover: &Prover,
+        dialogue: &mut Dialogue,
+        request: Request,
+    ) -> Result<(), Diagnostic> {
+        let Request { query, wants_proof, timeout, prover: named, instead_of_sat } = request;
+        let question = Question { query: &query, inquiry: None };
+        let (prover, is_last) = (named.as_ref().unwrap_or(prover), dialogue.is_at_last_check());
+        let (report, decision) = self.decide(prover, &question, timeout, wants_proof, is_last)?;
+        match instead_of_sat.filter(|_| matches!(decision.verdict, Ok(Verdict::Sat(_)))) {
+            Some(error) => self.reporter.smtlib_error(&error),
+            None => {
+                report.into_iter().for_each(|report| self.reporter.print(report));
+                dialogue.record(query, decision);
+            }
+        }
+        Ok(())
     }
 
     /// Reading a file counts towards the next question's time. Waiting for a client does not.
@@ -157,14 +181,15 @@ impl Session {
         watchdog::guard(watch, || dialogue.next_turn()).ok()?
     }
 
-    fn answer(
+    /// There is no report if the watchdog has answered.
+    fn decide(
         &mut self,
         prover: &Prover,
         question: &Question,
         timeout: Option<Duration>,
         record: bool,
         is_last: bool,
-    ) -> Result<Decision, Diagnostic> {
+    ) -> Result<(Option<Report>, Decision), Diagnostic> {
         let (budget, record) =
             (self.budget(prover, timeout), record || self.reporter.wants_proof());
         let outcome = watchdog::guard(self.watch(prover, timeout, is_last), || {
@@ -173,12 +198,9 @@ impl Session {
         });
         self.start = Instant::now();
         match outcome {
-            Ok(Ok((report, decision))) => {
-                self.reporter.print(report);
-                Ok(decision)
-            }
+            Ok(Ok((report, decision))) => Ok((Some(report), decision)),
             Ok(Err(mistake)) => Err(mistake),
-            Err(cause) => Ok(Decision::unknown(cause)),
+            Err(cause) => Ok((None, Decision::unknown(cause))),
         }
     }
 

@@ -13,7 +13,7 @@ use crate::problem::{Diagnostic, Inquiry, Intent};
 use crate::proof::{Certificate, Entry, print_proof};
 use crate::prover::{Decision, Reason};
 use crate::strategy::{Goal, Profile};
-use crate::write::{file, model_text, string_literal};
+use crate::write::{Notation, file, string_literal};
 
 use super::arguments::Details;
 use super::output::{self, Status};
@@ -74,7 +74,7 @@ impl Reporter {
         let Query { vars, declared, .. } = question.query;
         match &decision.verdict {
             Ok(Verdict::Sat(model)) if self.wants_model() && question.inquiry.is_none() => {
-                lines.extend(model_text(model, declared, vars, &Budget::unlimited()));
+                lines.extend(Notation::Exact.model(model, declared, vars, &Budget::unlimited()));
             }
             Ok(Verdict::Sat(model)) if self.wants_model() => {
                 lines.extend(Printer::new(vars).assignments(model, &question.shown(model)));

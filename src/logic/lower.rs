@@ -139,6 +139,8 @@ impl<'a> Lowering<'a> {
                 None => self.name(Definition::Quotient(real(0).clone(), real(1).clone())),
             },
             Op::Sqrt => self.name(Definition::Sqrt(real(0).clone())),
+            Op::Radical(radical) => self.name(Definition::Radical(real(0).clone(), *radical)),
+            Op::Algebraic(root) => self.name(Definition::Algebraic(root.clone())),
             Op::Abs => choose(Relation::Ge, real(0), &real(0).times(&-Rational::one())),
             Op::Min => choose(Relation::Le, real(0), real(1)),
             Op::Max => choose(Relation::Ge, real(0), real(1)),

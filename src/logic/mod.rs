@@ -1,7 +1,7 @@
 //! Variables, terms, atoms, formulas and models.
 //!
 //! A [`Term`] is what the user wrote. [`Lowering`] turns it into a [`Formula`]: Boolean structure
-//! over signs of integer polynomials. What is not a polynomial (`ite`, a quotient, a square root)
+//! over signs of integer polynomials. What is not a polynomial (`ite`, a quotient, a root)
 //! becomes a variable with a [`Definition`]. Terms and formulas are hash-consed, and no function
 //! here recurses on their depth.
 
@@ -14,6 +14,7 @@ mod model;
 mod print;
 mod problem;
 mod rebuild;
+mod root;
 mod scaled;
 mod term;
 #[cfg(test)]
@@ -28,6 +29,7 @@ pub use lower::Lowering;
 pub use model::{Model, Value};
 pub use print::{Precedence, Printer, print_real, quoted, symbol, unquoted};
 pub use problem::Problem;
+pub use root::{IsolatedRoot, Radical};
 pub use scaled::Scaled;
 pub use term::{Op, Term};
 pub use vars::{Definition, Role, Sort, Vars, View};

@@ -8,7 +8,7 @@ use crate::num::{Rational, Sign};
 use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Point, roots_at, sign_at};
 
-use super::{Definition, Formula, Lowering, Problem, Scaled, Shape, Sort, Term, Vars};
+use super::{Definition, Formula, Lowering, Problem, Radical, Scaled, Shape, Sort, Term, Vars};
 
 /// The value of a term.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub struct Model {
     pub bools: FxHashMap<Var, bool>,
     /// Pairs of `t` and `t / 0`. For any other `t`, that quotient is zero.
     pub by_zero: Vec<(Algebraic, Algebraic)>,
+    /// Pairs of a negative number and a radical's value there. At any other, that value is zero.
+    pub radicals: Vec<(Radical, (Algebraic, Algebraic))>,
 }
 
 fn zero() -> Algebraic {
@@ -154,11 +156,26 @@ impl Model {
             Definition::Quotient(dividend, divisor) => {
                 if self.sign(divisor.numerator(), budget)? == Sign::Zero {
                     let dividend = self.evaluate(dividend, budget)?;
-                    let quotient = self.quotient_by_zero(&dividend, budget)?;
+                    let quotient = look_up(&self.by_zero, &dividend, budget)?;
                     self.reals.set(var, quotient);
                     return Ok(());
                 }
                 Scaled::new(&v * divisor.numerator(), divisor.denominator().clone()).minus(dividend)
+            }
+            Definition::Radical(radicand, radical) => {
+                if self.sign(radicand.numerator(), budget)? == Sign::Negative {
+                    let radicand = self.evaluate(radicand, budget)?;
+                    let pairs = self.radicals.iter().filter(|(other, _)| other == radical);
+                    let value = look_up(pairs.map(|(_, pair)| pair), &radicand, budget)?;
+                    self.reals.set(var, value);
+                    return Ok(());
+                }
+                radical.equation(var, radicand)
+            }
+            Definition::Algebraic(root) => {
+                let mut roots = self.roots(&root.poly().to_poly(var), var, budget)?;
+                self.reals.set(var, roots.swap_remove(root.index()));
+                return Ok(());
             }
             Definition::Formula(formula) => {
                 let truth = self.holds(formula, budget)?;
@@ -168,17 +185,18 @@ impl Model {
         };
         self.solve_for(var, &equation, budget)
     }
+}
 
-    fn quotient_by_zero(
-        &self,
-        dividend: &Algebraic,
-        budget: &Budget,
-    ) -> Result<Algebraic, Stopped> {
-        for (argument, quotient) in &self.by_zero {
-            if argument.compare(dividend, budget)?.is_eq() {
-                return Ok(quotient.clone());
-            }
+/// The value in the first pair for `argument`, or else zero.
+fn look_up<'a>(
+    pairs: impl IntoIterator<Item = &'a (Algebraic, Algebraic)>,
+    argument: &Algebraic,
+    budget: &Budget,
+) -> Result<Algebraic, Stopped> {
+    for (other, value) in pairs {
+        if other.compare(argument, budget)?.is_eq() {
+            return Ok(value.clone());
         }
-        Ok(zero())
     }
+    Ok(zero())
 }

@@ -1,12 +1,14 @@
 //! Terms as the user wrote them, real or Boolean. The readers check sorts; this module trusts them.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::intern::{Interned, Table};
 use crate::num::Rational;
 use crate::poly::Var;
 
-use super::{Relation, Sort, postorder};
+use super::{IsolatedRoot, Radical, Relation, Sort, postorder};
 
 pub(super) static TERMS: Table<Node> = Table::new();
 
@@ -26,6 +28,9 @@ pub enum Op {
     Pow(u32),
     /// Zero where the radicand is negative.
     Sqrt,
+    Radical(Radical),
+    /// A number, so it has no operand.
+    Algebraic(Arc<IsolatedRoot>),
     Abs,
     Min,
     Max,

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::poly::{Poly, Var};
 
-use super::{Formula, Relation, Scaled, postorder};
+use super::{Formula, IsolatedRoot, Radical, Relation, Scaled, postorder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
@@ -24,6 +24,9 @@ pub enum Definition {
     Quotient(Scaled, Scaled),
     /// Zero where the radicand is negative.
     Sqrt(Scaled),
+    /// Where the radicand is negative, some fixed function of it.
+    Radical(Scaled, Radical),
+    Algebraic(Arc<IsolatedRoot>),
     /// Of a Boolean variable.
     Formula(Formula),
 }
@@ -53,6 +56,12 @@ impl Definition {
                 );
                 Formula::and([Formula::atom(&v, Relation::Ge), value])
             }
+            Definition::Radical(radicand, radical) => {
+                let is_root = Formula::atom(&radical.equation(var, radicand), Relation::Eq);
+                let value = Formula::and([Formula::atom(&v, Relation::Ge), is_root]);
+                Formula::or([Formula::atom(radicand.numerator(), Relation::Lt), value])
+            }
+            Definition::Algebraic(root) => root.axiom(var),
             Definition::Formula(formula) => Formula::iff(Formula::boolean(var), formula.clone()),
         }
     }
@@ -61,7 +70,10 @@ impl Definition {
     pub fn vars(&self) -> Vec<Var> {
         let of = |value: &Scaled| value.numerator().vars();
         match self {
-            Definition::Poly(value) | Definition::Sqrt(value) => of(value),
+            Definition::Poly(value) | Definition::Sqrt(value) | Definition::Radical(value, _) => {
+                of(value)
+            }
+            Definition::Algebraic(_) => Vec::new(),
             Definition::Ite(condition, a, b) => [Formula::vars([condition]), of(a), of(b)].concat(),
             Definition::Quotient(a, b) => [of(a), of(b)].concat(),
             Definition::Formula(formula) => Formula::vars([formula]),
@@ -188,17 +200,22 @@ impl Vars {
         reached.into_iter().filter_map(|var| Some((var, self.definition(var)?))).collect()
     }
 
-    /// Two quotients agree where both divide the same number by zero. `None` unless both are quotients.
+    /// Two quotients agree where both divide the same number by zero, and so do two uses of one
+    /// radical at the same negative number. `None` for any other pair.
     pub fn congruence(&self, first: Var, second: Var) -> Option<Formula> {
-        let (left, right) = (self.definition(first)?, self.definition(second)?);
-        let (Definition::Quotient(a, b), Definition::Quotient(c, d)) = (&*left, &*right) else {
-            return None;
+        let atom = |value: &Scaled, relation| Formula::atom(value.numerator(), relation);
+        let (mut cases, difference) = match (&*self.definition(first)?, &*self.definition(second)?)
+        {
+            (Definition::Quotient(a, b), Definition::Quotient(c, d)) => {
+                (vec![atom(b, Relation::Ne), atom(d, Relation::Ne)], a.minus(c))
+            }
+            (Definition::Radical(a, f), Definition::Radical(c, g)) if f == g => {
+                (vec![atom(a, Relation::Ge)], a.minus(c))
+            }
+            _ => return None,
         };
-        Some(Formula::or([
-            Formula::atom(b.numerator(), Relation::Ne),
-            Formula::atom(d.numerator(), Relation::Ne),
-            Formula::atom(&a.minus(c), Relation::Ne),
-            Formula::atom(&(&Poly::var(first) - &Poly::var(second)), Relation::Eq),
-        ]))
+        cases.push(Formula::atom(&difference, Relation::Ne));
+        cases.push(Formula::atom(&(&Poly::var(first) - &Poly::var(second)), Relation::Eq));
+        Some(Formula::or(cases))
     }
 }

@@ -4,7 +4,7 @@
 //! continues it.
 
 use super::Passage;
-use super::passage::is_blank;
+use super::is_blank;
 use super::vocabulary::{self, Shape};
 
 /// Every comparison is written with one of these.

@@ -30,7 +30,7 @@ pub use meaning::Reading;
 pub use passage::Passage;
 pub use path::{parse_path, read_loaded};
 pub use scope::Scope;
-pub use source::{Source, Stream};
+pub use source::{Source, Stream, is_blank};
 pub use statement::{Definition, Definitions, Statement, Written};
 pub use vocabulary::STRATEGY_WORDS;
 #[cfg(test)]

@@ -1,11 +1,6 @@
 //! A part of a source text that remembers where it starts, so that errors can point at it.
 
-use super::{Diagnostic, Span};
-
-/// Whether `c` only keeps tokens apart.
-pub fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\x1a')
-}
+use super::{Diagnostic, Span, is_blank};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Passage<'a> {

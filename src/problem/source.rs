@@ -14,6 +14,11 @@ use super::Diagnostic;
 /// The size of the largest file that is read.
 pub const MAX_SOURCE_BYTES: u64 = 1 << 30;
 
+/// Whether it may stand between tokens: white space, or a mark that shows as nothing.
+pub fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\x1a')
+}
+
 /// A text and the name by which messages call it.
 #[derive(Clone, Debug, Default)]
 pub struct Source {
@@ -61,8 +66,8 @@ impl Source {
     /// Whether it is SMT-LIB, by its extension or, if that is not one of ours, by how it starts.
     pub fn is_smtlib(&self) -> bool {
         let extension = Path::new(&self.name).extension().unwrap_or_default().to_ascii_lowercase();
-        let text = self.text.trim_start();
-        let command = text.strip_prefix('(').unwrap_or_default().trim_start();
+        let text = self.text.trim_start_matches(is_blank);
+        let command = text.strip_prefix('(').unwrap_or_default().trim_start_matches(is_blank);
         let starts =
             ["set-", "declare-", "define-", "assert", "check-sat", "push", "echo", "reset"];
         extension == "smt2"

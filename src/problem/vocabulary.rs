@@ -1,8 +1,8 @@
 //! The words that start a statement, and what may follow each.
 
 use super::Passage;
+use super::is_blank;
 use super::lines::COMPARISONS;
-use super::passage::is_blank;
 
 /// The syntax of what follows a command, or the name in a definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

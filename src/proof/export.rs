@@ -27,6 +27,10 @@ impl Entry {
         for (dividend, quotient) in &model.by_zero {
             assignment.by_zero.push((number(dividend, budget)?, number(quotient, budget)?));
         }
+        for (radical, (radicand, value)) in &model.radicals {
+            let (radicand, value) = (number(radicand, budget)?, number(value, budget)?);
+            assignment.radicals.push((radical.index, radical.numerator, radicand, value));
+        }
         Ok(Entry::Sat(assignment))
     }
 
@@ -157,6 +161,11 @@ impl Writer<'_> {
             }
             Definition::Quotient(a, b) => Meaning::Quotient(self.fraction(a), self.fraction(b)),
             Definition::Sqrt(radicand) => Meaning::Sqrt(self.fraction(radicand)),
+            Definition::Radical(a, f) => Meaning::Radical(self.fraction(a), f.index, f.numerator),
+            Definition::Algebraic(root) => {
+                let coefficients = root.poly().coefficients().iter().cloned().map(Text);
+                Meaning::Algebraic(coefficients.collect(), root.index())
+            }
             Definition::Formula(formula) => Meaning::Formula(self.literal(formula)),
         }
     }

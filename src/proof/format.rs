@@ -12,7 +12,7 @@ use crate::logic::Relation;
 use crate::num::{Int, Rational, Sign};
 
 const FORMAT: &str = "budan-certificate";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// The evidence for each `check-sat` of a script, in order.
 #[derive(Clone, Debug, Default)]
@@ -27,8 +27,10 @@ pub enum FormatError {
     Syntax(#[from] serde_json::Error),
     #[error("not a certificate: its format is not \"{FORMAT}\"")]
     Format,
-    #[error("the certificate has version {0}, and this program reads version {VERSION}")]
+    #[error("the certificate has version {0}, and this program reads versions 1 to {VERSION}")]
     Version(u32),
+    #[error("not a certificate of version {0}: it uses what came with a later one")]
+    Newer(u32),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,16 +42,37 @@ struct File<E> {
 
 impl Certificate {
     pub fn to_json(&self) -> String {
-        let file = File { format: FORMAT.into(), version: VERSION, entries: &self.entries };
+        let file = File { format: FORMAT.into(), version: self.version(), entries: &self.entries };
         serde_json::to_string(&file).expect("every key is a string") + "\n"
     }
 
     pub fn from_json(json: &[u8]) -> Result<Self, FormatError> {
         match serde_json::from_slice::<File<serde::de::IgnoredAny>>(json)? {
             File { format, .. } if format != FORMAT => Err(FormatError::Format),
-            File { version, .. } if version != VERSION => Err(FormatError::Version(version)),
-            _ => Ok(Certificate { entries: serde_json::from_slice::<File<_>>(json)?.entries }),
+            File { version, .. } if !(1..=VERSION).contains(&version) => {
+                Err(FormatError::Version(version))
+            }
+            File { version, .. } => {
+                let read =
+                    Certificate { entries: serde_json::from_slice::<File<_>>(json)?.entries };
+                if read.version() > version { Err(FormatError::Newer(version)) } else { Ok(read) }
+            }
         }
+    }
+
+    /// The earliest version that has all that it uses.
+    fn version(&self) -> u32 {
+        let is_new = |row: &Row| match row {
+            Row::Subterm(meaning) | Row::Fresh(meaning) => {
+                matches!(meaning, Meaning::Radical(..) | Meaning::Algebraic(..))
+            }
+            _ => false,
+        };
+        1 + u32::from(self.entries.iter().any(|entry| match entry {
+            Entry::Unknown => false,
+            Entry::Sat(assignment) => !assignment.radicals.is_empty(),
+            Entry::Unsat(refutation) => refutation.table.iter().any(is_new),
+        }))
     }
 }
 
@@ -70,6 +93,9 @@ pub struct Assignment {
     pub bools: Vec<(String, bool)>,
     /// Pairs of `t` and `t / 0`.
     pub by_zero: Vec<(Number, Number)>,
+    /// A radical's index and numerator, a negative number, and the radical's value there.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub radicals: Vec<(u32, u32, Number, Number)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -143,6 +169,10 @@ pub enum Meaning {
     Ite(Literal, Fraction, Fraction),
     Quotient(Fraction, Fraction),
     Sqrt(Fraction),
+    /// The radicand, the index and the numerator.
+    Radical(Fraction, u32, u32),
+    /// As [`Number::Root`].
+    Algebraic(Vec<Text<Int>>, usize),
     Formula(Literal),
 }
 

@@ -11,6 +11,8 @@ mod lemma;
 mod outline;
 mod print;
 mod projection;
+#[cfg(test)]
+mod root_tests;
 mod step;
 #[cfg(test)]
 mod tests;

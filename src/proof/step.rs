@@ -22,7 +22,7 @@ pub enum Rule {
     Split,
     /// The clause is the axiom of this variable's definition.
     Define(Var),
-    /// The clause is the congruence of these two quotients.
+    /// The clause is the congruence of these two quotients or radicals.
     Congruence(Var, Var),
     /// The clause is one of this formula's defining clauses.
     Clausify(Formula),

@@ -470,7 +470,7 @@ fn a_file_that_is_cut_or_of_another_version_is_refused() {
     let read = |text: &str| Certificate::from_json(text.as_bytes());
     assert_eq!(read(&text).unwrap().entries.len(), 2);
     assert!(matches!(read(&text[..text.len() / 2]), Err(FormatError::Syntax(_))));
-    assert!(matches!(read(&text.replace("n\":1", "n\":2")), Err(FormatError::Version(2))));
+    assert!(matches!(read(&text.replace("n\":1", "n\":3")), Err(FormatError::Version(3))));
     assert!(matches!(read(&text.replace("budan-", "")), Err(FormatError::Format)));
     assert!(matches!(read(&text.replace("\"2\"", "\"2/0\"")), Err(FormatError::Syntax(_))));
     assert!(read(&"[".repeat(100_000)).is_err());

@@ -19,7 +19,7 @@ pub use answer::{Answer, Model, Number, Reason};
 pub use custom::{Case, Constraint, Step};
 pub use decide::Decision;
 pub use definition::DEFINITION_KINDS;
-pub use dialogue::{Dialogue, Request, Turn};
+pub use dialogue::{Channel, Dialogue, Request, Turn};
 pub use remarks::lookalikes;
 
 /// Tactics, definitions, a strategy and limits: all that it takes to answer a question.

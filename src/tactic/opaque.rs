@@ -1,5 +1,7 @@
 //! Turns variables that stand for subterms into plain ones, by adding their axioms to the case.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use crate::budget::Stopped;
@@ -22,7 +24,7 @@ pub fn eliminate(
         return Ok(case.clone());
     }
     let known: FxHashSet<&Formula> = case.formulas().collect();
-    let (mut axioms, mut left, mut quotients) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut axioms, mut left, mut partial) = (Vec::new(), Vec::new(), Vec::new());
     for var in needed(case, cx) {
         cx.budget.spend(200)?;
         let Some(definition) = cx.vars.definition(var).filter(|definition| chosen(definition))
@@ -32,36 +34,37 @@ pub fn eliminate(
         };
         let (formula, proof) = cx.recorder.define(var, cx.vars);
         axioms.push(Fact { formula, proof });
-        if let Definition::Quotient(dividend, divisor) = &*definition {
-            let excluded = |relation| known.contains(&Formula::atom(divisor.numerator(), relation));
-            if ![Relation::Ne, Relation::Lt, Relation::Gt].into_iter().any(excluded) {
-                quotients.push(Quotient {
-                    var,
-                    dividend: dividend.clone(),
-                    divisor: divisor.clone(),
-                });
-            }
-        }
+        let holds = |value: &Scaled, relations: &[Relation]| {
+            relations.iter().any(|&r| known.contains(&Formula::atom(value.numerator(), r)))
+        };
+        let may_be_unspecified = match &*definition {
+            Definition::Quotient(_, b) => !holds(b, &[Relation::Ne, Relation::Lt, Relation::Gt]),
+            Definition::Radical(a, _) => !holds(a, &[Relation::Ge, Relation::Gt]),
+            _ => false,
+        };
+        partial.extend(may_be_unspecified.then_some((var, definition)));
     }
-    axioms.extend(congruences(&quotients, cx)?);
+    axioms.extend(congruences(&partial, cx)?);
     let plain =
         case.and(axioms, cx.recorder).with_opaque(Opaque { vars: left.into(), pruned: true });
     Ok(plain.with_repair(move |model, budget| {
-        for Quotient { var, dividend, divisor } in &quotients {
-            if model.sign(divisor.numerator(), budget)? == Sign::Zero {
-                let entry = (model.evaluate(dividend, budget)?, model.real(*var));
-                model.by_zero.push(entry);
+        for (var, definition) in &partial {
+            match &**definition {
+                Definition::Quotient(a, b) if model.sign(b.numerator(), budget)? == Sign::Zero => {
+                    let pair = (model.evaluate(a, budget)?, model.real(*var));
+                    model.by_zero.push(pair);
+                }
+                Definition::Radical(a, radical)
+                    if model.sign(a.numerator(), budget)? == Sign::Negative =>
+                {
+                    let pair = (model.evaluate(a, budget)?, model.real(*var));
+                    model.radicals.push((*radical, pair));
+                }
+                _ => {}
             }
         }
         Ok(())
     }))
-}
-
-/// A quotient whose divisor may be zero.
-struct Quotient {
-    var: Var,
-    dividend: Scaled,
-    divisor: Scaled,
 }
 
 /// The opaque variables that the case depends on. That is decided once: a dividend matters to the
@@ -73,16 +76,15 @@ fn needed(case: &Case, cx: &Context) -> Vec<Var> {
     cx.vars.definitions_under(case.vars()).into_iter().map(|(var, _)| var).collect()
 }
 
-/// Ackermann's reduction of division by zero.
-fn congruences(quotients: &[Quotient], cx: &Context) -> Result<Vec<Fact>, Stopped> {
+/// Ackermann's reduction of division by zero, and of radicals of negative numbers.
+fn congruences(partial: &[(Var, Arc<Definition>)], cx: &Context) -> Result<Vec<Fact>, Stopped> {
     let mut facts = Vec::new();
-    for (index, first) in quotients.iter().enumerate() {
-        for second in &quotients[..index] {
+    for (index, &(first, _)) in partial.iter().enumerate() {
+        for &(second, _) in &partial[..index] {
             cx.budget.spend(200)?;
-            facts.extend(cx.vars.congruence(first.var, second.var).map(|formula| {
-                let proof = cx
-                    .recorder
-                    .step([formula.clone()], [], || Rule::Congruence(first.var, second.var));
+            facts.extend(cx.vars.congruence(first, second).map(|formula| {
+                let proof =
+                    cx.recorder.step([formula.clone()], [], || Rule::Congruence(first, second));
                 Fact { formula, proof }
             }));
         }

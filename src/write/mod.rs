@@ -9,4 +9,4 @@ mod value;
 
 pub use names::looks_introduced;
 pub use script::Script;
-pub use value::{model_text, string_literal, symbol, value_text};
+pub use value::{Notation, polynomial_text, string_literal, symbol};

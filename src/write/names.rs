@@ -119,7 +119,7 @@ fn stem(definition: &Definition) -> &'static str {
     match definition {
         Definition::Poly(_) => "p",
         Definition::Quotient(..) => "q",
-        Definition::Sqrt(_) => "r",
+        Definition::Sqrt(_) | Definition::Radical(..) | Definition::Algebraic(_) => "r",
         Definition::Formula(_) => "b",
         Definition::Ite(condition, a, b) => {
             let takes_a = |relations: [Relation; 2]| {

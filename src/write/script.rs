@@ -8,16 +8,13 @@ use std::fmt;
 use num_traits::{One, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{Formula, Op, Relation, Shape, Sort, Term, Vars};
+use crate::logic::{Formula, Op, Radical, Relation, Shape, Sort, Term, Vars};
 use crate::num::Rational;
 use crate::poly::{Poly, Var};
 use crate::problem::smtlib::operator::Operator;
 
 use super::symbol;
-use super::value::rational_text;
-
-/// A power up to this one is written as a plain product.
-const MAX_PLAIN_POWER: u32 = 8;
+use super::value::{MAX_PLAIN_POWER, rational_text};
 
 /// Declarations and assertions. It prints as a whole script, up to its `(check-sat)`.
 pub struct Script {
@@ -142,7 +139,7 @@ impl Namer {
     fn name(&mut self, wish: &str) -> String {
         let stem = wish.replace(['|', '\\'], "_");
         let built_in = Operator::standard(wish).or(Operator::extension(wish)).is_some()
-            || matches!(wish, "true" | "false" | "div" | "mod" | "exp" | "pi");
+            || matches!(wish, "true" | "false" | "div" | "mod" | "exp" | "pi" | "root-obj");
         let mut name = stem.clone();
         while (built_in && name == stem) || !self.taken.insert(name.clone()) {
             self.serial += 1;
@@ -152,11 +149,12 @@ impl Namer {
     }
 }
 
-/// The same assertions in the standard's operators. Each square root becomes a variable, numbered
+/// The same assertions in the standard's operators. Each root becomes a variable, numbered
 /// from `first_root`, and one more assertion.
 fn standardize(terms: &[Term], first_root: usize) -> Vec<Term> {
     let mut images: FxHashMap<&Term, Term> = FxHashMap::default();
     let mut axioms = Vec::new();
+    let mut radicals: Vec<(Radical, Term, Term)> = Vec::new();
     for term in Term::subterms(terms) {
         let operands: Vec<_> = term.operands().iter().map(|t| images[t].clone()).collect();
         let choose =
@@ -177,6 +175,37 @@ fn standardize(terms: &[Term], first_root: usize) -> Vec<Term> {
                 let square = choose(compare(Relation::Lt, radicand, &zero()), &zero(), radicand);
                 let is_root = compare(Relation::Eq, &power(&root, 2), &square);
                 axioms.push(Term::new(Op::And, [compare(Relation::Ge, &root, &zero()), is_root]));
+                root
+            }
+            (Op::Radical(radical), [radicand]) => {
+                let root = Term::var(Var::new(first_root + axioms.len()), Sort::Real);
+                let is_root = compare(Relation::Eq, &power(&root, radical.index), radicand);
+                let value = Term::new(Op::And, [compare(Relation::Ge, &root, &zero()), is_root]);
+                let implies = |premise, conclusion| Term::new(Op::Implies, [premise, conclusion]);
+                let mut axiom = implies(compare(Relation::Ge, radicand, &zero()), value);
+                for (_, argument, other) in radicals.iter().filter(|(f, ..)| f == radical) {
+                    let same = compare(Relation::Eq, radicand, argument);
+                    let congruence = implies(same, compare(Relation::Eq, &root, other));
+                    axiom = Term::new(Op::And, [axiom, congruence]);
+                }
+                radicals.push((*radical, radicand.clone(), root.clone()));
+                axioms.push(axiom);
+                root
+            }
+            (Op::Algebraic(number), _) => {
+                let var = Var::new(first_root + axioms.len());
+                let root = Term::var(var, Sort::Real);
+                let [low, high] = number.bounds().clone().map(Term::number);
+                let value = standardize(&[poly_term(&number.poly().to_poly(var))], 0).remove(0);
+                let facts = [
+                    (Relation::Eq, &value, &zero()),
+                    (Relation::Lt, &low, &root),
+                    (Relation::Lt, &root, &high),
+                ];
+                axioms.push(Term::new(
+                    Op::And,
+                    facts.map(|(relation, a, b)| compare(relation, a, b)),
+                ));
                 root
             }
             (Op::Compare(Relation::Any), _) => Term::new(Op::Truth(true), []),

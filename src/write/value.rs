@@ -1,18 +1,27 @@
 //! Prints names, strings, values and models. Irrational numbers take Z3's `root-obj` form.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use num_traits::{One, Signed, Zero};
 
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Model, Sort, Value, Vars};
+use crate::logic::{Model, Scaled, Sort, Value, Vars};
 use crate::num::{Int, Rational};
 use crate::poly::Var;
 use crate::problem::smtlib::lexer::is_symbol_byte;
 use crate::real::Algebraic;
 
+/// The standard reserves these words, and the name of each of its commands.
 const RESERVED: &str = "_ ! as let exists forall match par lambda BINARY DECIMAL HEXADECIMAL \
-    NUMERAL STRING assert echo exit pop push reset";
+    NUMERAL STRING assert check-sat check-sat-assuming declare-const declare-datatype \
+    declare-datatypes declare-fun declare-sort define-const define-fun define-fun-rec \
+    define-funs-rec define-sort echo exit get-assertions get-assignment get-info get-model \
+    get-option get-proof get-unsat-assumptions get-unsat-core get-value pop push reset \
+    reset-assertions set-info set-logic set-option";
+
+/// A power up to this one is written as a plain product.
+pub(super) const MAX_PLAIN_POWER: u32 = 8;
 
 /// A name, in bars if it needs them. The standard has no way to write a bar in a name.
 pub fn symbol(name: &str) -> Cow<'_, str> {
@@ -26,37 +35,97 @@ pub fn string_literal(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 
-pub fn value_text(value: &Value, budget: &Budget) -> Result<String, Stopped> {
-    match value {
-        Value::Bool(truth) => Ok(truth.to_string()),
-        Value::Real(number) => algebraic_text(number, budget),
+/// How numbers are written.
+#[derive(Clone, Copy)]
+pub enum Notation {
+    Exact,
+    /// To at most this many places. As in Z3, a `?` marks a number that has more.
+    Decimal(u32),
+}
+
+impl Notation {
+    pub fn value(self, value: &Value, budget: &Budget) -> Result<String, Stopped> {
+        match value {
+            Value::Bool(truth) => Ok(truth.to_string()),
+            Value::Real(number) => self.number(number, budget),
+        }
+    }
+
+    /// The reply to `get-model`. What the model makes of `(/ t 0)` is the function `/0`, and what it
+    /// makes of `(^ t (/ 2 3))` for a negative `t` is `^2/3`. Z3 has its own `/0` of two arguments,
+    /// and refuses a definition of that one.
+    pub fn model(
+        self,
+        model: &Model,
+        declared: &[Var],
+        vars: &Vars,
+        budget: &Budget,
+    ) -> Result<String, Stopped> {
+        let mut text = String::from("(\n");
+        for &var in declared {
+            let (sort, value) = match vars.sort(var) {
+                Sort::Bool => ("Bool", model.bool(var).to_string()),
+                Sort::Real => ("Real", self.number(&model.real(var), budget)?),
+            };
+            text += &format!("  (define-fun {} () {sort} {value})\n", symbol(&vars.name(var)));
+        }
+        let quotients = model.by_zero.iter().map(|pair| ("/0".to_owned(), pair));
+        let powers =
+            model.radicals.iter().map(|(f, pair)| (format!("^{}/{}", f.numerator, f.index), pair));
+        let mut functions: BTreeMap<String, Vec<(String, String)>> = BTreeMap::new();
+        for (name, (argument, value)) in quotients.chain(powers) {
+            let pair = (self.number(argument, budget)?, self.number(value, budget)?);
+            let pairs = functions.entry(name).or_default();
+            pairs.extend((!pairs.contains(&pair)).then_some(pair));
+        }
+        for (mut name, pairs) in functions {
+            while declared.iter().any(|&var| *vars.name(var) == name) {
+                name.push('!');
+            }
+            text += &format!("  (define-fun {name} ((x!0 Real)) Real ");
+            for (argument, value) in &pairs {
+                text += &format!("(ite (= x!0 {argument}) {value} ");
+            }
+            text += &format!("0.0{})\n", ")".repeat(pairs.len()));
+        }
+        Ok(text + ")")
+    }
+
+    fn number(self, number: &Algebraic, budget: &Budget) -> Result<String, Stopped> {
+        let Notation::Decimal(places) = self else { return algebraic_text(number, budget) };
+        let (digits, unit) =
+            (number.to_decimal(places, budget)?, Int::from(10).power(places, budget)?);
+        let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
+        let whole = whole.trim_start_matches('-');
+        let magnitude = match number.as_rational().is_some_and(|value| (value * &unit).is_integer())
+        {
+            true => format!("{whole}.{:0<1}", fraction.trim_end_matches('0')),
+            false => format!("{}?", digits.trim_start_matches('-')),
+        };
+        Ok(if digits.starts_with('-') { format!("(- {magnitude})") } else { magnitude })
     }
 }
 
-/// The reply to `get-model`. It defines `/0`, as Z3 does, if the model divides by zero.
-pub fn model_text(
-    model: &Model,
-    declared: &[Var],
-    vars: &Vars,
-    budget: &Budget,
-) -> Result<String, Stopped> {
-    let mut text = String::from("(\n");
-    for &var in declared {
-        let (sort, value) = match vars.sort(var) {
-            Sort::Bool => ("Bool", model.bool(var).to_string()),
-            Sort::Real => ("Real", algebraic_text(&model.real(var), budget)?),
-        };
-        text += &format!("  (define-fun {} () {sort} {value})\n", symbol(&vars.name(var)));
-    }
-    if !model.by_zero.is_empty() {
-        text += "  (define-fun /0 ((x!0 Real) (x!1 Real)) Real ";
-        for (dividend, quotient) in &model.by_zero {
-            let [dividend, quotient] = [dividend, quotient].map(|x| algebraic_text(x, budget));
-            text += &format!("(ite (= x!0 {}) {} ", dividend?, quotient?);
-        }
-        text += &format!("0.0{})\n", ")".repeat(model.by_zero.len()));
-    }
-    Ok(text + ")")
+/// A polynomial in declared variables, with each power written as a product if it is small.
+pub fn polynomial_text(value: &Scaled, vars: &Vars) -> String {
+    let join = |operator: &str, mut parts: Vec<String>| match parts.len() {
+        0 => "0.0".into(),
+        1 => parts.remove(0),
+        _ => format!("({operator} {})", parts.join(" ")),
+    };
+    let summands = value.numerator().terms().iter().map(|(monomial, coefficient)| {
+        let number = Rational::new(coefficient.clone(), value.denominator().clone());
+        let number = (!number.is_one() || monomial.is_one()).then(|| rational_text(&number));
+        let powers = monomial.powers().flat_map(|(var, exponent)| {
+            let name = symbol(&vars.name(var)).into_owned();
+            match exponent {
+                ..=MAX_PLAIN_POWER => vec![name; exponent as usize],
+                _ => vec![format!("(^ {name} {exponent})")],
+            }
+        });
+        join("*", number.into_iter().chain(powers).collect())
+    });
+    join("+", summands.collect())
 }
 
 pub(super) fn rational_text(value: &Rational) -> String {

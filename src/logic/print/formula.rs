@@ -127,6 +127,8 @@ impl Printer<'_> {
             Definition::Poly(value) => of(value),
             Definition::Quotient(a, b) => Term::new(Op::Div, [of(a), of(b)]),
             Definition::Sqrt(radicand) => Term::new(Op::Sqrt, [of(radicand)]),
+            Definition::Radical(a, radical) => Term::new(Op::Radical(*radical), [of(a)]),
+            Definition::Algebraic(root) => Term::new(Op::Algebraic(root.clone()), []),
             Definition::Formula(formula) => self.formula_term(formula),
             Definition::Ite(condition, a, b) => {
                 let when = |relation| *condition == Formula::atom(&a.minus(b), relation);

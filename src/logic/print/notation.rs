@@ -40,7 +40,7 @@ pub fn symbol(op: &Op) -> (&'static str, Precedence) {
         Op::Mul => ("*", Product),
         Op::Div => ("/", Product),
         Op::Neg => ("-", Negation),
-        Op::Pow(_) => ("^", Power),
+        Op::Pow(_) | Op::Radical(_) => ("^", Power),
         Op::Sqrt => ("sqrt", Primary),
         Op::Abs => ("abs", Primary),
         Op::Min => ("min", Primary),
@@ -48,7 +48,7 @@ pub fn symbol(op: &Op) -> (&'static str, Precedence) {
         Op::Ite => ("ite", Primary),
         Op::Truth(true) | Op::Compare(Relation::Any) => ("true", Primary),
         Op::Truth(false) | Op::Compare(Relation::Never) => ("false", Primary),
-        Op::Number(_) | Op::Var(..) => ("", Primary),
+        Op::Number(_) | Op::Var(..) | Op::Algebraic(_) => ("", Primary),
     }
 }
 

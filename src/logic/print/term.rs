@@ -108,6 +108,15 @@ impl<'a> Printer<'a> {
             (Op::Pow(exponent), [base]) => {
                 vec![Piece::Term(base, Primary), Piece::Owned(format!("^{exponent}"))]
             }
+            (Op::Radical(radical), [base]) => {
+                vec![Piece::Term(base, Primary), Piece::Owned(format!("^(1/{})", radical.index))]
+            }
+            (Op::Algebraic(root), _) => {
+                let vars = Vars::default();
+                let poly = root.poly().to_poly(vars.declare("x", Sort::Real));
+                let (index, poly) = (root.index() + 1, Printer::new(&vars).poly(&poly));
+                vec![Piece::Owned(format!("(root {index} of {poly})"))]
+            }
             (Op::Mul | Op::Div, _) => joined(Product, Power, sign),
             (Op::Compare(_), _) => joined(Sum, Sum, sign),
             (Op::And, _) => joined(And, And, sign),

@@ -5,28 +5,22 @@ use std::ops::Range;
 
 use crate::problem::{Diagnostic, Source, Stream};
 
+use super::lexer::blank_at;
+
 /// A stream forgets the lines that it has dealt with once they are this long.
 const KEPT_BYTES: usize = 1 << 16;
 
 pub struct Input<'a> {
     source: Source,
-    stream: Option<Stream<'a>>,
+    pub stream: Option<Stream<'a>>,
     first_line: usize,
     position: usize,
 }
 
 impl<'a> Input<'a> {
-    pub fn of_source(source: Source) -> Self {
-        Input { source, stream: None, first_line: 1, position: 0 }
-    }
-
-    pub fn of_stream(stream: Stream<'a>) -> Self {
-        let source = Source::new(stream.name(), "");
-        Input { stream: Some(stream), ..Self::of_source(source) }
-    }
-
-    pub fn is_stream(&self) -> bool {
-        self.stream.is_some()
+    /// `source` and then whatever comes from `stream`.
+    pub fn new(source: Source, stream: Option<Stream<'a>>) -> Self {
+        Input { source, stream, first_line: 1, position: 0 }
     }
 
     pub fn text(&self) -> &str {
@@ -44,8 +38,10 @@ impl<'a> Input<'a> {
             match self.next_byte()? {
                 None => return Ok(None),
                 Some(b';') => self.skip_past(b'\n')?,
-                Some(byte) if byte.is_ascii_whitespace() => {}
-                Some(_) => break self.position - 1,
+                Some(_) => match blank_at(self.text(), self.position - 1) {
+                    Some(length) => self.position += length - 1,
+                    None => break self.position - 1,
+                },
             }
         };
         match self.text().as_bytes()[start] {

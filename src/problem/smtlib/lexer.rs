@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::num::{Int, Rational};
-use crate::problem::Diagnostic;
+use crate::problem::{Diagnostic, is_blank};
 
 const MAX_DIGITS: usize = 100_000;
 
@@ -48,18 +48,9 @@ impl<'t> Lexer<'t> {
         start..self.position
     }
 
-    /// The text from `start` to the end of the latest token, on one line and without comments.
-    pub fn text_from(&self, start: usize) -> String {
-        let mut lexer = Lexer::new(self.text, self.span_from(start));
-        let (mut text, mut previous) = (String::new(), Token::Open);
-        while let Some(token) = lexer.next().ok().filter(|&token| token != Token::End) {
-            if previous != Token::Open && token != Token::Close {
-                text.push(' ');
-            }
-            text.push_str(&self.text[lexer.span()]);
-            previous = token;
-        }
-        text
+    /// The text of the latest token.
+    pub fn token(&self) -> &'t str {
+        &self.text[self.span()]
     }
 
     pub fn next(&mut self) -> Result<Token<'t>, Diagnostic> {
@@ -72,7 +63,11 @@ impl<'t> Lexer<'t> {
             match byte {
                 b';' => self.skip_while(|byte| byte != b'\n'),
                 _ if byte.is_ascii_whitespace() => {}
-                _ => break byte,
+                b'!'..=b'~' => break byte,
+                _ => match blank_at(self.text, self.start) {
+                    Some(length) => self.position = self.start + length,
+                    None => break byte,
+                },
             }
         };
         Ok(match first {
@@ -134,6 +129,15 @@ impl<'t> Lexer<'t> {
         }
     }
 
+    pub fn natural(&mut self, wanted: &str) -> Result<u32, Diagnostic> {
+        let text = if let Token::Number(text) = self.next()? { text } else { "" };
+        text.parse().map_err(|_| self.expected(wanted))
+    }
+
+    pub fn optional_natural(&mut self, wanted: &str) -> Result<Option<u32>, Diagnostic> {
+        (self.peek()? != Token::Close).then(|| self.natural(wanted)).transpose()
+    }
+
     /// Passes over an attribute's value, if it has one.
     pub fn skip_value(&mut self) -> Result<(), Diagnostic> {
         if matches!(self.peek()?, Token::Close | Token::Keyword(_)) {
@@ -183,7 +187,7 @@ impl<'t> Lexer<'t> {
 
     /// Says that the latest token is not what was `wanted`.
     pub fn expected(&self, wanted: &str) -> Diagnostic {
-        match &self.text[self.span()] {
+        match self.token() {
             "" => self.error(format!("expected {wanted}, but the input ends")),
             found => self.error(format!("expected {wanted}, found `{}`", abridged(found))),
         }
@@ -196,8 +200,16 @@ impl<'t> Lexer<'t> {
     }
 
     fn word(&mut self) -> &'t str {
-        self.skip_while(|byte| is_symbol_byte(byte) || byte == b'#' || !byte.is_ascii());
-        &self.text[self.span()]
+        let in_word = |byte| is_symbol_byte(byte) || byte == b'#';
+        self.skip_while(in_word);
+        if self.text.as_bytes().get(self.position).is_some_and(|byte| !byte.is_ascii()) {
+            // An invisible mark inside a word stays in it, so that it never makes two words of one.
+            let ends = |c: char| c.is_whitespace() || (c.is_ascii() && !in_word(c as u8));
+            let from = self.text.ceil_char_boundary(self.position);
+            let end = self.text[from..].find(ends).map_or(self.text.len(), |length| from + length);
+            self.position = self.text[..end].trim_end_matches(is_blank).len();
+        }
+        self.token()
     }
 
     fn quoted(&mut self, quote: u8) -> Result<&'t str, Diagnostic> {
@@ -215,6 +227,11 @@ impl<'t> Lexer<'t> {
         self.position += 1;
         Ok(&self.text[self.start + 1..self.position - 1])
     }
+}
+
+/// The length of the character at `place`, if it is blank.
+pub fn blank_at(text: &str, place: usize) -> Option<usize> {
+    text[place..].chars().next().filter(|&c| is_blank(c)).map(char::len_utf8)
 }
 
 /// Whether the standard allows it in a symbol without bars.

@@ -5,16 +5,18 @@
 //! `define-fun` share what they name.
 
 mod command;
+mod declaration;
 mod input;
 pub mod lexer;
 pub mod operator;
 mod reader;
+mod root;
 pub mod scope;
 pub mod term;
-mod unsupported;
+pub mod unsupported;
 
 #[cfg(test)]
 mod tests;
 
-pub use command::Command;
+pub use command::{ASIDES, COMMANDS, Command};
 pub use reader::{Query, Reader};

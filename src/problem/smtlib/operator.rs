@@ -1,13 +1,15 @@
 //! The built-in functions: their sorts, and their meaning as terms.
 
-use num_traits::{ToPrimitive, Zero};
+use num_traits::Zero;
 
 use crate::logic::{Op, Relation, Sort, Term};
 use crate::num::Rational;
+use crate::problem::Diagnostic;
 
-pub const MAX_EXPONENT: u32 = 1_000_000;
+use super::root::power;
+
 /// `distinct` makes an atom of every pair.
-pub const MAX_DISTINCT: usize = 1000;
+const MAX_DISTINCT: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -29,16 +31,8 @@ pub enum Operator {
     ToReal,
 }
 
-/// Why operands of the right sorts and number do not make a term.
-pub enum Fault {
-    Exponent,
-    LargeExponent,
-    ManyDistinct,
-}
-
 impl Operator {
-    pub const WORDS: [&str; 10] =
-        ["distinct", "not", "and", "or", "xor", "ite", "abs", "let", "true", "false"];
+    pub const WORDS: &str = "distinct not and or xor ite abs pow let true false";
 
     /// An operator of the standard's theories of the Booleans and the reals.
     pub fn standard(name: &str) -> Option<Self> {
@@ -67,7 +61,7 @@ impl Operator {
     /// An operator that other solvers accept. A script may give its name another meaning.
     pub fn extension(name: &str) -> Option<Self> {
         Some(match name {
-            "^" => Operator::Power,
+            "^" | "pow" => Operator::Power,
             "abs" => Operator::Abs,
             "to_real" => Operator::ToReal,
             "implies" => Operator::Implies,
@@ -101,7 +95,7 @@ impl Operator {
     }
 
     /// The operands must be of the right sorts and number.
-    pub fn apply(self, operands: &[Term]) -> Result<Term, Fault> {
+    pub fn apply(self, operands: &[Term]) -> Result<Term, Diagnostic> {
         use Operator::*;
         let all = operands.iter().cloned();
         let from_left = |join: fn(Term, Term) -> Term| {
@@ -118,7 +112,10 @@ impl Operator {
             (Divide, _) => from_left(quotient),
             (Compare(relation), _) => chain(operands, |a, b| compare(relation, a, b)),
             (Equal, _) => chain(operands, equal),
-            (Distinct, _) if operands.len() > MAX_DISTINCT => return Err(Fault::ManyDistinct),
+            (Distinct, _) if operands.len() > MAX_DISTINCT => {
+                let message = format!("`distinct` may have at most {MAX_DISTINCT} arguments");
+                return Err(Diagnostic::new(message));
+            }
             (Distinct, _) => {
                 let pairs = (0..operands.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
                 conjunction(pairs.map(|(i, j)| different(&operands[i], &operands[j])).collect())
@@ -134,11 +131,18 @@ impl Operator {
                     .fold(last, |rest, premise| Term::new(Op::Implies, [premise, rest]))
             }
             (Ite, _) => Term::new(Op::Ite, all),
-            (Power, _) => Term::new(Op::Pow(exponent(&operands[1])?), all.take(1)),
+            (Power, _) => power(&operands[0], &operands[1])?,
             (Abs, _) => Term::new(Op::Abs, all),
             (ToReal, _) => operands[0].clone(),
         })
     }
+}
+
+/// Z3's `at-most` and `at-least`: the number of true `operands` has this relation to `bound`.
+pub fn count(operands: &[Term], relation: Relation, bound: &Term) -> Term {
+    let [zero, one] = [0, 1].map(|n| Term::number(Rational::from_integer(n.into())));
+    let ones = operands.iter().map(|p| Term::new(Op::Ite, [p.clone(), one.clone(), zero.clone()]));
+    compare(relation, &Term::new(Op::Add, ones), bound)
 }
 
 fn as_number(term: &Term) -> Option<&Rational> {
@@ -159,13 +163,7 @@ fn quotient(dividend: Term, divisor: Term) -> Term {
     }
 }
 
-fn exponent(term: &Term) -> Result<u32, Fault> {
-    let natural = as_number(term).filter(|n| n.is_integer() && n.numer() >= &Zero::zero());
-    let exponent = natural.ok_or(Fault::Exponent)?.numer().to_u32();
-    exponent.filter(|&exponent| exponent <= MAX_EXPONENT).ok_or(Fault::LargeExponent)
-}
-
-fn compare(relation: Relation, a: &Term, b: &Term) -> Term {
+pub fn compare(relation: Relation, a: &Term, b: &Term) -> Term {
     Term::new(Op::Compare(relation), [a.clone(), b.clone()])
 }
 

@@ -18,8 +18,6 @@ pub struct Reader<'a> {
     input: Input<'a>,
     scope: Scope,
     latest: Range<usize>,
-    /// Where a file has the word `check-sat` for the last time.
-    last_check: Option<usize>,
 }
 
 /// What one `check-sat` asks.
@@ -36,16 +34,15 @@ pub struct Query {
 
 impl<'a> Reader<'a> {
     pub fn of_source(source: Source) -> Self {
-        let last_check = source.text.rfind("check-sat");
-        Reader { last_check, ..Self::new(Input::of_source(source)) }
+        Self::new(Input::new(source, None))
     }
 
     pub fn of_stream(stream: Stream<'a>) -> Self {
-        Self::new(Input::of_stream(stream))
+        Self::new(Input::new(Source::new(stream.name(), ""), Some(stream)))
     }
 
     fn new(input: Input<'a>) -> Self {
-        Reader { input, scope: Scope::default(), latest: 0..0, last_check: None }
+        Reader { input, scope: Scope::default(), latest: 0..0 }
     }
 
     /// Reads up to the next `check-sat`.
@@ -66,43 +63,32 @@ impl<'a> Reader<'a> {
     }
 
     /// What a `check-sat` with these assumptions asks at this point.
-    pub fn query(&self, assumptions: &[(String, Term)]) -> Query {
+    pub fn query(&self, assumptions: &[Term]) -> Query {
         let asserted = self.scope.assertions.iter().map(|a| (a.term.clone(), a.name.clone()));
-        let assumed = assumptions.iter().map(|(_, term)| (term.clone(), None));
+        let assumed = assumptions.iter().map(|term| (term.clone(), None));
         let (assertions, names) = asserted.chain(assumed).unzip();
-        Query { vars: self.vars().clone(), declared: self.declared(), assertions, names }
+        Query { vars: self.scope.vars.clone(), declared: self.scope.declared(), assertions, names }
     }
 
-    pub fn vars(&self) -> &Vars {
-        &self.scope.vars
-    }
-
-    pub fn declared(&self) -> Vec<Var> {
-        self.scope.declared()
-    }
-
-    /// The formulas that have a name.
-    pub fn labels(&self) -> &[(Arc<str>, Term)] {
-        &self.scope.labels
-    }
-
-    /// The number of levels pushed.
-    pub fn depth(&self) -> u64 {
-        self.scope.depth()
+    pub fn scope(&self) -> &Scope {
+        &self.scope
     }
 
     pub fn is_stream(&self) -> bool {
-        self.input.is_stream()
+        self.input.stream.is_some()
     }
 
-    /// Whether the rest of a file may hold a `check-sat`.
-    pub fn has_checks_left(&self) -> bool {
-        self.last_check.is_some_and(|place| place >= self.latest.end)
+    /// The text that is at hand, and the place of the latest command in it.
+    pub fn latest(&self) -> (&str, Range<usize>) {
+        (self.input.text(), self.latest.clone())
     }
 
-    /// Whether the rest of the input mentions `word`, or may yet.
-    pub fn may_mention(&self, word: &str) -> bool {
-        self.input.is_stream() || self.input.text()[self.latest.end..].contains(word)
+    /// Reads the latest command again in some other way. No name that it gives is kept.
+    pub fn reread<T>(&mut self, read: impl FnOnce(&mut Parser) -> T) -> T {
+        let (mark, lexer) = (self.scope.mark(), Lexer::new(self.input.text(), self.latest.clone()));
+        let result = read(&mut Parser::new(lexer, &mut self.scope));
+        self.scope.forget_names(mark);
+        result
     }
 
     /// Points `error` at the latest command.
@@ -114,19 +100,10 @@ impl<'a> Reader<'a> {
         let mark = self.scope.mark();
         let lexer = Lexer::new(self.input.text(), self.latest.clone());
         let result = Parser::new(lexer, &mut self.scope).command();
-        let error = match result {
-            Ok(Command::CheckSat(_)) if self.scope.incomplete => {
-                Diagnostic::new("no verdict: an earlier command is not supported")
-                    .help("`pop` or `reset` takes that command back")
-            }
-            Ok(command) => return Ok(command),
-            Err(refusal) => {
-                self.scope.incomplete |= refusal.unsupported;
-                refusal.diagnostic
-            }
-        };
-        self.scope.forget_names(mark);
-        Err(self.locate(error))
+        result.map_err(|refusal| {
+            self.scope.forget_names(mark);
+            self.locate(refusal.diagnostic)
+        })
     }
 }
 

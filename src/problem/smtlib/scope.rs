@@ -7,12 +7,18 @@ use rustc_hash::FxHashMap;
 use crate::logic::{Sort, Term, Vars};
 use crate::poly::Var;
 
+use super::unsupported::Feature;
+
 /// What a name stands for.
 #[derive(Clone)]
 pub enum Meaning {
     Variable(Var, Term),
     Constant(Term),
+    /// By `:named`.
+    Named(Term),
     Function(Arc<Function>),
+    /// It lies outside real arithmetic, which does no harm until the name is used.
+    Foreign(Feature),
 }
 
 pub struct Function {
@@ -57,11 +63,10 @@ impl<T> Names<T> {
         self.meanings.get(name)
     }
 
-    /// `name` must be new.
+    /// A name that is there already keeps its place in the order.
     pub fn add(&mut self, name: &str, meaning: T) {
         let name: Arc<str> = name.into();
-        self.meanings.insert(name.clone(), meaning);
-        self.order.push(name);
+        self.order.extend(self.meanings.insert(name.clone(), meaning).is_none().then_some(name));
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -82,32 +87,23 @@ pub struct Mark {
     symbols: usize,
     sorts: usize,
     assertions: usize,
-    labels: usize,
-    incomplete: bool,
 }
 
 #[derive(Default)]
 pub struct Scope {
     pub vars: Vars,
     pub symbols: Names<Meaning>,
-    pub sorts: Names<Alias>,
+    pub sorts: Names<Result<Alias, Feature>>,
     pub assertions: Vec<Assertion>,
-    /// The formulas that `:named` has named.
-    pub labels: Vec<(Arc<str>, Term)>,
     /// Whether names outlive their level.
     pub global: bool,
-    /// Whether a command that is still in force was refused as unsupported.
-    pub incomplete: bool,
-    depth: u64,
+    /// The number of levels pushed.
+    pub depth: u64,
     /// The state before each `push`, however many levels it made.
     pushes: Vec<Mark>,
 }
 
 impl Scope {
-    pub fn depth(&self) -> u64 {
-        self.depth
-    }
-
     /// The variables that can be named, in the order of their declaration.
     pub fn declared(&self) -> Vec<Var> {
         let variable = |name| match self.symbols.get(name) {
@@ -123,8 +119,6 @@ impl Scope {
             symbols: self.symbols.order.len(),
             sorts: self.sorts.order.len(),
             assertions: self.assertions.len(),
-            labels: self.labels.len(),
-            incomplete: self.incomplete,
         }
     }
 
@@ -132,7 +126,6 @@ impl Scope {
     pub fn forget_names(&mut self, mark: Mark) {
         self.symbols.truncate(mark.symbols);
         self.sorts.truncate(mark.sorts);
-        self.labels.truncate(mark.labels);
     }
 
     pub fn push(&mut self, levels: u32) {
@@ -164,7 +157,6 @@ impl Scope {
 
     fn return_to(&mut self, mark: Mark) {
         self.assertions.truncate(mark.assertions);
-        self.incomplete = mark.incomplete;
         if !self.global {
             self.forget_names(mark);
         }

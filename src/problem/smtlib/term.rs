@@ -1,18 +1,19 @@
 //! Reads a term, with an explicit stack in the place of recursion.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::logic::{Op, Sort, Term};
+use crate::logic::{Op, Relation, Sort, Term};
+use crate::num::Rational;
 use crate::problem::Diagnostic;
 
 use super::lexer::{Lexer, Token, abridged};
-use super::operator::{Fault, MAX_DISTINCT, MAX_EXPONENT, Operator};
+use super::operator::{Operator, count};
+use super::root::{root_object, unknown};
 use super::scope::{Function, Meaning, Scope};
-use super::unsupported::{Refusal, feature_of};
+use super::unsupported::{Feature, Refusal, feature_of};
 
 /// Reads one command against a scope.
 pub struct Parser<'t, 's> {
@@ -20,8 +21,8 @@ pub struct Parser<'t, 's> {
     pub scope: &'s mut Scope,
     /// What `let` and a function's parameters bind, innermost last.
     pub locals: FxHashMap<&'t str, SmallVec<[Term; 1]>>,
-    /// Whether this is the body of a function with parameters.
-    pub in_function: bool,
+    /// The parameters of the function whose body this is, and of each open `root-obj`.
+    pub parameters: Vec<Term>,
     /// The name that `:named` gave to the whole of the latest term.
     pub label: Option<Arc<str>>,
     frames: Vec<Frame<'t>>,
@@ -39,17 +40,21 @@ struct Frame<'t> {
 }
 
 enum Kind<'t> {
-    Apply(&'t str, Callee),
+    /// With the sort that `as` gives to the result.
+    Apply(&'t str, Callee, Option<Sort>),
     /// A `let`, and where its own entries in `bound` start.
     Bindings(usize),
     Body(usize),
     Annotated,
     Ascribed,
+    /// A `root-obj`, whose polynomial binds `x`.
+    Root,
 }
 
 enum Callee {
     Operator(Operator),
     Function(Arc<Function>),
+    Count(Relation, Term),
 }
 
 impl<'t, 's> Parser<'t, 's> {
@@ -58,7 +63,7 @@ impl<'t, 's> Parser<'t, 's> {
             lexer,
             scope,
             locals: FxHashMap::default(),
-            in_function: false,
+            parameters: Vec::new(),
             label: None,
             frames: Vec::new(),
             values: Vec::new(),
@@ -85,7 +90,8 @@ impl<'t, 's> Parser<'t, 's> {
                 }
                 Token::Close => self.close_application(&mut start)?,
                 Token::Number(text) => Term::number(self.lexer.number(text)?),
-                Token::Symbol(name) | Token::Quoted(name) => self.constant(name)?,
+                Token::Symbol(name) => self.constant(name, true)?,
+                Token::Quoted(name) => self.constant(name, false)?,
                 Token::Bits => return Err(self.unsupported("bit-vectors")),
                 Token::String(_) => return Err(self.unsupported("strings")),
                 Token::Keyword(_) => return Err(self.lexer.expected("a term").into()),
@@ -113,15 +119,37 @@ impl<'t, 's> Parser<'t, 's> {
             Token::Symbol("!") => Kind::Annotated,
             Token::Symbol("as") => Kind::Ascribed,
             Token::Symbol("_") => return Err(self.indexed()),
-            Token::Symbol(name) | Token::Quoted(name) => Kind::Apply(name, self.callee(name)?),
-            Token::Open if self.lexer.peek()? == Token::Symbol("_") => {
-                self.lexer.next()?;
-                return Err(self.indexed());
+            Token::Symbol("root-obj") if self.scope.symbols.get("root-obj").is_none() => {
+                self.locals.entry("x").or_default().push(unknown());
+                self.parameters.push(unknown());
+                Kind::Root
             }
+            Token::Symbol(f) | Token::Quoted(f) => Kind::Apply(f, self.callee(f)?, None),
+            Token::Open => self.qualified()?,
             _ => return Err(self.lexer.expected("the name of a function").into()),
         };
         self.frames.push(Frame { start, base: self.values.len(), kind });
         Ok(())
+    }
+
+    /// Reads the rest of `(as f S)` or `(_ f k)` in the place of a function.
+    fn qualified(&mut self) -> Result<Kind<'t>, Refusal> {
+        let kind = match (self.lexer.next()?, self.lexer.peek()?) {
+            (Token::Symbol("as"), _) => {
+                let name = self.lexer.symbol()?;
+                Kind::Apply(name, self.callee(name)?, Some(self.sort()?))
+            }
+            (Token::Symbol("_"), Token::Symbol(name @ ("at-most" | "at-least"))) => {
+                self.lexer.next()?;
+                let relation = if name == "at-most" { Relation::Le } else { Relation::Ge };
+                let bound = Rational::from_integer(self.lexer.natural("a bound")?.into());
+                Kind::Apply(name, Callee::Count(relation, Term::number(bound)), None)
+            }
+            (Token::Symbol("_"), _) => return Err(self.indexed()),
+            _ => return Err(self.lexer.expected("`as` or `_` after `((`").into()),
+        };
+        self.lexer.close()?;
+        Ok(kind)
     }
 
     /// Reads up to the term of a `let`'s next binding, if it has another.
@@ -134,15 +162,16 @@ impl<'t, 's> Parser<'t, 's> {
     }
 
     /// Hands a term to the innermost list. If that ends the list, gives its value and its start.
-    fn deliver(&mut self, term: Term, start: &mut usize) -> Result<Option<Term>, Refusal> {
+    fn deliver(&mut self, mut term: Term, start: &mut usize) -> Result<Option<Term>, Refusal> {
         let top = self.frames.len() - 1;
         let Frame { start: list_start, base, ref kind } = self.frames[top];
         match *kind {
-            Kind::Apply(_, ref callee) => {
+            Kind::Apply(_, ref callee, _) => {
                 let before = &self.values[base..];
                 let sort = match callee {
                     Callee::Operator(operator) => operator.next_sort(before),
                     Callee::Function(f) => f.parameters.get(before.len()).map(Term::sort),
+                    Callee::Count(..) => Some(Sort::Bool),
                 };
                 sort.map_or(Ok(()), |sort| self.check_sort(&term, sort, *start))?;
                 self.values.push(term);
@@ -168,6 +197,14 @@ impl<'t, 's> Parser<'t, 's> {
                 let sort = self.sort()?;
                 self.check_sort(&term, sort, list_start)?;
                 self.lexer.close()?;
+            }
+            Kind::Root => {
+                self.locals.get_mut("x").and_then(SmallVec::pop);
+                self.parameters.pop();
+                let number = self.lexer.natural("the number of a root")?;
+                self.lexer.close()?;
+                let span = self.lexer.span_from(list_start);
+                term = root_object(&term, number).map_err(|error| error.at(span))?;
             }
         }
         self.frames.pop();
@@ -196,13 +233,11 @@ impl<'t, 's> Parser<'t, 's> {
                 continue;
             }
             let name = self.new_name()?;
-            if self.in_function {
+            let is_parameter = |term: &&Term| self.parameters.contains(term);
+            if !self.parameters.is_empty() && Term::subterms([term]).iter().any(is_parameter) {
                 return Err(self.lexer.error("a term with parameters cannot be named").into());
             }
-            self.scope.symbols.add(name, Meaning::Constant(term.clone()));
-            if term.sort() == Sort::Bool {
-                self.scope.labels.push((name.into(), term.clone()));
-            }
+            self.scope.symbols.add(name, Meaning::Named(term.clone()));
             if self.frames.iter().rev().all(|f| matches!(f.kind, Kind::Annotated | Kind::Body(_))) {
                 self.label = Some(name.into());
             }
@@ -211,7 +246,7 @@ impl<'t, 's> Parser<'t, 's> {
     }
 
     fn close_application(&mut self, start: &mut usize) -> Result<Term, Refusal> {
-        let Some(Frame { start: list_start, base, kind: Kind::Apply(name, callee) }) =
+        let Some(Frame { start: list_start, base, kind: Kind::Apply(name, callee, sort) }) =
             self.frames.pop()
         else {
             return Err(self.lexer.expected("a term").into());
@@ -221,29 +256,35 @@ impl<'t, 's> Parser<'t, 's> {
         let (fewest, more) = match &callee {
             Callee::Operator(operator) => operator.arity(),
             Callee::Function(function) => (function.parameters.len(), false),
+            Callee::Count(..) => (0, true),
         };
         if operands.len() < fewest || (operands.len() > fewest && !more) {
             return Err(wrong_count(name, fewest, more, operands.len()).at(span).into());
         }
         let term = match callee {
-            Callee::Operator(operator) => operator.apply(operands).map_err(|f| refuse(f, span))?,
+            Callee::Operator(operator) => operator.apply(operands).map_err(|e| e.at(span))?,
+            Callee::Count(relation, bound) => count(operands, relation, &bound),
             Callee::Function(function) => {
                 let pairs = function.parameters.iter().cloned().zip(operands.iter().cloned());
                 function.body.substitute(&pairs.collect())
             }
         };
+        sort.map_or(Ok(()), |sort| self.check_sort(&term, sort, list_start))?;
         self.values.truncate(base);
         Ok(term)
     }
 
-    fn constant(&self, name: &str) -> Result<Term, Refusal> {
+    /// Other solvers take `-1` for a number, if it is `bare` of bars.
+    fn constant(&self, name: &str, bare: bool) -> Result<Term, Refusal> {
         if let Some(term) = self.locals.get(name).and_then(|values| values.last()) {
             return Ok(term.clone());
         }
         match (self.scope.symbols.get(name), name.as_bytes()) {
-            (Some(Meaning::Variable(_, term) | Meaning::Constant(term)), _) => Ok(term.clone()),
+            (Some(Meaning::Variable(_, term)), _) => Ok(term.clone()),
+            (Some(Meaning::Constant(term) | Meaning::Named(term)), _) => Ok(term.clone()),
+            (Some(Meaning::Foreign(feature)), _) => Err(self.unsupported(feature)),
             (None, b"true" | b"false") => Ok(Term::new(Op::Truth(name == "true"), [])),
-            (None, [b'-', b'0'..=b'9', ..]) => Ok(Term::number(self.lexer.number(name)?)),
+            (None, [b'-', b'0'..=b'9', ..]) if bare => Ok(Term::number(self.lexer.number(name)?)),
             (None, _) if Operator::standard(name).is_none() => Err(self.unknown("name", name)),
             _ => {
                 let error = self.lexer.error(format!("`{}` needs arguments", abridged(name)));
@@ -257,9 +298,10 @@ impl<'t, 's> Parser<'t, 's> {
             return Ok(Callee::Operator(operator));
         }
         match (self.scope.symbols.get(name), Operator::extension(name)) {
+            (Some(Meaning::Foreign(feature)), _) => Err(self.unsupported(feature)),
             (Some(Meaning::Function(function)), _) => Ok(Callee::Function(function.clone())),
             (_, Some(operator)) => Ok(Callee::Operator(operator)),
-            _ if self.constant(name).is_ok() => {
+            _ if self.constant(name, true).is_ok() => {
                 let error = self.lexer.error(format!("`{}` is not a function", abridged(name)));
                 Err(error.help("a function stands first in its list, as in `(+ x 1)`").into())
             }
@@ -276,19 +318,21 @@ impl<'t, 's> Parser<'t, 's> {
             "assert" | "check-sat" | "declare-fun" | "declare-const" | "define-fun" => {
                 return error.help("is a `)` missing before this command?").into();
             }
+            "sqrt" => return error.help("write a square root as `(^ t 0.5)`").into(),
             _ if what == "name" => {
                 error.help(format!("declare it with `(declare-const {} Real)`", abridged(name)))
             }
             _ => error,
         };
         let known = self.scope.symbols.names().chain(self.bound.iter().copied());
-        error.suggest(name, known.chain(Operator::WORDS)).into()
+        error.suggest(name, known.chain(Operator::WORDS.split(' '))).into()
     }
 
     /// Refuses the latest token.
-    pub fn unsupported(&self, feature: &str) -> Refusal {
-        let span = self.lexer.span();
-        Refusal::feature(feature, &self.lexer.text_from(span.start), span)
+    pub fn unsupported(&self, feature: Feature) -> Refusal {
+        let message = format!("{feature} are not supported: `{}`", abridged(self.lexer.token()));
+        let help = "Budan reads quantifier-free real arithmetic, the logics QF_NRA and QF_LRA";
+        Refusal { diagnostic: self.lexer.error(message).help(help), feature: Some(feature) }
     }
 
     /// Refuses what follows `(_`. The reals have no indexed name.
@@ -321,13 +365,4 @@ pub fn wrong_count(name: &str, fewest: usize, more: bool, found: usize) -> Diagn
     let (bound, plural) = (if more { "at least " } else { "" }, if fewest == 1 { "" } else { "s" });
     let name = abridged(name);
     Diagnostic::new(format!("`{name}` takes {bound}{fewest} argument{plural}, not {found}"))
-}
-
-fn refuse(fault: Fault, span: Range<usize>) -> Refusal {
-    let message = match fault {
-        Fault::Exponent => "exponents other than natural numbers are not supported".to_owned(),
-        Fault::LargeExponent => format!("an exponent may be at most {MAX_EXPONENT}"),
-        Fault::ManyDistinct => format!("`distinct` may have at most {MAX_DISTINCT} arguments"),
-    };
-    Refusal::limit(Diagnostic::new(message).at(span))
 }

@@ -36,6 +36,11 @@ fn derived_forms_mean_what_they_abbreviate() {
         ("(= (^ |x| 2) (to_real 2))", "(= (* x (as x Real)) 2.0)"),
         ("(let ((x y) (y x)) (< x y))", "(< y x)"),
         ("(and (let ((x 1)) (let ((x (+ x x))) (< x y))) (< x 0))", "(and (< 2 y) (< x 0))"),
+        ("(= (pow x (+ 1 1)) (^ y (- 2)))", "(= (* x x) (/ 1 (* y y)))"),
+        ("(= (^ x 1.5) (^ y -0.5))", "(= (^ x (/ 6 4)) (/ 1 (^ y (/ 1.0 2.0))))"),
+        ("(< ((as + Real) x y) 0)", "(< (+ x y) 0)"),
+        ("((_ at-least 2) p q)", "(>= (+ (ite p 1 0) (ite q 1 0)) 2)"),
+        ("(\u{feff}<\u{a0}x\u{2028}y\u{200b} \u{1a}z\u{2060})", "(< x y z)"),
         ("(! p :weight (1 (2)) :named n)", "p"),
     ] {
         let both = formulas(&format!("(assert {short}) (assert {long})"));
@@ -67,18 +72,35 @@ fn a_refused_command_changes_nothing() {
         reader("(assert (! p :named n) q) (declare-const w Real 1) (push 1 1) (pop 1)");
     assert_eq!(reader.by_ref().filter(Result::is_err).count(), 4);
     let query = reader.query(&[]);
-    assert_eq!((query.declared.len(), query.assertions.len(), reader.labels().len()), (6, 0, 0));
+    assert_eq!(
+        (query.declared.len(), query.assertions.len(), reader.scope().symbols.names().count()),
+        (6, 0, 6)
+    );
 }
 
 #[test]
 fn errors_give_the_place_and_the_cause() {
     let scripts = [
-        "(declare-const n Int)",
-        "(set-logic QF_NIA)",
+        "(declare-const n Int) (assert (> n 0))",
         "(assert (forall ((a Real)) p))",
-        "(declare-fun f (Real) Real)",
+        "(declare-fun pow (Real Real) Real) (assert (> (pow x 2) 0))",
         "(assert (> (sin x) 0))",
-        "(declare-const b (_ BitVec 8))",
+        "(declare-const b (_ BitVec 8)) (assert (= b b))",
+        "(declare-sort S 0) (declare-const s S) (assert (= s s))",
+        "(declare-datatype D ((abs (of Real)))) (assert (= (abs 1) (abs -1)))",
+        "(define-fun f ((a Real)) Real (sin a)) (assert (> (f x) 0))",
+        "(define-fun f ((n Int)) Int n (assert false)",
+        "(define-fun-rec f ((a Real)) Real (+ 1 (f a)))",
+        "(define-fun f ((a Real)) Bool (! (> a 0) :named n))",
+        "(get-model (assert false))",
+        "(assert ((as + Bool) x y))",
+        "(assert (> |-1| 0))",
+        "(assert (> x 1\u{200b}000))",
+        "(assert (> (sqrt x) 0))",
+        "(assert (> y (root-obj (+ (^ x 2) 1) 1)))",
+        "(assert (> y (root-obj (- x 1) 0)))",
+        "(assert (> y (root-obj (- x y) 1)))",
+        "(assert (> y (root-obj (! x :named n) 1)))",
         "(assert (> (^ x y) 0))",
         "(assert (> (^ x 1000001) 0))",
         "(assert (> x p))",

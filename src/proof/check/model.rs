@@ -4,7 +4,7 @@ use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use crate::logic::{Definition, Formula, Problem, Scaled, Shape, Sort, postorder};
+use crate::logic::{Definition, Formula, Problem, Radical, Scaled, Shape, Sort, postorder};
 use crate::num::{Rational, Sign};
 use crate::poly::{Poly, Var};
 use crate::proof::format::{Assignment, Number, Text};
@@ -18,12 +18,13 @@ struct Evaluator<'a> {
     point: Point<'a>,
     /// Of positive formulas. A Boolean variable that is not here is false.
     truths: FxHashMap<Formula, bool>,
-    by_zero: Vec<(Real, Real)>,
+    /// Arguments and values of what is unspecified: a radical, or else division by zero.
+    chosen: Vec<(Option<Radical>, Real, Real)>,
 }
 
 pub fn check(assignment: &Assignment, problem: &Problem, budget: &Budget) -> Checked {
     let mut model =
-        Evaluator { point: Point::new(budget), truths: FxHashMap::default(), by_zero: Vec::new() };
+        Evaluator { point: Point::new(budget), truths: FxHashMap::default(), chosen: Vec::new() };
     let mut unclaimed = by_name(problem);
     let mut claim = |name: &String, sort| {
         let vars = unclaimed.get_mut(name)?;
@@ -39,7 +40,11 @@ pub fn check(assignment: &Assignment, problem: &Problem, budget: &Budget) -> Che
         model.truths.insert(Formula::boolean(var), *truth);
     }
     for (dividend, quotient) in &assignment.by_zero {
-        model.by_zero.push((model.number(dividend)?, model.number(quotient)?));
+        model.chosen.push((None, model.number(dividend)?, model.number(quotient)?));
+    }
+    for &(index, numerator, ref radicand, ref value) in &assignment.radicals {
+        let radical = Some(Radical { index, numerator });
+        model.chosen.push((radical, model.number(radicand)?, model.number(value)?));
     }
     for (var, definition) in problem.vars.definitions_under(Formula::vars(&problem.assertions)) {
         model.define(var, &definition)?;
@@ -75,12 +80,24 @@ impl Evaluator<'_> {
             Definition::Sqrt(radicand) => self.solve(&radicand.subtracted_from(&(&v * &v)), var)?,
             Definition::Quotient(dividend, divisor) => {
                 if self.point.sign(divisor.numerator())? == Sign::Zero {
-                    self.quotient_by_zero(&self.solve(&dividend.subtracted_from(&v), var)?)?
+                    self.unspecified(None, &self.solve(&dividend.subtracted_from(&v), var)?)?
                 } else {
                     let product =
                         Scaled::new(&v * divisor.numerator(), divisor.denominator().clone());
                     self.solve(&product.minus(dividend), var)?
                 }
+            }
+            Definition::Radical(radicand, radical) => {
+                if self.point.sign(radicand.numerator())? == Sign::Negative {
+                    let radicand = self.solve(&radicand.subtracted_from(&v), var)?;
+                    self.unspecified(Some(*radical), &radicand)?
+                } else {
+                    self.solve(&radical.equation(var, radicand), var)?
+                }
+            }
+            Definition::Algebraic(root) => {
+                let roots = self.point.roots(&root.poly().to_poly(var), var)?;
+                roots.into_iter().nth(root.index()).ok_or("a root does not exist")?
             }
             Definition::Formula(formula) => {
                 let truth = self.holds(formula)?;
@@ -98,10 +115,10 @@ impl Evaluator<'_> {
     }
 
     /// The first pair that fits decides, so this is a function whatever the pairs are.
-    fn quotient_by_zero(&self, dividend: &Real) -> Checked<Real> {
-        for (argument, quotient) in &self.by_zero {
-            if self.point.compare(dividend, argument)?.is_eq() {
-                return Ok(quotient.clone());
+    fn unspecified(&self, function: Option<Radical>, at: &Real) -> Checked<Real> {
+        for (other, argument, value) in &self.chosen {
+            if *other == function && self.point.compare(at, argument)?.is_eq() {
+                return Ok(value.clone());
             }
         }
         Ok(Rational::zero().into())

@@ -82,8 +82,9 @@ impl Checker<'_> {
             }
             Reason::Congruence(a, b) => {
                 let axiom = table.vars.congruence(table.var(*a)?, table.var(*b)?);
-                let axiom = axiom.ok_or("the variables are not both quotients")?;
-                states(&axiom, "the clause is not the quotients' congruence")?;
+                let axiom =
+                    axiom.ok_or("the variables are not both quotients, or uses of one radical")?;
+                states(&axiom, "the clause is not the variables' congruence")?;
             }
             Reason::Clausify(formula) => {
                 let formula = table.formula(*formula)?.positive();

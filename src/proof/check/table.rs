@@ -9,9 +9,11 @@ use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use crate::logic::{Definition, Formula, Problem, Role, RootAtom, Scaled, Sort, Vars};
+use crate::logic::{
+    Definition, Formula, IsolatedRoot, Problem, Radical, Role, RootAtom, Scaled, Sort, Vars,
+};
 use crate::num::Int;
-use crate::poly::{Monomial, Poly, SharedPoly, Var};
+use crate::poly::{Monomial, Poly, SharedPoly, UPoly, Var};
 use crate::proof::format::{Fraction, Id, Literal, Meaning, Powers, Row, Text};
 use crate::proof::{Projection, Source};
 
@@ -62,8 +64,10 @@ impl Table {
                 let known = self.unclaimed.get_mut(name).and_then(VecDeque::pop_front);
                 Item::Var(known.unwrap_or_else(|| self.vars.declare(name, Sort::Real)))
             }
-            Row::Subterm(meaning) => Item::Var(self.vars.subterm(self.definition(meaning)?)),
-            Row::Fresh(meaning) => Item::Var(self.vars.fresh(self.definition(meaning)?)),
+            Row::Subterm(meaning) => {
+                Item::Var(self.vars.subterm(self.definition(meaning, budget)?))
+            }
+            Row::Fresh(meaning) => Item::Var(self.vars.fresh(self.definition(meaning, budget)?)),
             Row::Poly(terms) => Item::Poly(polynomial(terms, |id| self.var(id), budget)?.into()),
             Row::True => Item::Formula(Formula::constant(true)),
             Row::Bool(var) => Item::Formula(Formula::boolean(self.var(*var)?)),
@@ -103,7 +107,7 @@ impl Table {
         Ok(Item::Projection(projection))
     }
 
-    fn definition(&self, meaning: &Meaning) -> Checked<Definition> {
+    fn definition(&self, meaning: &Meaning, budget: &Budget) -> Checked<Definition> {
         let value = |(poly, Text(denominator)): &Fraction| -> Checked<Scaled> {
             require(!denominator.is_zero(), "a denominator is zero")?;
             Ok(Scaled::new(Poly::clone(self.poly(*poly)?), denominator.clone()))
@@ -113,6 +117,17 @@ impl Table {
             Meaning::Ite(c, a, b) => Definition::Ite(self.formula(*c)?, value(a)?, value(b)?),
             Meaning::Quotient(a, b) => Definition::Quotient(value(a)?, value(b)?),
             Meaning::Sqrt(a) => Definition::Sqrt(value(a)?),
+            &Meaning::Radical(ref a, index, numerator) => {
+                require((2..=Radical::MAX_INDEX).contains(&index), "an index is out of range")?;
+                Definition::Radical(value(a)?, Radical { index, numerator })
+            }
+            Meaning::Algebraic(coefficients, index) => {
+                let poly = UPoly::new(coefficients.iter().map(|Text(c)| c.clone()).collect());
+                let root = IsolatedRoot::new(poly, *index, budget)?;
+                Definition::Algebraic(
+                    root.ok_or("a polynomial has no root with that index")?.into(),
+                )
+            }
             Meaning::Formula(formula) => Definition::Formula(self.formula(*formula)?),
         })
     }

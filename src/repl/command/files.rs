@@ -98,16 +98,18 @@ impl Session {
         let mut scope = crate::problem::Scope::new(&query.vars);
         query.declared.iter().for_each(|&var| scope.adopt(var));
         self.start_afresh(Context { scope: scope.closed(), ..Context::default() });
-        // Our language has no division by zero, so a goal that may have one cannot be written in it.
+        // Our language has no division by zero and no roots but `sqrt`, so some goals are beyond it.
         let is_number =
             |term: &Term| matches!(term.op(), Op::Number(n) if *n != Default::default());
-        let may_divide_by_zero =
-            |term: &&Term| *term.op() == Op::Div && !is_number(&term.operands()[1]);
+        let has_no_spelling = |term: &&Term| match term.op() {
+            Op::Div => !is_number(&term.operands()[1]),
+            op => matches!(op, Op::Radical(_) | Op::Algebraic(_)),
+        };
         let printer = self.printer().with_limit(MAX_INLINED_BYTES);
         let is_short =
             |text: &String| text.len() < MAX_INLINED_BYTES && text.matches('(').count() < 500;
         let texts: Option<Vec<_>> =
-            match Term::subterms(&query.assertions).iter().any(may_divide_by_zero) {
+            match Term::subterms(&query.assertions).iter().any(has_no_spelling) {
                 true => None,
                 false => query
                     .assertions

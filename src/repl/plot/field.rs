@@ -104,6 +104,12 @@ fn define(definition: &Definition, values: &[f64]) -> f64 {
         Definition::Ite(condition, a, b) => of(if holds(condition) { a } else { b }),
         Definition::Quotient(a, b) => of(a) / of(b),
         Definition::Sqrt(radicand) => of(radicand).max(0.0).sqrt(),
+        Definition::Radical(a, radical) => of(a).powf(f64::from(radical.index).recip()),
+        Definition::Algebraic(_) => {
+            let (mut model, var) = (crate::logic::Model::default(), Var::new(0));
+            let found = model.define(var, definition, &crate::budget::Budget::unlimited());
+            found.map_or(f64::NAN, |()| model.real(var).to_f64())
+        }
         Definition::Formula(formula) => f64::from(u8::from(holds(formula))),
     }
 }

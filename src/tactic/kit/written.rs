@@ -151,7 +151,7 @@ pub fn evaluate(term: Term, cx: &Context) -> Result<Term, Stopped> {
     let ground = term.operands().iter().all(|operand| as_number(operand).is_some());
     let partial = match term.op() {
         Op::Div => as_number(&term.operands()[1]).is_none_or(Zero::is_zero),
-        op => *op == Op::Sqrt,
+        op => matches!(op, Op::Sqrt | Op::Radical(_)),
     };
     if term.operands().is_empty() || term.sort() != Sort::Real || !ground || partial {
         return Ok(term);

@@ -1,0 +1,146 @@
+//! Roots as terms: radicals, and the real roots of a polynomial in one variable.
+
+use num_traits::{Signed, Zero};
+
+use crate::budget::{Budget, Stopped};
+use crate::num::{Int, Rational, Sign};
+use crate::poly::{Monomial, Poly, UPoly, Var};
+
+use super::{Formula, Relation, Scaled};
+
+/// A function that gives the non-negative root of this `index` where its argument is not negative.
+/// Elsewhere it is some fixed function, and those of different radicals are unrelated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Radical {
+    /// At least 2.
+    pub index: u32,
+    /// It tells radicals of one index apart: this one serves the exponent `numerator / index`.
+    pub numerator: u32,
+}
+
+impl Radical {
+    pub const MAX_INDEX: u32 = 1_000_000;
+
+    /// A positive multiple of `var^index - radicand`.
+    pub fn equation(self, var: Var, radicand: &Scaled) -> Poly {
+        radicand.subtracted_from(&Poly::term(Monomial::power(var, self.index), 1.into()))
+    }
+}
+
+/// One real root of a polynomial, in an open interval that holds no other.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct IsolatedRoot {
+    poly: UPoly,
+    index: usize,
+    bounds: [Rational; 2],
+}
+
+impl IsolatedRoot {
+    /// The root that has `index` distinct real roots below it, if there is one. It is found by
+    /// bisection, and the roots are counted by Sturm's theorem.
+    pub fn new(poly: UPoly, index: usize, budget: &Budget) -> Result<Option<Self>, Stopped> {
+        if poly.degree() == 0 {
+            return Ok(None);
+        }
+        let chain = sturm_chain(&poly, budget)?;
+        // Cauchy's bound, since the leading coefficient is at least 1 in size.
+        let bound = Int::from(2).power(poly.bits() as u32 + 1, budget)?;
+        let (mut low, mut high) = (Rational::from(-&bound), Rational::from(bound));
+        let at_start = variations(&chain, &low, budget)?;
+        // The theorem needs a point that is not a root, as neither bound ever is.
+        let roots_below =
+            |x: &Rational| Ok::<_, Stopped>(at_start - variations(&chain, x, budget)?);
+        let (mut below_low, mut below_high) = (0, roots_below(&high)?);
+        if below_high <= index {
+            return Ok(None);
+        }
+        while below_high - below_low > 1 {
+            let mut middle = (&low + &high) / Int::from(2);
+            while poly.sign_at(&middle, budget)? == Sign::Zero {
+                middle = (&low + &middle) / Int::from(2);
+            }
+            match roots_below(&middle)? {
+                count if count <= index => (low, below_low) = (middle, count),
+                count => (high, below_high) = (middle, count),
+            }
+        }
+        Ok(Some(IsolatedRoot { poly, index, bounds: [low, high] }))
+    }
+
+    pub fn poly(&self) -> &UPoly {
+        &self.poly
+    }
+
+    /// The number of distinct real roots below it.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    pub fn bounds(&self) -> &[Rational; 2] {
+        &self.bounds
+    }
+
+    /// Says that `var` is this root.
+    pub fn axiom(&self, var: Var) -> Formula {
+        let [low, high] =
+            self.bounds.each_ref().map(|end| Scaled::from(end).subtracted_from(&Poly::var(var)));
+        Formula::and([
+            Formula::atom(&self.poly.to_poly(var), Relation::Eq),
+            Formula::atom(&low, Relation::Gt),
+            Formula::atom(&high, Relation::Lt),
+        ])
+    }
+}
+
+/// Each entry after the derivative is a negative multiple of the remainder of the two before it.
+fn sturm_chain(poly: &UPoly, budget: &Budget) -> Result<Vec<UPoly>, Stopped> {
+    let mut chain = vec![poly.clone(), poly.derivative()];
+    loop {
+        let (a, b) = (&chain[chain.len() - 2], &chain[chain.len() - 1]);
+        let scale =
+            b.leading_coefficient().abs().power((a.degree() - b.degree()) as u32 + 1, budget)?;
+        budget.spend(
+            (a.degree() + 1) * Int::product_cost(scale.words(), a.bits() as usize / 64 + 1),
+        )?;
+        let [_, rest] = a.scale(&scale).divide(b, budget)?.expect("the scale clears all fractions");
+        if rest.coefficients().iter().all(Int::is_zero) {
+            return Ok(chain);
+        }
+        let (content, part) = rest.primitive();
+        chain.push(part.scale(&-content.signum()));
+    }
+}
+
+fn variations(chain: &[UPoly], x: &Rational, budget: &Budget) -> Result<usize, Stopped> {
+    let mut signs = chain.iter().map(|p| p.sign_at(x, budget)).collect::<Result<Vec<_>, _>>()?;
+    signs.retain(|&sign| sign != Sign::Zero);
+    Ok(signs.windows(2).filter(|pair| pair[0] != pair[1]).count())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::num::Rng;
+    use crate::real::{Algebraic, real_roots};
+
+    #[test]
+    fn the_interval_holds_the_numbered_root_and_no_other() {
+        let (mut rng, budget) = (Rng::new(1), Budget::unlimited());
+        for _ in 0..200 {
+            let mut factor = |length| {
+                UPoly::new((0..length).map(|_| Int::from(rng.below(9) as i64 - 4)).collect())
+            };
+            let (repeated, other) = (factor(3), factor(4));
+            let poly = repeated.times(&repeated, &budget).unwrap().times(&other, &budget).unwrap();
+            let roots = if poly.is_zero() { vec![] } else { real_roots(&poly, &budget).unwrap() };
+            for index in 0..roots.len() {
+                let root = IsolatedRoot::new(poly.clone(), index, &budget).unwrap().unwrap();
+                let [low, high] = root.bounds.map(Algebraic::from);
+                let less = |a: &Algebraic, b| a.compare(b, &budget).unwrap().is_lt();
+                let inside = |&i: &usize| less(&low, &roots[i]) && less(&roots[i], &high);
+                assert_eq!((0..roots.len()).filter(inside).collect::<Vec<_>>(), [index]);
+            }
+            assert_eq!(IsolatedRoot::new(poly, roots.len(), &budget), Ok(None));
+        }
+    }
+}
