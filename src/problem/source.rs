@@ -1,7 +1,8 @@
 //! Turns the bytes of a file or a pipe into clean text, the same for every reader.
 //!
 //! The encoding is UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. In the
-//! text, every line ends in `\n` and every typographic space is a plain one.
+//! text, every line ends in `\n`. No other character is replaced: the readers pass over those that
+//! are [blank](is_blank), but only between tokens.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -170,18 +171,17 @@ impl Decoder {
         Ok(())
     }
 
-    fn normalize(&mut self, text: &str, out: &mut String) {
-        if !self.after_return && text.is_ascii() && !text.contains('\r') && !text.ends_with('\x1a')
-        {
+    fn normalize(&mut self, mut text: &str, out: &mut String) {
+        if out.is_empty() {
+            text = text.trim_start_matches('\u{feff}');
+        }
+        if !self.after_return && !text.contains('\r') {
             return out.push_str(text);
         }
         for c in text.chars() {
-            let after_return = std::mem::replace(&mut self.after_return, c == '\r');
-            match c {
-                '\n' if after_return => {}
-                '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => out.push('\n'),
-                '\u{feff}' | '\u{200b}' | '\u{2060}' | '\x1a' => {}
-                _ if !c.is_ascii() && c.is_whitespace() => out.push(' '),
+            match (std::mem::replace(&mut self.after_return, c == '\r'), c) {
+                (true, '\n') => {}
+                (_, '\r') => out.push('\n'),
                 _ => out.push(c),
             }
         }
@@ -210,7 +210,7 @@ fn not_text(name: &str) -> Diagnostic {
 mod tests {
     use super::*;
 
-    const CLEAN: &str = "x² > 1\ny × 2 < 3\n";
+    const CLEAN: &str = "x² > 1\ny\u{a0}× 2 < 3\n";
 
     fn variants() -> Vec<Vec<u8>> {
         let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
@@ -221,8 +221,7 @@ mod tests {
             CLEAN.into(),
             CLEAN.replace('\n', "\r\n").into(),
             CLEAN.replace('\n', "\r").into(),
-            CLEAN.replace(' ', "\u{a0}").into(),
-            WINDOWS_1252.encode(&CLEAN.replace(' ', "\u{a0}")).0.into(),
+            WINDOWS_1252.encode(CLEAN).0.into(),
             utf16(CLEAN, u16::to_le_bytes),
             utf16(CLEAN, u16::to_be_bytes),
             utf16(&marked, u16::to_le_bytes),
@@ -248,6 +247,12 @@ mod tests {
                 assert_eq!(text, CLEAN);
             }
         }
+    }
+
+    #[test]
+    fn only_line_ends_are_replaced() {
+        let text = "a\u{85}\u{2028}\u{2029}\u{a0}\u{200b}\u{2060}\u{feff}\x1a";
+        assert_eq!(Source::new("f", &format!("{text}\r\n")).text, format!("{text}\n"));
     }
 
     #[test]

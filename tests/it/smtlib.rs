@@ -253,6 +253,17 @@ fn output_follows_the_channels() {
 }
 
 #[test]
+fn odd_spaces_neither_end_comments_nor_merge_symbols() {
+    for c in ['\u{85}', '\u{a0}', '\u{2028}', '\u{2029}', '\u{200b}', '\u{feff}'] {
+        let text = format!(
+            "; a note{c}(assert false)\n{c}(declare-const |a b| Real) (declare-const ab Real){c}
+            (assert (let ((|a{c}b| 0)) (> |a b|{c}ab 0))) (check-sat{c}) (echo \"{c}\")"
+        );
+        assert_eq!(script(&text).success(), format!("sat\n\"{c}\"\n"));
+    }
+}
+
+#[test]
 fn scripts_read_alike_in_every_encoding_from_a_file_or_a_pipe() {
     for bytes in variants("; é\n(declare-const x Real)\n(assert (< (* x x) 0))\n(check-sat)\n") {
         let folder = Folder::new().with("a.txt", &bytes);
