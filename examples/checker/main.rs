@@ -58,11 +58,12 @@ mod logic {
         pub use {notation::*, term::*};
     }
     mod problem;
+    mod root;
     mod scaled;
     mod term;
     mod vars;
     pub use {atom::*, dag::*, formula::*, lower::*, print::*};
-    pub use {problem::*, scaled::*, term::*, vars::*};
+    pub use {problem::*, root::*, scaled::*, term::*, vars::*};
 }
 
 #[path = "../../src/problem/mod.rs"]

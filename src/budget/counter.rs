@@ -37,6 +37,17 @@ pub(super) trait Watch: Any + Debug + Send {
     fn has_room(&self, bytes: usize) -> bool;
 }
 
+/// A limit on ticks alone.
+impl Watch for u64 {
+    fn poll(&self, spent: u64) -> Result<u64, Stopped> {
+        if spent < *self { Ok(*self) } else { Err(Stopped::Steps) }
+    }
+
+    fn has_room(&self, _: usize) -> bool {
+        true
+    }
+}
+
 /// The limits of one thread's computation, and the work that it has done.
 #[derive(Debug)]
 pub struct Budget {
@@ -49,6 +60,11 @@ impl Budget {
     /// A budget that never runs out.
     pub fn unlimited() -> Self {
         Budget { spent: Cell::new(0), next_poll: Cell::new(0), watch: OnceCell::new() }
+    }
+
+    /// A budget for trusted code that runs while a problem is read. It takes no other limit.
+    pub fn of_ticks(ticks: u64) -> Self {
+        Budget { watch: OnceCell::from(Box::new(ticks) as Box<dyn Watch>), ..Self::unlimited() }
     }
 
     /// Accounts for `ticks` of work, and fails if a limit has been reached.

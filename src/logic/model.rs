@@ -173,7 +173,7 @@ impl Model {
                 radical.equation(var, radicand)
             }
             Definition::Algebraic(root) => {
-                let mut roots = self.roots(&root.poly().to_poly(var), var, budget)?;
+                let mut roots = self.roots(&root.poly(var), var, budget)?;
                 self.reals.set(var, roots.swap_remove(root.index()));
                 return Ok(());
             }

@@ -1,10 +1,10 @@
 //! Roots as terms: radicals, and the real roots of a polynomial in one variable.
 
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Rational, Sign};
-use crate::poly::{Monomial, Poly, UPoly, Var};
+use crate::poly::{Monomial, Poly, Var};
 
 use super::{Formula, Relation, Scaled};
 
@@ -30,15 +30,16 @@ impl Radical {
 /// One real root of a polynomial, in an open interval that holds no other.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct IsolatedRoot {
-    poly: UPoly,
+    /// In variable 0.
+    poly: Poly,
     index: usize,
     bounds: [Rational; 2],
 }
 
 impl IsolatedRoot {
-    /// The root that has `index` distinct real roots below it, if there is one. It is found by
-    /// bisection, and the roots are counted by Sturm's theorem.
-    pub fn new(poly: UPoly, index: usize, budget: &Budget) -> Result<Option<Self>, Stopped> {
+    /// The root that has `index` distinct real roots below it, if there is one. The only variable
+    /// of `poly` is number 0. The root is found by bisection, and the roots are counted by Sturm's theorem.
+    pub fn new(poly: Poly, index: usize, budget: &Budget) -> Result<Option<Self>, Stopped> {
         if poly.degree() == 0 {
             return Ok(None);
         }
@@ -56,7 +57,7 @@ impl IsolatedRoot {
         }
         while below_high - below_low > 1 {
             let mut middle = (&low + &high) / Int::from(2);
-            while poly.sign_at(&middle, budget)? == Sign::Zero {
+            while sign(&poly, &middle, budget)? == Sign::Zero {
                 middle = (&low + &middle) / Int::from(2);
             }
             match roots_below(&middle)? {
@@ -67,8 +68,9 @@ impl IsolatedRoot {
         Ok(Some(IsolatedRoot { poly, index, bounds: [low, high] }))
     }
 
-    pub fn poly(&self) -> &UPoly {
-        &self.poly
+    pub fn poly(&self, var: Var) -> Poly {
+        let terms = self.poly.terms().iter();
+        Poly::from_terms(terms.map(|(m, c)| (Monomial::power(var, m.degree()), c.clone())))
     }
 
     /// The number of distinct real roots below it.
@@ -85,7 +87,7 @@ impl IsolatedRoot {
         let [low, high] =
             self.bounds.each_ref().map(|end| Scaled::from(end).subtracted_from(&Poly::var(var)));
         Formula::and([
-            Formula::atom(&self.poly.to_poly(var), Relation::Eq),
+            Formula::atom(&self.poly(var), Relation::Eq),
             Formula::atom(&low, Relation::Gt),
             Formula::atom(&high, Relation::Lt),
         ])
@@ -93,26 +95,30 @@ impl IsolatedRoot {
 }
 
 /// Each entry after the derivative is a negative multiple of the remainder of the two before it.
-fn sturm_chain(poly: &UPoly, budget: &Budget) -> Result<Vec<UPoly>, Stopped> {
-    let mut chain = vec![poly.clone(), poly.derivative()];
-    loop {
-        let (a, b) = (&chain[chain.len() - 2], &chain[chain.len() - 1]);
-        let scale =
-            b.leading_coefficient().abs().power((a.degree() - b.degree()) as u32 + 1, budget)?;
-        budget.spend(
-            (a.degree() + 1) * Int::product_cost(scale.words(), a.bits() as usize / 64 + 1),
-        )?;
-        let [_, rest] = a.scale(&scale).divide(b, budget)?.expect("the scale clears all fractions");
-        if rest.coefficients().iter().all(Int::is_zero) {
-            return Ok(chain);
+fn sturm_chain(poly: &Poly, budget: &Budget) -> Result<Vec<Poly>, Stopped> {
+    let x = Var::new(0);
+    let (mut chain, mut next) = (vec![poly.clone()], poly.derivative(x));
+    while !next.is_zero() {
+        // The divisor's leading coefficient is positive, so each step keeps the remainder's sign.
+        let (mut rest, (_, divisor)) = (chain[chain.len() - 1].clone(), next.primitive());
+        let lead = Poly::constant(divisor.leading_coefficient().clone());
+        while !rest.is_zero() && rest.degree() >= divisor.degree() {
+            let shift = Monomial::power(x, rest.degree() - divisor.degree());
+            let factor = Poly::term(shift, rest.leading_coefficient().clone());
+            rest = &rest.times(&lead, budget)? - &divisor.times(&factor, budget)?;
         }
-        let (content, part) = rest.primitive();
-        chain.push(part.scale(&-content.signum()));
+        let (unit, part) = rest.primitive();
+        chain.push(std::mem::replace(&mut next, part.scale(&-unit.signum())));
     }
+    Ok(chain)
 }
 
-fn variations(chain: &[UPoly], x: &Rational, budget: &Budget) -> Result<usize, Stopped> {
-    let mut signs = chain.iter().map(|p| p.sign_at(x, budget)).collect::<Result<Vec<_>, _>>()?;
+fn sign(poly: &Poly, x: &Rational, budget: &Budget) -> Result<Sign, Stopped> {
+    Ok(poly.specialize(|_| Some(x), budget)?.0.constant_term().sign())
+}
+
+fn variations(chain: &[Poly], x: &Rational, budget: &Budget) -> Result<usize, Stopped> {
+    let mut signs = chain.iter().map(|p| sign(p, x, budget)).collect::<Result<Vec<_>, _>>()?;
     signs.retain(|&sign| sign != Sign::Zero);
     Ok(signs.windows(2).filter(|pair| pair[0] != pair[1]).count())
 }
@@ -121,6 +127,7 @@ fn variations(chain: &[UPoly], x: &Rational, budget: &Budget) -> Result<usize, S
 mod tests {
     use super::*;
     use crate::num::Rng;
+    use crate::poly::UPoly;
     use crate::real::{Algebraic, real_roots};
 
     #[test]
@@ -134,13 +141,17 @@ mod tests {
             let poly = repeated.times(&repeated, &budget).unwrap().times(&other, &budget).unwrap();
             let roots = if poly.is_zero() { vec![] } else { real_roots(&poly, &budget).unwrap() };
             for index in 0..roots.len() {
-                let root = IsolatedRoot::new(poly.clone(), index, &budget).unwrap().unwrap();
+                let root =
+                    IsolatedRoot::new(poly.to_poly(Var::new(0)), index, &budget).unwrap().unwrap();
                 let [low, high] = root.bounds.map(Algebraic::from);
                 let less = |a: &Algebraic, b| a.compare(b, &budget).unwrap().is_lt();
                 let inside = |&i: &usize| less(&low, &roots[i]) && less(&roots[i], &high);
                 assert_eq!((0..roots.len()).filter(inside).collect::<Vec<_>>(), [index]);
             }
-            assert_eq!(IsolatedRoot::new(poly, roots.len(), &budget), Ok(None));
+            assert_eq!(
+                IsolatedRoot::new(poly.to_poly(Var::new(0)), roots.len(), &budget),
+                Ok(None)
+            );
         }
     }
 }

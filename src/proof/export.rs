@@ -163,7 +163,8 @@ impl Writer<'_> {
             Definition::Sqrt(radicand) => Meaning::Sqrt(self.fraction(radicand)),
             Definition::Radical(a, f) => Meaning::Radical(self.fraction(a), f.index, f.numerator),
             Definition::Algebraic(root) => {
-                let coefficients = root.poly().coefficients().iter().cloned().map(Text);
+                let coefficients = root.poly(Var::new(0)).coefficients_in(Var::new(0));
+                let coefficients = coefficients.iter().map(|c| Text(c.constant_term()));
                 Meaning::Algebraic(coefficients.collect(), root.index())
             }
             Definition::Formula(formula) => Meaning::Formula(self.literal(formula)),

@@ -85,7 +85,7 @@ impl Diagnostic {
 }
 
 /// The name among `known` that differs least from `word`, if it differs little.
-fn closest<S: AsRef<str>>(word: &str, known: impl IntoIterator<Item = S>) -> Option<S> {
+pub fn closest<S: AsRef<str>>(word: &str, known: impl IntoIterator<Item = S>) -> Option<S> {
     const LONGEST_COMPARED: usize = 64;
     let word = word.to_lowercase();
     let allowed = (word.chars().count() / 3).max(1);

@@ -7,6 +7,7 @@ mod names;
 mod script;
 mod value;
 
+pub use diagnostic::closest;
 pub use names::looks_introduced;
 pub use script::Script;
 pub use value::{Notation, polynomial_text, string_literal, symbol};

@@ -196,7 +196,7 @@ fn standardize(terms: &[Term], first_root: usize) -> Vec<Term> {
                 let var = Var::new(first_root + axioms.len());
                 let root = Term::var(var, Sort::Real);
                 let [low, high] = number.bounds().clone().map(Term::number);
-                let value = standardize(&[poly_term(&number.poly().to_poly(var))], 0).remove(0);
+                let value = standardize(&[poly_term(&number.poly(var))], 0).remove(0);
                 let facts = [
                     (Relation::Eq, &value, &zero()),
                     (Relation::Lt, &low, &root),

@@ -112,10 +112,10 @@ impl<'a> Printer<'a> {
                 vec![Piece::Term(base, Primary), Piece::Owned(format!("^(1/{})", radical.index))]
             }
             (Op::Algebraic(root), _) => {
-                let vars = Vars::default();
-                let poly = root.poly().to_poly(vars.declare("x", Sort::Real));
-                let (index, poly) = (root.index() + 1, Printer::new(&vars).poly(&poly));
-                vec![Piece::Owned(format!("(root {index} of {poly})"))]
+                let poly = root.poly(Var::new(0));
+                let terms = poly.terms().iter().map(|(m, c)| format!("{c}*x^{}", m.degree()));
+                let sum = terms.collect::<Vec<_>>().join(" + ").replace("*x^0", "");
+                vec![Piece::Owned(format!("(root {} of {sum})", root.index() + 1))]
             }
             (Op::Mul | Op::Div, _) => joined(Product, Power, sign),
             (Op::Compare(_), _) => joined(Sum, Sum, sign),

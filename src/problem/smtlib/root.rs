@@ -5,7 +5,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use crate::budget::Budget;
 use crate::logic::{IsolatedRoot, Lowering, Op, Radical, Relation, Scaled, Sort, Term, Vars};
 use crate::num::{Int, Rational};
-use crate::poly::{UPoly, Var};
+use crate::poly::Var;
 use crate::problem::Diagnostic;
 
 use super::declaration::LAST_PARAMETER;
@@ -20,16 +20,16 @@ pub fn unknown() -> Term {
     Term::var(Var::new(LAST_PARAMETER + 1), Sort::Real)
 }
 
-/// `term` multiplied out, if it is a polynomial in the [`unknown`] alone.
+/// `term` multiplied out in variable 0, if it is a polynomial in the [`unknown`] alone.
 fn polynomial(term: &Term) -> Option<Scaled> {
-    let (vars, budget) = (Vars::default(), Budget::unlimited());
+    let (vars, budget) = (Vars::default(), Budget::of_ticks(MAX_TICKS));
     let is_other = |term: &&Term| matches!(term.op(), Op::Var(..)) && **term != unknown();
     if term.sort() == Sort::Bool || Term::subterms([term]).iter().any(is_other) {
         return None;
     }
     let x = vars.declare("x", Sort::Real);
     let term = term.substitute(&[(unknown(), Term::var(x, Sort::Real))].into_iter().collect());
-    let value = budget.within(MAX_TICKS, || Lowering::new(&vars, &budget).real(&term)).ok()??;
+    let value = Lowering::new(&vars, &budget).real(&term).ok()?;
     value.numerator().vars().iter().all(|&var| var == x).then_some(value)
 }
 
@@ -65,11 +65,10 @@ pub fn power(base: &Term, exponent: &Term) -> Result<Term, Diagnostic> {
 /// `(root-obj poly number)`, where the least real root has the number 1.
 pub fn root_object(poly: &Term, number: u32) -> Result<Term, Diagnostic> {
     let poly = polynomial(poly).ok_or_else(|| Diagnostic::new("expected a polynomial in `x`"))?;
-    let (index, budget) = ((number as usize).wrapping_sub(1), Budget::unlimited());
-    let isolate = || IsolatedRoot::new(UPoly::from_poly(poly.numerator())?, index, &budget);
-    match budget.within(MAX_TICKS, isolate) {
-        Ok(Some(Some(root))) => Ok(Term::new(Op::Algebraic(root.into()), [])),
-        Ok(Some(None)) => Err(Diagnostic::new(format!("the polynomial has no real root {number}"))),
-        _ => Err(Diagnostic::new("the polynomial is too large to find its roots")),
+    let (index, budget) = ((number as usize).wrapping_sub(1), Budget::of_ticks(MAX_TICKS));
+    match IsolatedRoot::new(poly.numerator().clone(), index, &budget) {
+        Ok(Some(root)) => Ok(Term::new(Op::Algebraic(root.into()), [])),
+        Ok(None) => Err(Diagnostic::new(format!("the polynomial has no real root {number}"))),
+        Err(_) => Err(Diagnostic::new("the polynomial is too large to find its roots")),
     }
 }

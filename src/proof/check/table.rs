@@ -13,7 +13,7 @@ use crate::logic::{
     Definition, Formula, IsolatedRoot, Problem, Radical, Role, RootAtom, Scaled, Sort, Vars,
 };
 use crate::num::Int;
-use crate::poly::{Monomial, Poly, SharedPoly, UPoly, Var};
+use crate::poly::{Monomial, Poly, SharedPoly, Var};
 use crate::proof::format::{Fraction, Id, Literal, Meaning, Powers, Row, Text};
 use crate::proof::{Projection, Source};
 
@@ -122,7 +122,9 @@ impl Table {
                 Definition::Radical(value(a)?, Radical { index, numerator })
             }
             Meaning::Algebraic(coefficients, index) => {
-                let poly = UPoly::new(coefficients.iter().map(|Text(c)| c.clone()).collect());
+                let power =
+                    |(e, Text(c)): (u32, &Text<Int>)| (Monomial::power(Var::new(0), e), c.clone());
+                let poly = Poly::from_terms((0..).zip(coefficients).map(power));
                 let root = IsolatedRoot::new(poly, *index, budget)?;
                 Definition::Algebraic(
                     root.ok_or("a polynomial has no root with that index")?.into(),

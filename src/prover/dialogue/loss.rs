@@ -1,10 +1,11 @@
 //! What a refused command may have been, and so which verdicts must wait until it is taken back.
 
+use crate::problem::Diagnostic;
 use crate::problem::smtlib::lexer::{Lexer, Token};
 use crate::problem::smtlib::operator::Operator;
 use crate::problem::smtlib::scope::{Meaning, Scope};
 use crate::problem::smtlib::{ASIDES, COMMANDS};
-use crate::problem::{Diagnostic, closest};
+use crate::write::closest;
 
 /// The verdicts that could depend on a lost command.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
