@@ -70,6 +70,16 @@ fn a_check_that_was_cut_short_is_saved_as_its_steps() {
 }
 
 #[test]
+fn a_run_that_met_the_clock_is_saved_as_its_steps() {
+    let strategy = "degree-shift; within 0 ms [cad]";
+    let start = format!("assert y*x^2 + z^3*y - z < 0\ndefault-strategy {strategy}\n");
+    let saved = replays(&format!("{start}e1 {strategy}"));
+    assert!(saved.ends_with("\ne1 degree-shift\n"), "{saved}");
+    let saved = replays(&format!("{start}check"));
+    assert!(saved.contains("default-strategy degree-shift\n"), "{saved}");
+}
+
+#[test]
 fn random_explorations_with_distractions_replay() {
     const GOALS: [&str; 5] = [
         "a > 0 /\\ b > 0 /\\ a^4 + b^4 + a*b*c^2 < a^2*b^2 + c^4",

@@ -25,6 +25,8 @@ pub struct Profile {
     pub cases: u64,
     /// The first few remarks that tactics made, such as the cells that a decomposition kept.
     pub notes: Vec<String>,
+    /// Whether a budget in time ran out, so that another run may go otherwise.
+    pub met_clock: bool,
 }
 
 impl Profile {
@@ -48,6 +50,7 @@ impl Profile {
 
     pub fn merge(&mut self, other: &Profile) {
         self.cases += other.cases;
+        self.met_clock |= other.met_clock;
         other.notes.iter().for_each(|remark| self.note(remark.clone()));
         other.tactics.iter().for_each(|counters| self.add(counters));
     }

@@ -120,7 +120,8 @@ impl Session {
             Err(_) => self.context = before,
         }
         let ending = result?;
-        self.journal_steps(matches!(ending.reason, Some(Reason::Stopped(_))));
+        let is_stopped = matches!(ending.reason, Some(Reason::Stopped(_)));
+        self.journal_steps(is_stopped || ending.profile.met_clock);
         self.announce(ending)
     }
 
@@ -159,8 +160,8 @@ impl Session {
         let run = self.interpret(&strategy, &work, recursive, &budget);
         // A run that was cut short would go further if it were made again.
         let command = format!("{} {}", if recursive { "e" } else { "e1" }, text.text);
-        let repeats = matches!(run.end, Ok(None)) && !self.may_use_numbers(text.text);
-        let command = repeats.then_some(command);
+        let is_complete = matches!(run.end, Ok(None)) && !run.profile.met_clock;
+        let command = (is_complete && !self.may_use_numbers(text.text)).then_some(command);
         self.conclude(work, run, command, true, &budget)
     }
 

@@ -154,6 +154,9 @@ impl Interpreter {
             Unit::Milliseconds => budget.within_time(Duration::from_micros(times(1000)), work),
             Unit::Seconds => budget.within_time(Duration::from_micros(times(1_000_000)), work),
         };
+        if unit != Unit::Steps && matches!(finished, Ok(None)) {
+            self.log().profile.met_clock = true;
+        }
         finished?.flatten().map_or(Ok(()), |mistake| Err(mistake.into()))
     }
 }
