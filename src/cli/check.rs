@@ -6,14 +6,15 @@ use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
 use crate::engine::Verdict;
-use crate::problem::smtlib::Reader;
 use crate::problem::{Diagnostic, GoalFile, Input, Intent};
-use crate::prover::{Channel, Decision, Dialogue, Prover, Request, Turn, lookalikes};
+use crate::prover::{
+    Channel, Commands, Decision, Dialogue, Prover, Request, Stream, Turn, lookalikes,
+};
 use crate::repl::Tracer;
 use crate::write::file;
 
 use super::arguments::{Details, Search};
-use super::input::Origin;
+use super::input::{Origin, STANDARD_INPUT};
 use super::output::{self, Status};
 use super::report::{Question, Report, Reporter};
 use super::watchdog::{self, Watch};
@@ -28,6 +29,11 @@ pub struct Check {
     pub details: Details,
 }
 
+enum Task {
+    Script(Box<Commands<'static>>),
+    Goal(GoalFile),
+}
+
 impl Check {
     pub fn run(self, mut prover: Prover, intent: Intent) -> Result<Status, Diagnostic> {
         // A file always has a question under way, until a second Ctrl-C.
@@ -37,10 +43,22 @@ impl Check {
         let mut session = Session::new(&self.details, intent);
         let reporter = session.reporter.clone();
         let result = self.read(&mut prover, &session, intent).and_then(|input| match input {
-            Input::Smtlib(reader) => session.script(&prover, *reader),
-            Input::Goal(goal) => session.goal(&prover, &goal, intent, true),
+            Task::Script(reader) => session.script(&prover, *reader),
+            Task::Goal(goal) => session.goal(&prover, &goal, intent, true),
         });
         result.inspect_err(|error| reporter.error(error, None))
+    }
+
+    /// For `check`, standard input is an SMT-LIB dialogue.
+    fn task(&self, prover: &mut Prover, intent: Intent) -> Result<Task, Diagnostic> {
+        if intent == Intent::Check && self.origin.is_standard_input() {
+            let stream = Stream::new(STANDARD_INPUT, std::io::stdin());
+            return Ok(Task::Script(Box::new(Commands::of_stream(stream))));
+        }
+        Ok(match self.origin.read(prover)? {
+            Input::Smtlib(reader) => Task::Script(Box::new(Commands::of_source(reader.source))),
+            Input::Goal(goal) => Task::Goal(goal),
+        })
     }
 
     fn read(
@@ -48,7 +66,7 @@ impl Check {
         prover: &mut Prover,
         session: &Session,
         intent: Intent,
-    ) -> Result<Input, Diagnostic> {
+    ) -> Result<Task, Diagnostic> {
         if let Some(path) = &self.details.certificate {
             let inputs = self.origin.file.iter().chain(&self.search.resources.load);
             file::check_target(path, inputs.map(PathBuf::as_path))?;
@@ -57,12 +75,12 @@ impl Check {
         let tracer = Tracer { verbosity: 1.0, print: Box::new(output::remark) };
         prover.options.observer = Some(Arc::new(tracer));
         let watch = session.watch(prover, prover.options.timeout, true);
-        let input = watchdog::guard(watch, || self.origin.read(prover, intent == Intent::Check));
+        let input = watchdog::guard(watch, || self.task(prover, intent));
         let input = input.expect("the watchdog ends the process when it answers")?;
         let fallback = match &input {
-            Input::Goal(goal) => goal.strategy.clone(),
-            Input::Smtlib(_) if intent == Intent::Check => None,
-            Input::Smtlib(_) => {
+            Task::Goal(goal) => goal.strategy.clone(),
+            Task::Script(_) if intent == Intent::Check => None,
+            Task::Script(_) => {
                 let error = Diagnostic::new("an SMT-LIB script states no claim to prove");
                 return Err(error.help("assert the claim's negation, and use `budan check`"));
             }
@@ -106,7 +124,7 @@ impl Session {
         Ok(self.reporter.status())
     }
 
-    fn script(&mut self, prover: &Prover, reader: Reader) -> Result<Status, Diagnostic> {
+    fn script(&mut self, prover: &Prover, reader: Commands) -> Result<Status, Diagnostic> {
         let is_dialogue = reader.is_stream();
         // It is never freed, since the process is about to end.
         let dialogue = Box::leak(Box::new(Dialogue::new(reader, prover)));

@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::problem::smtlib::Reader;
-use crate::problem::{Definitions, Diagnostic, GoalFile, Input, Scope, Source, Stream};
+use crate::problem::{Definitions, Diagnostic, GoalFile, Input, Scope, Source};
 
-const STANDARD_INPUT: &str = "<stdin>";
+pub const STANDARD_INPUT: &str = "<stdin>";
 
 #[derive(Clone, clap::Args)]
 pub struct Origin {
@@ -18,19 +17,10 @@ pub struct Origin {
 }
 
 impl Origin {
-    /// Standard input is an SMT-LIB dialogue if `dialogue`, and otherwise the text of a file.
-    pub fn read(
-        &self,
-        definitions: &mut dyn Definitions,
-        dialogue: bool,
-    ) -> Result<Input, Diagnostic> {
+    pub fn read(&self, definitions: &mut dyn Definitions) -> Result<Input, Diagnostic> {
         if let Some(formula) = &self.formula {
             let source = Source::new("formula", formula);
             return GoalFile::of_formula(Scope::default(), &source).map(Input::Goal);
-        }
-        if dialogue && self.is_standard_input() {
-            let stream = Stream::new(STANDARD_INPUT, std::io::stdin());
-            return Ok(Input::Smtlib(Box::new(Reader::of_stream(stream))));
         }
         Input::read(read(self.file.as_deref().unwrap_or(Path::new("-")))?, definitions)
     }

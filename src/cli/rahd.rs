@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::logic::Sort;
-use crate::problem::{Diagnostic, GoalFile, Intent, Passage, Scope, Source, Stream};
-use crate::prover::Prover;
+use crate::problem::{Diagnostic, GoalFile, Intent, Passage, Scope, Source};
+use crate::prover::{Prover, Stream};
 use crate::repl::{self, Tracer};
 
 use super::arguments::{Details, Search};

@@ -52,7 +52,7 @@ impl Verify {
             read_definitions(&input::read(path)?, 0, &mut names)?;
         }
         let origin = Origin { file: self.problem.clone(), formula: self.formula.clone() };
-        let problem = origin.read(&mut names, false)?;
+        let problem = origin.read(&mut names)?;
         verify(problem, self.prove, &input::read(&self.certificate)?, &budget, |finding| {
             output::answer(finding.text);
             if !finding.assumed.is_empty() {

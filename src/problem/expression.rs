@@ -7,7 +7,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use crate::logic::{Op, Relation, symbol};
 use crate::num::{Rational, RationalExt};
 
-use super::{Diagnostic, Span};
+use super::Span;
 
 /// The largest exponent that can be written.
 pub const MAX_EXPONENT: u32 = 10_000;
@@ -43,10 +43,6 @@ impl Item {
 pub struct Expression(pub Vec<(Item, Span)>);
 
 impl Expression {
-    pub fn number(value: Rational, span: &Span) -> Self {
-        Expression(vec![(Item::Number(value), span.clone())])
-    }
-
     pub fn span(&self) -> Span {
         self.0.last().map_or(0..0, |(_, span)| span.clone())
     }
@@ -70,17 +66,6 @@ impl Expression {
         }
         Ok(stack.pop().expect("an expression has a head"))
     }
-
-    /// Its value, where truth is 1 and falsity 0.
-    pub fn evaluate(
-        &self,
-        mut lookup: impl FnMut(&str, &Span) -> Result<Rational, Diagnostic>,
-    ) -> Result<Rational, Diagnostic> {
-        self.fold(|item, span, operands| match item {
-            Item::Name(name) => lookup(name, span),
-            _ => compute(item, &operands).map_err(|cause| Diagnostic::placed(cause, span)),
-        })
-    }
 }
 
 pub(super) fn magnitude(exponent: &Rational) -> Result<u32, String> {
@@ -91,7 +76,7 @@ pub(super) fn magnitude(exponent: &Rational) -> Result<u32, String> {
 }
 
 /// Applies an operator to numbers, where truth is 1 and falsity 0.
-pub(super) fn compute(item: &Item, operands: &[Rational]) -> Result<Rational, String> {
+pub fn compute(item: &Item, operands: &[Rational]) -> Result<Rational, String> {
     let truth = |holds: bool| Rational::int(u32::from(holds));
     let holds = |index: usize| !operands[index].is_zero();
     let small = |bits: u64| {

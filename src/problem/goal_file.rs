@@ -10,7 +10,7 @@ use super::{
 
 /// A problem in either language.
 pub enum Input {
-    Smtlib(Box<Reader<'static>>),
+    Smtlib(Box<Reader>),
     Goal(GoalFile),
 }
 

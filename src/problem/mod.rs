@@ -14,14 +14,14 @@ mod passage;
 mod path;
 mod scope;
 pub mod smtlib;
-mod source;
+pub mod source;
 mod statement;
 #[cfg(test)]
 mod tests;
 mod vocabulary;
 
 pub use diagnostic::{Diagnostic, Span};
-pub use expression::{Expression, Item, MAX_EXPONENT};
+pub use expression::{Expression, Item, MAX_EXPONENT, compute};
 pub use goal_file::{GoalFile, Input, read_definitions};
 pub use infix::parse_expression;
 pub use inquiry::{Inquiry, Intent};
@@ -30,7 +30,7 @@ pub use meaning::Reading;
 pub use passage::Passage;
 pub use path::{parse_path, read_loaded};
 pub use scope::Scope;
-pub use source::{Source, Stream, is_blank};
+pub use source::{Source, is_blank};
 pub use statement::{Definition, Definitions, Statement, Written};
 pub use vocabulary::STRATEGY_WORDS;
 #[cfg(test)]

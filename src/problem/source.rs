@@ -78,49 +78,12 @@ impl Source {
     }
 }
 
-/// A stream whose text is wanted as soon as it arrives.
-pub struct Stream<'a> {
-    name: String,
-    input: Box<dyn Read + 'a>,
-    decoder: Decoder,
-    ended: bool,
-}
-
-impl<'a> Stream<'a> {
-    pub fn new(name: impl Into<String>, input: impl Read + 'a) -> Self {
-        let decoder = Decoder::default();
-        Stream { name: name.into(), input: Box::new(input), decoder, ended: false }
-    }
-
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Waits for more text and adds it to `text`. Gives `false` if there will be none.
-    pub fn read_more(&mut self, text: &mut String) -> Result<bool, Diagnostic> {
-        let (mut block, before) = ([0; 1 << 14], text.len());
-        while !self.ended && text.len() == before {
-            if before as u64 > MAX_SOURCE_BYTES {
-                return Err(too_large(&self.name));
-            }
-            let count = match self.input.read(&mut block) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                result => result.map_err(|error| unreadable(&self.name, &error))?,
-            };
-            self.ended = count == 0;
-            let decoded = self.decoder.feed(&block[..count], self.ended, text);
-            decoded.map_err(|_| not_text(&self.name))?;
-        }
-        Ok(text.len() > before)
-    }
-}
-
 /// The input holds a zero character.
 #[derive(Debug)]
-struct NotText;
+pub struct NotText;
 
 #[derive(Default)]
-struct Decoder {
+pub struct Decoder {
     /// Set once the input is known not to be UTF-8.
     other: Option<encoding_rs::Decoder>,
     started: bool,
@@ -130,7 +93,7 @@ struct Decoder {
 }
 
 impl Decoder {
-    fn feed(&mut self, bytes: &[u8], last: bool, out: &mut String) -> Result<(), NotText> {
+    pub fn feed(&mut self, bytes: &[u8], last: bool, out: &mut String) -> Result<(), NotText> {
         let mut joined = std::mem::take(&mut self.held);
         let bytes = if joined.is_empty() {
             bytes
@@ -188,7 +151,7 @@ impl Decoder {
     }
 }
 
-fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+pub fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
     let cause = match error.kind() {
         io::ErrorKind::NotFound => "there is no such file".to_owned(),
         io::ErrorKind::IsADirectory => "it is a folder".to_owned(),
@@ -197,22 +160,22 @@ fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
     Diagnostic::new(format!("cannot read {name}: {cause}"))
 }
 
-fn too_large(name: &str) -> Diagnostic {
+pub fn too_large(name: &str) -> Diagnostic {
     Diagnostic::new(format!("{name} is larger than the limit of {} GiB", MAX_SOURCE_BYTES >> 30))
 }
 
-fn not_text(name: &str) -> Diagnostic {
+pub fn not_text(name: &str) -> Diagnostic {
     Diagnostic::new(format!("{name} is not text: it holds a zero character"))
         .help("unpack it if it is compressed, or save it as UTF-8")
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
 
-    const CLEAN: &str = "x² > 1\ny\u{a0}× 2 < 3\n";
+    pub const CLEAN: &str = "x² > 1\ny\u{a0}× 2 < 3\n";
 
-    fn variants() -> Vec<Vec<u8>> {
+    pub fn variants() -> Vec<Vec<u8>> {
         let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
             text.encode_utf16().flat_map(bytes).collect()
         };
@@ -234,18 +197,6 @@ mod tests {
     fn every_encoding_and_line_end_reads_as_the_clean_text() {
         for bytes in variants() {
             assert_eq!(Source::read_from("f".into(), &bytes[..]).unwrap().text, CLEAN);
-        }
-    }
-
-    #[test]
-    fn a_stream_may_be_cut_between_any_two_bytes() {
-        for bytes in variants() {
-            for cut in 0..bytes.len() {
-                let mut stream = Stream::new("f", bytes[..cut].chain(&bytes[cut..]));
-                let mut text = String::new();
-                while stream.read_more(&mut text).unwrap() {}
-                assert_eq!(text, CLEAN);
-            }
         }
     }
 

@@ -6,6 +6,7 @@ mod decide;
 mod definition;
 mod dialogue;
 mod remarks;
+mod stream;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -19,8 +20,9 @@ pub use answer::{Answer, Model, Number, Reason};
 pub use custom::{Case, Constraint, Step};
 pub use decide::Decision;
 pub use definition::DEFINITION_KINDS;
-pub use dialogue::{Channel, Dialogue, Request, Turn};
+pub use dialogue::{Channel, Commands, Dialogue, Request, Turn};
 pub use remarks::lookalikes;
+pub use stream::Stream;
 
 /// Tactics, definitions, a strategy and limits: all that it takes to answer a question.
 #[derive(Clone)]

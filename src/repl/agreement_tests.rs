@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::logic::Printer;
 use crate::num::Rng;
-use crate::problem::{Definitions, GoalFile, Inquiry, Source, Stream};
-use crate::prover::Prover;
+use crate::problem::{Definitions, GoalFile, Inquiry, Source};
+use crate::prover::{Prover, Stream};
 use crate::strategy::Status;
 
 use super::{Console, Session};

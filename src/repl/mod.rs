@@ -29,8 +29,8 @@ mod work;
 
 use std::io::{self, IsTerminal};
 
-use crate::problem::{Diagnostic, Stream};
-use crate::prover::Prover;
+use crate::problem::Diagnostic;
+use crate::prover::{Prover, Stream};
 
 pub use monitor::Tracer;
 pub use session::{Session, is_busy};

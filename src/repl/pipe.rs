@@ -2,9 +2,8 @@
 //! the goal may be missing.
 
 use crate::logic::Sort;
-use crate::problem::{
-    COMPARISONS, Diagnostic, Draft, Passage, Source, Statement, Stream, Text, texts,
-};
+use crate::problem::{COMPARISONS, Diagnostic, Draft, Passage, Source, Statement, Text, texts};
+use crate::prover::Stream;
 use crate::strategy::Status;
 
 use super::Session;

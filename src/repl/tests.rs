@@ -2,8 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::problem::Stream;
-use crate::prover::Prover;
+use crate::prover::{Prover, Stream};
 
 use super::{Console, Session};
 

@@ -7,6 +7,7 @@ mod arguments;
 mod blame;
 mod check;
 mod display;
+mod evaluate;
 mod goal;
 mod interpreter;
 mod library;

@@ -31,7 +31,8 @@ fn read(path: &str) -> String {
 /// The lines of a file, less blank lines, comments and the tests at its end.
 fn code(path: &str) -> Vec<String> {
     let text = read(path);
-    let (code, tests) = text.split_once("#[cfg(test)]\nmod tests {\n").unwrap_or((&text, "}\n"));
+    let starts = ["#[cfg(test)]\nmod tests {\n", "#[cfg(test)]\npub mod tests {\n"];
+    let (code, tests) = starts.iter().find_map(|s| text.split_once(s)).unwrap_or((&text, "}\n"));
     let last_line = tests.lines().skip_while(|line| *line != "}");
     assert_eq!(last_line.count(), 1, "{path} has code after its tests");
     let lines = code.lines().map(str::trim);

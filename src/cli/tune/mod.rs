@@ -154,7 +154,7 @@ fn example<'a>(path: &'a Path, lab: &Lab, prover: &Prover) -> Option<Option<Exam
 
 fn measures(path: &Path, prover: &Prover, limit: Duration) -> Option<Vec<usize>> {
     let origin = Origin { file: Some(path.to_owned()), formula: None };
-    let query = match origin.read(&mut prover.clone(), false).ok()? {
+    let query = match origin.read(&mut prover.clone()).ok()? {
         Input::Smtlib(reader) => reader.first_query().ok()?,
         Input::Goal(goal) => goal.inquiry(goal.intent()).ok()?.query(),
     };

@@ -1,12 +1,13 @@
 //! SMT-LIB 2.6 for quantifier-free real arithmetic.
 //!
-//! A [`Reader`] takes one command at a time from a file or a pipe, checks names and sorts, and
-//! keeps the assertion stack. Nothing here recurses on the depth of a term, and `let` and
+//! A [`Parser`](term::Parser) reads one command, checks names and sorts, and keeps the assertion
+//! stack. A [`Reader`] runs it over a whole script.
+//!
+//! Nothing here recurses on the depth of a term, and `let` and
 //! `define-fun` share what they name.
 
 mod command;
 mod declaration;
-mod input;
 pub mod lexer;
 pub mod operator;
 mod reader;

@@ -2,7 +2,8 @@ use proptest::prelude::*;
 
 use crate::budget::Budget;
 use crate::logic::{Formula, Op, Problem, Sort, Term, Vars};
-use crate::problem::{Source, Stream};
+use crate::problem::Source;
+use crate::prover::Commands;
 use crate::write::Script;
 
 use super::*;
@@ -10,8 +11,12 @@ use super::*;
 const DECLARATIONS: &str = "(declare-const x Real) (declare-const y Real) (declare-const z Real)
     (declare-const p Bool) (declare-const q Bool) (declare-const r Bool)\n";
 
-fn reader(script: &str) -> Reader<'static> {
+fn reader(script: &str) -> Reader {
     Reader::of_source(Source::new("a.smt2", &format!("{DECLARATIONS}{script}")))
+}
+
+fn commands(script: &str) -> Commands<'static> {
+    Commands::of_source(reader(script).source)
 }
 
 fn formulas(script: &str) -> Vec<Formula> {
@@ -69,9 +74,9 @@ fn pop_forgets_names_unless_they_are_global() {
 #[test]
 fn a_refused_command_changes_nothing() {
     let mut reader =
-        reader("(assert (! p :named n) q) (declare-const w Real 1) (push 1 1) (pop 1)");
+        commands("(assert (! p :named n) q) (declare-const w Real 1) (push 1 1) (pop 1)");
     assert_eq!(reader.by_ref().filter(Result::is_err).count(), 4);
-    let query = reader.query(&[]);
+    let query = reader.scope().query(&[]);
     assert_eq!(
         (query.declared.len(), query.assertions.len(), reader.scope().symbols.names().count()),
         (6, 0, 6)
@@ -164,13 +169,6 @@ fn awkward_names_are_written_as_distinct_symbols() {
     assert_eq!(query.declared.len(), names.len());
 }
 
-#[test]
-fn a_long_dialogue_keeps_count_of_its_lines() {
-    let script = "(set-info :a \"(;\")\n".repeat(10_000) + "(oops)";
-    let error = Reader::of_stream(Stream::new("-", script.as_bytes())).first_query().unwrap_err();
-    assert_eq!(error.position(), Some((10_001, 2)));
-}
-
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: proptest::test_runner::RngSeed::Fixed(1),
@@ -183,8 +181,11 @@ proptest! {
         script in "(\\((assert|define-fun f|define-sort S|get-value|set-info :a) \
             (\\(|\\)|\\(let \\(|\\(! |\\(as |\\(_ |\\(ite |\\(\\^ |\\(- |x |p |1 |Real |:named |\\||\"|é){0,14}\\)){1,4}"
     ) {
-        for error in reader(&script).filter_map(Result::err) {
+        for error in commands(&script).filter_map(Result::err) {
             prop_assert!(error.to_string().contains("a.smt2:3:"));
         }
+        // Cutting the script into commands first changes nothing up to the first error.
+        let (cut, whole) = (commands(&script).find_map(Result::err), reader(&script).first_query());
+        prop_assert_eq!(cut.map(|e| e.brief()), whole.err().map(|e| e.brief()));
     }
 }

@@ -36,7 +36,7 @@ pub fn verify(
             let queries = std::iter::from_fn(|| reader.next_query().transpose());
             let mut queries = queries.collect::<Result<Vec<_>, _>>()?;
             if queries.is_empty() {
-                queries.push(reader.query(&[]));
+                queries.push(reader.scope.query(&[]));
             }
             (queries, Intent::Check, Vec::new())
         }

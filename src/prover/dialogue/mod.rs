@@ -1,6 +1,8 @@
 //! The replies to SMT-LIB commands. Whoever drives a [`Dialogue`] prints them and runs the checks.
 
 mod aside;
+mod commands;
+mod input;
 mod logic;
 mod loss;
 mod options;
@@ -12,11 +14,12 @@ use std::time::Duration;
 use crate::budget::{Budget, Stopped};
 use crate::logic::{Model, Term, collect_garbage};
 use crate::problem::smtlib::lexer::{Lexer, Token};
-use crate::problem::smtlib::{Command, Query, Reader};
+use crate::problem::smtlib::{Command, Query};
 use crate::problem::{Diagnostic, Source};
 
 use super::{Decision, Prover, Reason};
 use aside::{Aside, value_text};
+pub use commands::Commands;
 use loss::{Doubt, Losses};
 pub use options::Channel;
 use options::Options;
@@ -44,7 +47,7 @@ pub struct Request {
 }
 
 pub struct Dialogue<'a> {
-    reader: Reader<'a>,
+    reader: Commands<'a>,
     prover: &'a Prover,
     options: Options,
     losses: Losses,
@@ -68,7 +71,7 @@ pub struct Dialogue<'a> {
 }
 
 impl<'a> Dialogue<'a> {
-    pub fn new(reader: Reader<'a>, prover: &'a Prover) -> Self {
+    pub fn new(reader: Commands<'a>, prover: &'a Prover) -> Self {
         let (text, _) = reader.latest();
         Dialogue {
             asserts: (reader.is_stream() || text.contains("get-assertions")).then(Vec::new),
@@ -192,7 +195,7 @@ impl<'a> Dialogue<'a> {
             }
             doubt => doubt.map(|(_, error)| self.reader.locate(error)),
         };
-        let query = self.reader.query(&assumptions);
+        let query = self.reader.scope().query(&assumptions);
         let wants_proof = (self.options.flag(":produce-unsat-cores")
             && query.names.iter().any(Option::is_some))
             || (self.options.flag(":produce-unsat-assumptions") && !assumptions.is_empty());

@@ -3,9 +3,9 @@
 
 use std::ops::Range;
 
-use crate::problem::{Diagnostic, Source, Stream};
-
-use super::lexer::blank_at;
+use crate::problem::smtlib::lexer::blank_at;
+use crate::problem::{Diagnostic, Source};
+use crate::prover::Stream;
 
 /// A stream forgets the lines that it has dealt with once they are this long.
 const KEPT_BYTES: usize = 1 << 16;
