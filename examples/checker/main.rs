@@ -6,7 +6,7 @@
 //!
 //! The modules below are the list of what is trusted. This program does not use the library, so it
 //! compiles only while the list is closed. It has no limits on time or memory, and knows no
-//! tactic's name, so a script's strategies must stand after `e`.
+//! tactic's name, so a script's strategies must stand after `e`. `fuzz/` builds it as a library.
 
 #![allow(dead_code, unused_imports, reason = "the library uses more of these files")]
 #![allow(
@@ -15,7 +15,7 @@
 )]
 
 #[path = "../../src/budget"]
-mod budget {
+pub mod budget {
     mod counter;
     pub use counter::*;
 }
@@ -47,15 +47,14 @@ mod poly {
 }
 
 #[path = "../../src/logic"]
-mod logic {
+pub mod logic {
     mod atom;
     mod dag;
     mod formula;
     mod lower;
     mod print {
         mod notation;
-        mod term;
-        pub use {notation::*, term::*};
+        pub use notation::*;
     }
     mod problem;
     mod root;
@@ -67,10 +66,10 @@ mod logic {
 }
 
 #[path = "../../src/problem/mod.rs"]
-mod problem;
+pub mod problem;
 
 #[path = "../../src/proof"]
-mod proof {
+pub mod proof {
     mod check;
     mod format;
     mod projection;
@@ -94,7 +93,7 @@ fn run(arguments: &[String]) -> Result<bool, Diagnostic> {
     proof::verify(input, as_claim, &certificate, &Budget::unlimited(), |finding| {
         println!("{}", finding.text);
         if !finding.assumed.is_empty() {
-            eprintln!("assuming {}", finding.assumed.join(", "));
+            eprintln!("assuming that each quotient and root in the goal is defined");
         }
         is_complete &= finding.is_complete;
     })?;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::logic::Printer;
 use crate::problem::{Diagnostic, read_definitions};
 use crate::proof::{Failure, verify};
 use crate::prover::Prover;
@@ -56,7 +57,9 @@ impl Verify {
         verify(problem, self.prove, &input::read(&self.certificate)?, &budget, |finding| {
             output::answer(finding.text);
             if !finding.assumed.is_empty() {
-                output::remark(format!("assuming {}", finding.assumed.join(", ")));
+                let printer = Printer::new(finding.vars);
+                let provisos: Vec<_> = finding.assumed.iter().map(|t| printer.term(t)).collect();
+                output::remark(format!("assuming {}", provisos.join(", ")));
             }
             if !finding.is_complete {
                 status = Status::Trusted;

@@ -102,10 +102,6 @@ impl Formula {
         !Self::and(operands.into_iter().map(Not::not))
     }
 
-    pub fn implies(premise: Formula, conclusion: Formula) -> Self {
-        Self::or([!premise, conclusion])
-    }
-
     pub fn iff(left: Formula, right: Formula) -> Self {
         let opposed = left.negated != right.negated;
         match (left.as_constant(), right.as_constant()) {

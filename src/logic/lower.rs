@@ -27,7 +27,7 @@ pub struct Lowering<'a> {
     vars: &'a Vars,
     budget: &'a Budget,
     reals: FxHashMap<Term, Scaled>,
-    formulas: FxHashMap<Term, Formula>,
+    pub(super) formulas: FxHashMap<Term, Formula>,
     pub(super) subterms: RefCell<Vec<Var>>,
 }
 
@@ -47,11 +47,6 @@ impl<'a> Lowering<'a> {
     pub fn real(&mut self, term: &Term) -> Result<Scaled, Stopped> {
         self.lower_all(std::slice::from_ref(term))?;
         Ok(self.reals[term].clone())
-    }
-
-    /// The comparisons lowered so far, with their formulas.
-    pub(super) fn comparisons(&self) -> impl Iterator<Item = (&Term, &Formula)> {
-        self.formulas.iter().filter(|(term, _)| matches!(term.op(), Op::Compare(_)))
     }
 
     /// Lowers `roots` together, so that what they share is lowered once.
@@ -161,7 +156,7 @@ impl<'a> Lowering<'a> {
             Op::Not => !formula(0),
             Op::And => Formula::and((0..operands.len()).map(formula)),
             Op::Or => Formula::or((0..operands.len()).map(formula)),
-            Op::Implies => Formula::implies(formula(0), formula(1)),
+            Op::Implies => Formula::or([!formula(0), formula(1)]),
             Op::Iff => Formula::iff(formula(0), formula(1)),
             Op::Ite => Formula::ite(formula(0), formula(1), formula(2)),
             op => unreachable!("{op:?} is real"),

@@ -174,7 +174,7 @@ impl Model {
             }
             Definition::Algebraic(root) => {
                 let mut roots = self.roots(&root.poly(var), var, budget)?;
-                self.reals.set(var, roots.swap_remove(root.index()));
+                self.reals.set(var, roots.swap_remove(root.index));
                 return Ok(());
             }
             Definition::Formula(formula) => {

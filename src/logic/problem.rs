@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::{Budget, Stopped};
 use crate::poly::Var;
 
-use super::{Formula, Lowering, Term, Vars};
+use super::{Formula, Lowering, Op, Term, Vars};
 
 /// The question whether some assertions hold together. Cores and proofs number them from 0.
 #[derive(Clone, Debug)]
@@ -26,7 +26,9 @@ impl Problem {
         lowering.lower_all(terms)?;
         let assertions =
             terms.iter().map(|term| lowering.formula(term)).collect::<Result<_, _>>()?;
-        let written = lowering.comparisons().map(|(term, atom)| (atom.positive(), term.clone()));
+        let compared =
+            lowering.formulas.iter().filter(|(term, _)| matches!(term.op(), Op::Compare(_)));
+        let written = compared.map(|(term, atom)| (atom.positive(), term.clone()));
         let (written, subterms) = (Arc::new(written.collect()), lowering.subterms.take().into());
         Ok(Problem { vars: vars.clone(), assertions, written, subterms })
     }

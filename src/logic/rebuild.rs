@@ -7,6 +7,10 @@ use rustc_hash::FxHashMap;
 use super::{Formula, Shape};
 
 impl Formula {
+    pub fn implies(premise: Formula, conclusion: Formula) -> Self {
+        Self::or([!premise, conclusion])
+    }
+
     /// Whether it has no connective but negation.
     pub fn is_literal(&self) -> bool {
         self.operands().is_empty()

@@ -32,8 +32,9 @@ impl Radical {
 pub struct IsolatedRoot {
     /// In variable 0.
     poly: Poly,
-    index: usize,
-    bounds: [Rational; 2],
+    /// The number of distinct real roots below it.
+    pub index: usize,
+    pub bounds: [Rational; 2],
 }
 
 impl IsolatedRoot {
@@ -71,15 +72,6 @@ impl IsolatedRoot {
     pub fn poly(&self, var: Var) -> Poly {
         let terms = self.poly.terms().iter();
         Poly::from_terms(terms.map(|(m, c)| (Monomial::power(var, m.degree()), c.clone())))
-    }
-
-    /// The number of distinct real roots below it.
-    pub fn index(&self) -> usize {
-        self.index
-    }
-
-    pub fn bounds(&self) -> &[Rational; 2] {
-        &self.bounds
     }
 
     /// Says that `var` is this root.

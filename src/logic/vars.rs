@@ -99,7 +99,10 @@ pub enum Role {
 /// A table that only grows. Clones share it, so threads can add variables side by side.
 /// Which names are in scope is the readers' business.
 #[derive(Clone, Debug, Default)]
-pub struct Vars(Arc<RwLock<Table>>, Arc<View>);
+pub struct Vars {
+    table: Arc<RwLock<Table>>,
+    pub(crate) view: Arc<View>,
+}
 
 /// What one clone of the table calls its variables. Only text for the user depends on it.
 #[derive(Debug, Default)]
@@ -125,19 +128,11 @@ impl Table {
 
 impl Vars {
     fn read(&self) -> RwLockReadGuard<'_, Table> {
-        self.0.read().unwrap_or_else(PoisonError::into_inner)
+        self.table.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn write(&self) -> RwLockWriteGuard<'_, Table> {
-        self.0.write().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn view(&self) -> &View {
-        &self.1
-    }
-
-    pub fn viewed(&self, view: View) -> Vars {
-        Vars(self.0.clone(), Arc::new(view))
+        self.table.write().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// A new variable, whether or not another has this name.
@@ -188,7 +183,7 @@ impl Vars {
     pub fn name(&self, var: Var) -> Arc<str> {
         match self.role(var) {
             Role::Declared(name, _) => name,
-            _ if let Some(name) = self.1.names.get(&var) => name.clone(),
+            _ if let Some(name) = self.view.names.get(&var) => name.clone(),
             _ => format!("_{}", var.index()).into(),
         }
     }

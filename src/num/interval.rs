@@ -122,12 +122,6 @@ impl Interval {
         }
     }
 
-    /// Whether `value` lies in it.
-    pub fn contains(&self, value: &Rational) -> bool {
-        let end = Closed(value.clone());
-        self.lower.reach(&end, Side::Lower).is_ge() && self.upper.reach(&end, Side::Upper).is_ge()
-    }
-
     /// The numbers in both.
     pub fn intersect(&self, other: &Interval) -> Interval {
         let lower = self.lower.inner(&other.lower, Side::Lower);

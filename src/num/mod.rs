@@ -8,6 +8,7 @@ mod int;
 mod int_ops;
 mod int_roots;
 mod interval;
+mod membership;
 mod rational;
 mod rng;
 mod sign;

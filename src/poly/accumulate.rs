@@ -1,7 +1,7 @@
 //! Sums of many polynomials.
 
 use std::iter::Sum;
-use std::ops::{Add, AddAssign};
+use std::ops::{Add, AddAssign, Sub, SubAssign};
 
 use super::Poly;
 
@@ -11,6 +11,15 @@ where
 {
     fn add_assign(&mut self, other: T) {
         *self = std::mem::take(self) + other;
+    }
+}
+
+impl<T> SubAssign<T> for Poly
+where
+    Poly: Sub<T, Output = Poly>,
+{
+    fn sub_assign(&mut self, other: T) {
+        *self = std::mem::take(self) - other;
     }
 }
 

@@ -1,6 +1,6 @@
 //! Sums and powers of sparse polynomials, and their operators.
 
-use std::ops::{Add, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, Mul, Neg, Sub};
 
 use num_traits::Zero;
 
@@ -91,15 +91,6 @@ operators!(Poly, owned, Poly, owned);
 operators!(Poly, owned, &Poly, cloned);
 operators!(&Poly, cloned, Poly, owned);
 operators!(&Poly, cloned, &Poly, cloned);
-
-impl<T> SubAssign<T> for Poly
-where
-    Poly: Sub<T, Output = Poly>,
-{
-    fn sub_assign(&mut self, other: T) {
-        *self = std::mem::take(self) - other;
-    }
-}
 
 impl Neg for Poly {
     type Output = Poly;

@@ -12,6 +12,17 @@ impl Poly {
         Poly::from_terms(terms)
     }
 
+    /// The coefficient of `var^exponent`.
+    pub fn coefficient_in(&self, var: Var, exponent: u32) -> Poly {
+        let terms = self.terms.iter().filter(|term| term.0.degree_in(var) == exponent);
+        Poly { terms: terms.map(|(m, c)| (m.without(var), c.clone())).collect() }
+    }
+
+    /// The coefficient of the highest power of `var`.
+    pub fn leading_coefficient_in(&self, var: Var) -> Poly {
+        self.coefficient_in(var, self.degree_in(var))
+    }
+
     /// Whether `var` occurs.
     pub fn contains(&self, var: Var) -> bool {
         self.terms.iter().any(|term| term.0.degree_in(var) > 0)

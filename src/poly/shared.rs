@@ -20,11 +20,12 @@ pub struct Factors {
     pub factors: Vec<(SharedPoly, u32)>,
 }
 
-struct Entry {
+pub(super) struct Entry {
     poly: Poly,
     vars: OnceLock<Box<[Var]>>,
     /// `None` if the polynomial is its own only factor: an entry that held itself would never go.
-    factors: OnceLock<Option<Factors>>,
+    /// The checker never reads it.
+    pub factors: OnceLock<Option<Factors>>,
 }
 
 impl PartialEq for Entry {
@@ -43,7 +44,7 @@ impl Hash for Entry {
 
 /// A polynomial that is cloned, hashed and tested for equality in constant time.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct SharedPoly(Interned<Entry>);
+pub struct SharedPoly(pub(super) Interned<Entry>);
 
 impl SharedPoly {
     /// The one handle to `poly`.
@@ -55,11 +56,6 @@ impl SharedPoly {
     /// The variables that occur, in ascending order.
     pub fn vars(&self) -> &[Var] {
         self.0.vars.get_or_init(|| self.0.poly.vars().into())
-    }
-
-    /// Where the factors are kept. The checker never reads it.
-    pub(super) fn known_factors(&self) -> &OnceLock<Option<Factors>> {
-        &self.0.factors
     }
 
     /// Whether `var` occurs.

@@ -160,17 +160,6 @@ impl Poly {
         layers
     }
 
-    /// The coefficient of `var^exponent`.
-    pub fn coefficient_in(&self, var: Var, exponent: u32) -> Poly {
-        let terms = self.terms.iter().filter(|term| term.0.degree_in(var) == exponent);
-        Poly { terms: terms.map(|(m, c)| (m.without(var), c.clone())).collect() }
-    }
-
-    /// The coefficient of the highest power of `var`.
-    pub fn leading_coefficient_in(&self, var: Var) -> Poly {
-        self.coefficient_in(var, self.degree_in(var))
-    }
-
     /// The partial derivative.
     pub fn derivative(&self, var: Var) -> Poly {
         let once = Monomial::var(var);

@@ -18,6 +18,8 @@ pub(crate) struct Details {
     pub help: Option<String>,
     /// An unknown name, and the names that are known.
     pub slip: Option<(String, Vec<String>)>,
+    /// Whether an operator should stand at the place.
+    pub lacks_operator: bool,
     pub span: Option<Span>,
     pub place: Option<Place>,
 }

@@ -91,59 +91,39 @@ fn nesting(passage: Passage, count_forms: bool) -> Result<usize, Diagnostic> {
     }
 }
 
+/// What to call the rules that could have come next. The first row that has one of them counts.
+const WANTED: [(&[Rule], &str); 7] = [
+    (&[Rule::unit], "`steps`, `ms` or `s`"),
+    (&[Rule::value, Rule::argument], "an argument"),
+    (&[Rule::semicolon], "`;`"),
+    (&[Rule::block, Rule::piped, Rule::sequence, Rule::call], "a tactic or a strategy"),
+    (&[Rule::word, Rule::parameter], "a name"),
+    (&[Rule::number, Rule::expression], "a number, a variable or a bracket"),
+    (&[Rule::plus], "an operator"),
+];
+
 fn explain(error: &pest::error::Error<Rule>, passage: Passage) -> Diagnostic {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let expected = match &error.variant {
         ErrorVariant::ParsingError { positives, .. } => &positives[..],
         ErrorVariant::CustomError { .. } => &[],
     };
-    let wants = |rules: &[Rule]| rules.iter().any(|rule| expected.contains(rule));
     let (before, rest) = passage.split_at(at);
     let rest = rest.trim();
     let word = rest.word().0;
     let starts_word = rest.text.starts_with(char::is_alphanumeric);
     let length = rest.text.chars().next().map_or(0, char::len_utf8);
     let found = if starts_word { word } else { rest.split_at(length).0 };
-    let wanted = if wants(&[Rule::unit]) {
-        "`steps`, `ms` or `s`"
-    } else if wants(&[Rule::value, Rule::argument]) {
-        "an argument"
-    } else if wants(&[Rule::semicolon]) {
-        "`;`"
-    } else if wants(&[Rule::block, Rule::piped, Rule::sequence, Rule::call]) {
-        "a tactic or a strategy"
-    } else if wants(&[Rule::word, Rule::parameter]) {
-        "a name"
-    } else if wants(&[Rule::number, Rule::expression]) {
-        "a number, a variable or a bracket"
-    } else if wants(&[Rule::plus]) {
-        "an operator"
-    } else {
-        "`,` or `)`"
-    };
+    let is_wanted =
+        |(rules, _): &&(&[Rule], &str)| rules.iter().any(|rule| expected.contains(rule));
+    let wanted = WANTED.iter().find(is_wanted).map_or("`,` or `)`", |(_, words)| words);
     if found.is_empty() {
         let end = before.trim().span().end;
         return Diagnostic::new(format!("expected {wanted}, but the text ends")).at(end..end);
     }
     let shown: String = found.text.chars().take(40).flat_map(char::escape_debug).collect();
-    let error = found.error(format!("expected {wanted}, found `{}`", shown.replace("\\\\", "\\")));
-    match advice(before.text, found.text) {
-        Some(help) if wanted == "an operator" => error.help(help),
-        _ => error,
-    }
-}
-
-/// What was probably meant by `found` in the place of an operator.
-fn advice(before: &str, found: &str) -> Option<&'static str> {
-    Some(match found {
-        "&" | "," => "a conjunction is written `/\\` or `and`",
-        "|" => "a disjunction is written `\\/` or `or`",
-        "(" if before.ends_with(char::is_alphabetic) => {
-            "the functions are abs, min, max, sqrt and ite, and a product is written with `*`"
-        }
-        _ if found.starts_with(|c: char| c.is_alphanumeric() || c == '(') => {
-            "a product is written with `*`, as in `2*x`"
-        }
-        _ => return None,
-    })
+    let mut error =
+        found.error(format!("expected {wanted}, found `{}`", shown.replace("\\\\", "\\")));
+    error.0.lacks_operator = wanted == "an operator";
+    error
 }

@@ -3,8 +3,7 @@
 
 use pest::iterators::Pair;
 
-use crate::logic::unquoted;
-use crate::logic::{Op, Precedence, Relation, symbol};
+use crate::logic::{Op, Precedence, Relation, unquoted};
 use crate::num::{Int, Rational, RationalExt};
 
 use super::grammar::{self, Rule};
@@ -184,7 +183,7 @@ fn infix(rule: Rule, span: Span) -> Pending {
         Rule::power => return Pending { item: Item::Power, precedence: Precedence::Power, span },
         _ => unreachable!("{rule:?} is not an infix operator"),
     };
-    let precedence = symbol(&op).1;
+    let precedence = Precedence::of(&op);
     let item = if let Op::Compare(r) = op { Item::Chain(vec![r]) } else { Item::Apply(op, 2) };
     Pending { item, precedence, span }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::logic::{Op, Term};
 
-use super::smtlib::Query;
+use super::smtlib::{Query, operator::conjunction};
 use super::{Reading, Scope};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,20 +35,20 @@ impl Inquiry {
 
     /// The claims as one. A proviso that they do not all have covers only its own claim.
     pub fn claim(&self) -> Option<Reading> {
-        let [first, others @ ..] = &self.claims[..] else { return None };
-        if others.is_empty() {
-            return Some(first.clone());
-        }
+        let (first, others) = self.claims.split_first()?;
         let mut shared = first.conditions.clone();
         shared.retain(|proviso| others.iter().all(|claim| claim.conditions.contains(proviso)));
+        let is_shared: FxHashSet<_> = shared.iter().collect();
         let parts = self.claims.iter().map(|Reading { term, conditions }| {
-            let own: Vec<_> = conditions.iter().filter(|c| !shared.contains(c)).cloned().collect();
-            match own.is_empty() {
-                true => term.clone(),
-                false => Term::new(Op::Implies, [Term::new(Op::And, own), term.clone()]),
+            let own: Vec<_> =
+                conditions.iter().filter(|c| !is_shared.contains(c)).cloned().collect();
+            if own.is_empty() {
+                term.clone()
+            } else {
+                Term::new(Op::Implies, [conjunction(own), term.clone()])
             }
         });
-        Some(Reading { term: Term::new(Op::And, parts), conditions: shared })
+        Some(Reading { term: conjunction(parts.collect()), conditions: shared.clone() })
     }
 
     /// All that a refutation takes for granted.

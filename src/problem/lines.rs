@@ -34,13 +34,7 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn of(text: &str) -> Self {
-        let mut draft = Draft::default();
-        lines(text).for_each(|line| draft.add(line));
-        draft
-    }
-
-    fn add(&mut self, line: &str) {
+    pub fn add(&mut self, line: &str) {
         let code = Passage::from(line).trim();
         if code.is_empty() {
             return;

@@ -1,11 +1,12 @@
 //! What an infix expression means: its term, and the provisos under which that is defined.
 
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::logic::{Op, Relation, Sort, Term};
 use crate::num::{Rational, RationalExt};
 
-use super::expression::{compute, magnitude};
+use super::smtlib::constant;
+use super::smtlib::operator::{compare, conjunction};
 use super::{Diagnostic, Expression, Item, MAX_EXPONENT, Span};
 
 /// A term, and what must hold for it to be defined.
@@ -19,10 +20,7 @@ pub struct Reading {
 impl Reading {
     /// The formula as a goal: it holds, and is defined.
     pub fn asserted(&self) -> Term {
-        if self.conditions.is_empty() {
-            return self.term.clone();
-        }
-        Term::new(Op::And, [&self.term].into_iter().chain(&self.conditions).cloned())
+        conjunction([&self.term].into_iter().chain(&self.conditions).cloned().collect())
     }
 
     /// The goal that is unsatisfiable when the formula holds wherever it is defined.
@@ -85,10 +83,17 @@ struct Reader<F> {
 
 struct Operand {
     term: Term,
-    constant: Option<Rational>,
+    /// Whether it has no variable.
+    is_closed: bool,
     span: Span,
     /// Where its own conditions start among the reader's.
     conditions: usize,
+}
+
+impl Operand {
+    fn constant(&self) -> Option<Rational> {
+        self.is_closed.then(|| constant(&self.term))?
+    }
 }
 
 impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
@@ -100,15 +105,15 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
         operands: Vec<Operand>,
     ) -> Result<Operand, Diagnostic> {
         let conditions = operands.first().map_or(self.conditions.len(), |first| first.conditions);
-        let constants: Option<Vec<_>> = operands.iter().map(|o| o.constant.clone()).collect();
-        let constant = constants.and_then(|constants| compute(item, &constants).ok());
+        let is_closed = !matches!(item, Item::Name(_)) && operands.iter().all(|o| o.is_closed);
         let mut terms = operands.iter().map(|operand| operand.term.clone());
-        let are_numbers = operands.iter().all(|o| matches!(o.term.op(), Op::Number(_)));
-        let term = match (item, &constant) {
+        let ops: Vec<_> = operands.iter().map(|operand| operand.term.op()).collect();
+        let term = match (item, &ops[..]) {
             (Item::Number(value), _) => Term::number(value.clone()),
             (Item::Name(name), _) => (self.resolve)(name, sort, span)?,
-            (Item::Apply(Op::Neg | Op::Div, _), Some(value)) if are_numbers => {
-                Term::number(value.clone())
+            (Item::Apply(Op::Neg, _), [Op::Number(value)]) => Term::number(-value),
+            (Item::Apply(Op::Div, _), [Op::Number(a), Op::Number(b)]) if !b.is_zero() => {
+                Term::number(a / b)
             }
             (Item::Apply(op @ (Op::Min | Op::Max), _), _) => {
                 let first = terms.next().expect("the reader counts operands");
@@ -124,18 +129,14 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
                 Term::new(op.clone(), terms)
             }
             (Item::Power, _) => self.power(&operands[0], &operands[1])?,
-            (Item::Chain(relations), _) => match &relations[..] {
-                [relation] => Term::new(Op::Compare(*relation), terms),
-                _ => {
-                    let links =
-                        relations.iter().zip(operands.windows(2)).map(|(relation, pair)| {
-                            Term::new(Op::Compare(*relation), pair.iter().map(|o| o.term.clone()))
-                        });
-                    Term::new(Op::And, links)
-                }
-            },
+            (Item::Chain(relations), _) => {
+                let links = relations.iter().zip(operands.windows(2));
+                conjunction(
+                    links.map(|(r, ends)| compare(*r, &ends[0].term, &ends[1].term)).collect(),
+                )
+            }
         };
-        Ok(Operand { term, constant, span: span.clone(), conditions })
+        Ok(Operand { term, is_closed, span: span.clone(), conditions })
     }
 
     /// Makes the conditions of each branch of an `ite` hold only where that branch is taken.
@@ -146,14 +147,13 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
         for (taken, needed) in
             [(test.clone(), then), (Term::new(Op::Not, [test.clone()]), otherwise)]
         {
-            if !needed.is_empty() {
-                self.conditions.push(Term::new(Op::Implies, [taken, Term::new(Op::And, needed)]));
-            }
+            let needed = (!needed.is_empty()).then(|| conjunction(needed));
+            self.conditions.extend(needed.map(|needed| Term::new(Op::Implies, [taken, needed])));
         }
     }
 
     fn require(&mut self, operand: &Operand, relation: Relation) -> Result<(), Diagnostic> {
-        match &operand.constant {
+        match operand.constant() {
             Some(value) if relation.holds(value.sign()) => {}
             Some(value) if value.is_zero() => {
                 return Err(Diagnostic::placed("division by zero", &operand.span));
@@ -161,28 +161,36 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
             Some(_) => {
                 return Err(Diagnostic::placed("square root of a negative number", &operand.span));
             }
-            None => {
-                let sides = [operand.term.clone(), Term::number(Rational::zero())];
-                self.conditions.push(Term::new(Op::Compare(relation), sides));
-            }
+            None => self.conditions.push(compare(
+                relation,
+                &operand.term,
+                &Term::number(Rational::zero()),
+            )),
         }
         Ok(())
     }
 
     fn power(&mut self, base: &Operand, exponent: &Operand) -> Result<Term, Diagnostic> {
         let refuse = |cause: String| Diagnostic::placed(cause, &exponent.span);
-        let Some(value) = &exponent.constant else {
-            return Err(refuse(format!("an exponent must be an integer up to {MAX_EXPONENT}")));
-        };
+        let value = exponent.constant().ok_or_else(|| refuse(bad_exponent()))?;
         if !value.is_integer() {
             return Err(refuse("an exponent must be an integer".into())
                 .help("use `sqrt`, or a new variable: y^3 = x makes y the cube root of x"));
         }
-        let power = Term::new(Op::Pow(magnitude(value).map_err(refuse)?), [base.term.clone()]);
+        let power = Term::new(Op::Pow(magnitude(&value).map_err(refuse)?), [base.term.clone()]);
         if !value.is_negative() {
             return Ok(power);
         }
         self.require(base, Relation::Ne)?;
         Ok(Term::new(Op::Div, [Term::number(Rational::one()), power]))
     }
+}
+
+pub fn magnitude(exponent: &Rational) -> Result<u32, String> {
+    let magnitude = exponent.numer().abs().to_u32().filter(|_| exponent.is_integer());
+    magnitude.filter(|magnitude| *magnitude <= MAX_EXPONENT).ok_or_else(bad_exponent)
+}
+
+fn bad_exponent() -> String {
+    format!("an exponent must be an integer up to {MAX_EXPONENT}")
 }

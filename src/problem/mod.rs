@@ -21,12 +21,12 @@ mod tests;
 mod vocabulary;
 
 pub use diagnostic::{Diagnostic, Span};
-pub use expression::{Expression, Item, MAX_EXPONENT, compute};
+pub use expression::{Expression, Item, MAX_EXPONENT};
 pub use goal_file::{GoalFile, Input, read_definitions};
 pub use infix::parse_expression;
 pub use inquiry::{Inquiry, Intent};
-pub use lines::{COMPARISONS, Draft, Text, texts};
-pub use meaning::Reading;
+pub use lines::{COMPARISONS, Draft, Text, lines, texts};
+pub use meaning::{Reading, magnitude};
 pub use passage::Passage;
 pub use path::{parse_path, read_loaded};
 pub use scope::Scope;

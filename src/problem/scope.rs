@@ -67,13 +67,6 @@ impl Scope {
         names.in_order.push(var);
     }
 
-    /// This scope with only the first `count` of its variables.
-    pub fn truncated(&self, count: usize) -> Self {
-        let mut scope = Scope { names: Arc::default(), ..self.clone() };
-        self.declared().iter().take(count).for_each(|&var| scope.adopt(var));
-        scope
-    }
-
     /// Declares a variable outright. If the name is in scope, gives the variable that has it.
     pub fn declare(&mut self, name: &str, sort: Sort) -> Var {
         self.is_closed |= sort == Sort::Real;

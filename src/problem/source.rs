@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Diagnostic;
 
@@ -30,9 +30,10 @@ pub struct Source {
 impl Source {
     /// Text that was typed or passed as an argument.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
-        let mut clean = String::new();
-        Decoder::default().normalize(text, &mut clean);
-        Source { name: name.into(), text: clean }
+        Source {
+            name: name.into(),
+            text: with_plain_line_ends(text.trim_start_matches('\u{feff}')),
+        }
     }
 
     pub fn read(path: &Path) -> Result<Self, Diagnostic> {
@@ -49,16 +50,16 @@ impl Source {
     pub fn read_from(name: String, mut input: impl Read) -> Result<Self, Diagnostic> {
         // The first block shows most input that is not text, however long it goes on.
         let mut bytes = Vec::with_capacity(1 << 14);
-        for limit in [1 << 16, MAX_SOURCE_BYTES] {
+        for limit in [1 << 16, MAX_SOURCE_BYTES + 1 - (1 << 16)] {
             let read = input.by_ref().take(limit).read_to_end(&mut bytes);
-            let complete = read.map_err(|error| unreadable(&name, &error))? < limit as usize;
-            if bytes.len() as u64 > MAX_SOURCE_BYTES {
-                break;
-            }
-            let mut text = String::new();
-            Decoder::default().feed(&bytes, complete, &mut text).map_err(|_| not_text(&name))?;
-            if complete {
-                return Ok(Source { name, text });
+            let is_complete = read.map_err(|error| unreadable(&name, &error))? < limit as usize;
+            let narrow = || if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+            let text =
+                wide_encoding(&bytes).unwrap_or_else(narrow).decode_without_bom_handling(&bytes).0;
+            if text.contains('\0') {
+                return Err(not_text(&name));
+            } else if is_complete {
+                return Ok(Source::new(name, &text));
             }
         }
         Err(too_large(&name))
@@ -78,77 +79,17 @@ impl Source {
     }
 }
 
-/// The input holds a zero character.
-#[derive(Debug)]
-pub struct NotText;
-
-#[derive(Default)]
-pub struct Decoder {
-    /// Set once the input is known not to be UTF-8.
-    other: Option<encoding_rs::Decoder>,
-    started: bool,
-    /// Bytes that cannot be decoded until more follow.
-    held: Vec<u8>,
-    after_return: bool,
+/// The kind of UTF-16 that the first two bytes show, if any.
+pub fn wide_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => Some(UTF_16LE),
+        [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => Some(UTF_16BE),
+        _ => None,
+    }
 }
 
-impl Decoder {
-    pub fn feed(&mut self, bytes: &[u8], last: bool, out: &mut String) -> Result<(), NotText> {
-        let mut joined = std::mem::take(&mut self.held);
-        let bytes = if joined.is_empty() {
-            bytes
-        } else {
-            joined.extend_from_slice(bytes);
-            &joined
-        };
-        if !self.started {
-            self.other = match bytes {
-                [] | [_] if !last => {
-                    self.held = bytes.to_vec();
-                    return Ok(());
-                }
-                [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => Some(UTF_16LE.new_decoder()),
-                [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => Some(UTF_16BE.new_decoder()),
-                _ => None,
-            };
-            self.started = true;
-        }
-        let mut decoded = String::new();
-        let text = match (&self.other, std::str::from_utf8(bytes)) {
-            (None, Ok(text)) => text,
-            (None, Err(error)) if error.error_len().is_none() && !last => {
-                self.held = bytes[error.valid_up_to()..].to_vec();
-                bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid())
-            }
-            _ => {
-                let decoder = self.other.get_or_insert_with(|| WINDOWS_1252.new_decoder());
-                decoded.reserve(decoder.max_utf8_buffer_length(bytes.len()).ok_or(NotText)?);
-                let _ = decoder.decode_to_string(bytes, &mut decoded, last);
-                &decoded
-            }
-        };
-        if text.contains('\0') {
-            return Err(NotText);
-        }
-        self.normalize(text, out);
-        Ok(())
-    }
-
-    fn normalize(&mut self, mut text: &str, out: &mut String) {
-        if out.is_empty() {
-            text = text.trim_start_matches('\u{feff}');
-        }
-        if !self.after_return && !text.contains('\r') {
-            return out.push_str(text);
-        }
-        for c in text.chars() {
-            match (std::mem::replace(&mut self.after_return, c == '\r'), c) {
-                (true, '\n') => {}
-                (_, '\r') => out.push('\n'),
-                _ => out.push(c),
-            }
-        }
-    }
+pub fn with_plain_line_ends(text: &str) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() }
 }
 
 pub fn unreadable(name: &str, error: &io::Error) -> Diagnostic {

@@ -165,7 +165,7 @@ impl Writer<'_> {
             Definition::Algebraic(root) => {
                 let coefficients = root.poly(Var::new(0)).coefficients_in(Var::new(0));
                 let coefficients = coefficients.iter().map(|c| Text(c.constant_term()));
-                Meaning::Algebraic(coefficients.collect(), root.index())
+                Meaning::Algebraic(coefficients.collect(), root.index)
             }
             Definition::Formula(formula) => Meaning::Formula(self.literal(formula)),
         }

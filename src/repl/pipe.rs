@@ -2,7 +2,9 @@
 //! the goal may be missing.
 
 use crate::logic::Sort;
-use crate::problem::{COMPARISONS, Diagnostic, Draft, Passage, Source, Statement, Text, texts};
+use crate::problem::{
+    COMPARISONS, Diagnostic, Draft, Passage, Source, Statement, Text, lines, texts,
+};
 use crate::prover::Stream;
 use crate::strategy::Status;
 
@@ -132,5 +134,13 @@ impl Session {
         let losses = &mut self.context.losses;
         losses.assertion = losses.assertion.or(assertion.then_some(line));
         losses.claim = losses.claim.or(claim.then_some(line));
+    }
+}
+
+impl Draft {
+    pub(super) fn of(text: &str) -> Self {
+        let mut draft = Draft::default();
+        lines(text).for_each(|line| draft.add(line));
+        draft
     }
 }

@@ -63,8 +63,10 @@ impl Snapshot {
         match self {
             Snapshot::Whole(context) => context,
             Snapshot::Shorter { variables, assertions, journal, question, work, made_by } => {
+                let mut scope = Scope::new(next.scope.vars());
+                next.scope.declared().iter().take(variables).for_each(|&var| scope.adopt(var));
                 Context {
-                    scope: next.scope.truncated(variables),
+                    scope: if next.scope.is_closed() { scope.closed() } else { scope },
                     assertions: next.assertions[..assertions].to_vec(),
                     journal: next.journal[..journal].to_vec(),
                     latest_claim: next.latest_claim.clone(),

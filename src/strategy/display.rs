@@ -34,13 +34,13 @@ fn print(item: &Item, operands: &[Printed]) -> Printed {
         Item::Chain(relations) => {
             let mut text = at_least(Precedence::Sum, &operands[0]);
             for (relation, operand) in relations.iter().zip(&operands[1..]) {
-                text += symbol(&Op::Compare(*relation)).0;
+                text += symbol(&Op::Compare(*relation));
                 text += &at_least(Precedence::Sum, operand);
             }
             (text, Precedence::Comparison)
         }
         Item::Apply(op, _) => {
-            let (sign, precedence) = symbol(op);
+            let (sign, precedence) = (symbol(op), Precedence::of(op));
             let text = match operands {
                 [] => sign.to_owned(),
                 _ if precedence == Precedence::Primary => {

@@ -40,7 +40,14 @@ impl Diagnostic {
 
     fn advice(&self) -> Option<String> {
         let name = self.0.slip.as_ref().and_then(|(word, known)| closest(word, known));
-        name.map(|name| format!("did you mean `{name}`?")).or_else(|| self.0.help.clone())
+        let for_operator = || {
+            let place = self.0.place.as_ref().filter(|_| self.0.lacks_operator)?;
+            let (before, found) =
+                (&place.line[..place.span.start], place.line.get(place.span.clone())?);
+            operator_advice(before, found).map(str::to_owned)
+        };
+        let help = || self.0.help.clone().or_else(for_operator);
+        name.map(|name| format!("did you mean `{name}`?")).or_else(help)
     }
 
     /// The place, the cause and the help on one line.
@@ -82,6 +89,21 @@ impl Diagnostic {
             _ => report,
         }
     }
+}
+
+/// What was probably meant by `found` in the place of an operator.
+fn operator_advice(before: &str, found: &str) -> Option<&'static str> {
+    Some(match found {
+        "&" | "," => "a conjunction is written `/\\` or `and`",
+        "|" => "a disjunction is written `\\/` or `or`",
+        "(" if before.ends_with(char::is_alphabetic) => {
+            "the functions are abs, min, max, sqrt and ite, and a product is written with `*`"
+        }
+        _ if found.starts_with(|c: char| c.is_alphanumeric() || c == '(') => {
+            "a product is written with `*`, as in `2*x`"
+        }
+        _ => return None,
+    })
 }
 
 /// The name among `known` that differs least from `word`, if it differs little.

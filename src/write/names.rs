@@ -21,6 +21,12 @@ const ENDINGS: [&str; 5] = ["_sq", "_cube", "_pow", "_abs", "_scaled"];
 const MAX_BASE_BYTES: usize = 32;
 
 impl Vars {
+    fn viewed(&self, view: View) -> Vars {
+        let mut vars = self.clone();
+        vars.view = Arc::new(view);
+        vars
+    }
+
     /// The same table, in which the user can name only `declared`.
     pub fn restricted_to(&self, declared: &[Var]) -> Vars {
         self.viewed(View { in_scope: Some(declared.into()), ..View::default() })
@@ -29,7 +35,7 @@ impl Vars {
     /// The user's variables.
     pub fn in_scope(&self) -> Arc<[Var]> {
         let declared = || self.all().filter(|&var| matches!(self.role(var), Role::Declared(..)));
-        self.view().in_scope.clone().unwrap_or_else(|| declared().collect())
+        self.view.in_scope.clone().unwrap_or_else(|| declared().collect())
     }
 
     /// The same table, with names for the defined variables among and under `listed`.
@@ -68,7 +74,7 @@ impl Vars {
 
     /// The introduced variable that has been given this name.
     pub fn introduced_as(&self, name: &str) -> Option<Var> {
-        self.view().names.iter().find(|(_, given)| ***given == *name).map(|(&var, _)| var)
+        self.view.names.iter().find(|(_, given)| ***given == *name).map(|(&var, _)| var)
     }
 
     /// The introduced variable that `name` gives the number of, as `_3` does.

@@ -195,7 +195,7 @@ fn standardize(terms: &[Term], first_root: usize) -> Vec<Term> {
             (Op::Algebraic(number), _) => {
                 let var = Var::new(first_root + axioms.len());
                 let root = Term::var(var, Sort::Real);
-                let [low, high] = number.bounds().clone().map(Term::number);
+                let [low, high] = number.bounds.clone().map(Term::number);
                 let value = standardize(&[poly_term(&number.poly(var))], 0).remove(0);
                 let facts = [
                     (Relation::Eq, &value, &zero()),

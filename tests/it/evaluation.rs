@@ -127,7 +127,7 @@ fn is_sat(answer: &Answer) -> bool {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 400, max_shrink_iters: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn both_languages_agree_with_a_plain_evaluator(tree in formula(), at in [0..7_usize, 0..7_usize]) {
@@ -152,6 +152,8 @@ proptest! {
             let [x, y] = point.map(|n| format!("(/ (- {} {}) {})", n.numer().max(&0), -n.numer().min(&0), n.denom()));
             let script = format!(
                 "(declare-const x Real)(declare-const y Real)(assert (= x {x}))(assert (= y {y}))\
+                 (define-fun min ((a Real) (b Real)) Real (ite (< a b) a b))\
+                 (define-fun max ((a Real) (b Real)) Real (- (min (- a) (- b))))\
                  (define-fun f () Bool {})(check-sat-assuming (f))(check-sat-assuming ((not f)))",
                 tree.smtlib()
             );

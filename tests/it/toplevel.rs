@@ -29,7 +29,7 @@ fn a_pipe_gets_each_answer_as_it_asks_and_no_prompt() {
 
 #[test]
 fn a_pipe_goes_on_after_an_error_and_a_script_stops() {
-    let script = "assert x > 1\nassert x <\t< 0\ncheck\n";
+    let script = "assert x > 1\nassert x <\t< 0\ncheck\nreset\nassert x > 1\ncheck\n";
     let folder = Folder::new().with("a.goal", script);
     let (piped, run) = (folder.feed("", script), folder.run("run a.goal"));
     assert_eq!((piped.status, piped.out.as_str()), (1, "sat\n"));

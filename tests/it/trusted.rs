@@ -140,7 +140,7 @@ fn the_trusted_base_alone_accepts_a_certificate_and_rejects_a_forgery() {
     assert!(proved.unwrap().status.success());
     let (is_accepted, text) = check(&goal, &proof);
     assert!(is_accepted && text.starts_with("verified valid"), "{text}");
-    assert!(text.contains("assuming y^2 /= 0"), "{text}");
+    assert!(text.contains("assuming that each quotient"), "{text}");
 
     let (is_accepted, text) = check(&write("b.goal", "claim x^2 + 1/y^2 > 1\n"), &proof);
     assert!(!is_accepted && text.starts_with("error: step"), "{text}");

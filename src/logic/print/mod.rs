@@ -5,6 +5,6 @@ mod notation;
 mod term;
 mod value;
 
-pub use notation::{Precedence, quoted, symbol, unquoted};
-pub use term::Printer;
+pub use notation::{Precedence, quoted, unquoted};
+pub use term::{Printer, symbol};
 pub use value::print_real;

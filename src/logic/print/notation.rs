@@ -20,35 +20,23 @@ pub enum Precedence {
     Primary,
 }
 
-/// How an operator is written, with the spaces around it, and how tightly it binds. A function
-/// binds as a `Primary`.
-pub fn symbol(op: &Op) -> (&'static str, Precedence) {
-    use Precedence::*;
-    match op {
-        Op::Iff => (" <=> ", Iff),
-        Op::Implies => (" ==> ", Implies),
-        Op::Or => (" \\/ ", Or),
-        Op::And => (" /\\ ", And),
-        Op::Not => ("~", Not),
-        Op::Compare(Relation::Lt) => (" < ", Comparison),
-        Op::Compare(Relation::Le) => (" <= ", Comparison),
-        Op::Compare(Relation::Gt) => (" > ", Comparison),
-        Op::Compare(Relation::Ge) => (" >= ", Comparison),
-        Op::Compare(Relation::Eq) => (" = ", Comparison),
-        Op::Compare(Relation::Ne) => (" /= ", Comparison),
-        Op::Add => (" + ", Sum),
-        Op::Mul => ("*", Product),
-        Op::Div => ("/", Product),
-        Op::Neg => ("-", Negation),
-        Op::Pow(_) | Op::Radical(_) => ("^", Power),
-        Op::Sqrt => ("sqrt", Primary),
-        Op::Abs => ("abs", Primary),
-        Op::Min => ("min", Primary),
-        Op::Max => ("max", Primary),
-        Op::Ite => ("ite", Primary),
-        Op::Truth(true) | Op::Compare(Relation::Any) => ("true", Primary),
-        Op::Truth(false) | Op::Compare(Relation::Never) => ("false", Primary),
-        Op::Number(_) | Op::Var(..) | Op::Algebraic(_) => ("", Primary),
+impl Precedence {
+    /// A function binds as a `Primary`.
+    pub fn of(op: &Op) -> Self {
+        match op {
+            Op::Iff => Self::Iff,
+            Op::Implies => Self::Implies,
+            Op::Or => Self::Or,
+            Op::And => Self::And,
+            Op::Not => Self::Not,
+            Op::Compare(Relation::Any | Relation::Never) => Self::Primary,
+            Op::Compare(_) => Self::Comparison,
+            Op::Add => Self::Sum,
+            Op::Mul | Op::Div => Self::Product,
+            Op::Neg => Self::Negation,
+            Op::Pow(_) | Op::Radical(_) => Self::Power,
+            _ => Self::Primary,
+        }
     }
 }
 

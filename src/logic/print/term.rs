@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::logic::{Op, Relation, Sort, Term, Vars};
 use crate::poly::Var;
 
-use super::{Precedence, quoted, symbol};
+use super::{Precedence, quoted};
 
 /// Shared subterms are printed at each use, so the text of a small term can be endless.
 const DEFAULT_LIMIT: usize = 1 << 20;
@@ -72,7 +72,7 @@ impl<'a> Printer<'a> {
 
     fn layout<'t>(&self, term: &'t Term) -> (Vec<Piece<'t>>, Precedence) {
         use Precedence::*;
-        let (sign, precedence) = symbol(term.op());
+        let (sign, precedence) = (symbol(term.op()), Precedence::of(term.op()));
         let joined = |first: Precedence, others: Precedence, separator| {
             let operands = term.operands().iter().enumerate();
             let pieces = operands.flat_map(move |(index, operand)| match index {
@@ -115,7 +115,7 @@ impl<'a> Printer<'a> {
                 let poly = root.poly(Var::new(0));
                 let terms = poly.terms().iter().map(|(m, c)| format!("{c}*x^{}", m.degree()));
                 let sum = terms.collect::<Vec<_>>().join(" + ").replace("*x^0", "");
-                vec![Piece::Owned(format!("(root {} of {sum})", root.index() + 1))]
+                vec![Piece::Owned(format!("(root {} of {sum})", root.index + 1))]
             }
             (Op::Mul | Op::Div, _) => joined(Product, Power, sign),
             (Op::Compare(_), _) => joined(Sum, Sum, sign),
@@ -129,6 +129,36 @@ impl<'a> Printer<'a> {
             }
         };
         (pieces, precedence)
+    }
+}
+
+/// How an operator is written, with the spaces around it.
+pub fn symbol(op: &Op) -> &'static str {
+    match op {
+        Op::Iff => " <=> ",
+        Op::Implies => " ==> ",
+        Op::Or => " \\/ ",
+        Op::And => " /\\ ",
+        Op::Not => "~",
+        Op::Compare(Relation::Lt) => " < ",
+        Op::Compare(Relation::Le) => " <= ",
+        Op::Compare(Relation::Gt) => " > ",
+        Op::Compare(Relation::Ge) => " >= ",
+        Op::Compare(Relation::Eq) => " = ",
+        Op::Compare(Relation::Ne) => " /= ",
+        Op::Add => " + ",
+        Op::Mul => "*",
+        Op::Div => "/",
+        Op::Neg => "-",
+        Op::Pow(_) | Op::Radical(_) => "^",
+        Op::Sqrt => "sqrt",
+        Op::Abs => "abs",
+        Op::Min => "min",
+        Op::Max => "max",
+        Op::Ite => "ite",
+        Op::Truth(true) | Op::Compare(Relation::Any) => "true",
+        Op::Truth(false) | Op::Compare(Relation::Never) => "false",
+        Op::Number(_) | Op::Var(..) | Op::Algebraic(_) => "",
     }
 }
 

@@ -43,14 +43,14 @@ impl SharedPoly {
     pub fn factors(&self, budget: &Budget) -> Result<Factors, Stopped> {
         budget.spend(3)?;
         let itself = || Factors { unit: Int::ONE, factors: vec![(self.clone(), 1)] };
-        if let Some(known) = self.known_factors().get() {
+        if let Some(known) = self.0.factors.get() {
             return Ok(known.clone().unwrap_or_else(itself));
         }
         let found = self.factorize(budget)?;
         for (factor, _) in &found.factors {
-            factor.known_factors().get_or_init(|| None);
+            factor.0.factors.get_or_init(|| None);
         }
-        self.known_factors().get_or_init(|| Some(found.clone()));
+        self.0.factors.get_or_init(|| Some(found.clone()));
         Ok(found)
     }
 }

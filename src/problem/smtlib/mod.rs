@@ -21,3 +21,4 @@ mod tests;
 
 pub use command::{ASIDES, COMMANDS, Command};
 pub use reader::{Query, Reader};
+pub use root::constant;

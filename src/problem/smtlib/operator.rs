@@ -145,7 +145,7 @@ pub fn count(operands: &[Term], relation: Relation, bound: &Term) -> Term {
     compare(relation, &Term::new(Op::Add, ones), bound)
 }
 
-fn as_number(term: &Term) -> Option<&Rational> {
+pub fn as_number(term: &Term) -> Option<&Rational> {
     if let Op::Number(value) = term.op() { Some(value) } else { None }
 }
 
@@ -182,12 +182,9 @@ fn different(a: &Term, b: &Term) -> Term {
 }
 
 fn chain(operands: &[Term], link: impl Fn(&Term, &Term) -> Term) -> Term {
-    match operands {
-        [a, b] => link(a, b),
-        _ => conjunction(operands.windows(2).map(|pair| link(&pair[0], &pair[1])).collect()),
-    }
+    conjunction(operands.windows(2).map(|pair| link(&pair[0], &pair[1])).collect())
 }
 
-fn conjunction(mut conjuncts: Vec<Term>) -> Term {
+pub fn conjunction(mut conjuncts: Vec<Term>) -> Term {
     if conjuncts.len() == 1 { conjuncts.remove(0) } else { Term::new(Op::And, conjuncts) }
 }

@@ -9,7 +9,7 @@ use crate::poly::Var;
 use crate::problem::Diagnostic;
 
 use super::declaration::LAST_PARAMETER;
-use super::operator::compare;
+use super::operator::{as_number, compare};
 
 const MAX_EXPONENT: u32 = Radical::MAX_INDEX;
 /// The work that reading may spend on one exponent or one root: a few seconds.
@@ -35,8 +35,7 @@ fn polynomial(term: &Term) -> Option<Scaled> {
 
 /// The value of a term, if it is plainly a rational number.
 pub fn constant(term: &Term) -> Option<Rational> {
-    let Op::Number(value) = term.op() else { return polynomial(term)?.as_constant() };
-    Some(value.clone())
+    as_number(term).cloned().or_else(|| polynomial(term)?.as_constant())
 }
 
 /// `(^ base exponent)`. For a fraction and a negative base it is the value of the exponent's own

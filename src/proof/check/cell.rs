@@ -159,7 +159,7 @@ impl Cell<'_> {
 
     /// The sign of a polynomial of degree 1 on this `side` of its root.
     fn linear_sign(&self, poly: &SharedPoly, var: Var, side: Sign) -> Checked<Sign> {
-        Ok(side * self.sample.sign(&poly.leading_coefficient_in(var))?)
+        Ok(side * self.sample.sign(&poly.derivative(var))?)
     }
 
     /// Checks that a chain of links ties each root to `bound`, and so keeps it out of the sector.

@@ -22,8 +22,6 @@ mod table;
 mod tests;
 mod verify;
 
-use std::fmt;
-
 use crate::budget::{Budget, Stopped};
 use crate::logic::{Formula, Problem, Role};
 use crate::poly::Var;
@@ -51,37 +49,28 @@ pub enum Failure {
 }
 
 /// A part of a certificate. Rows and steps are counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Place {
+    #[error("the model")]
     Model,
+    #[error("row {0} of the table")]
     Row(usize),
     /// With the name of its rule.
-    Step(usize, &'static str),
+    #[error("step {0} ({1})")]
+    Step(usize, String),
+    #[error("the conclusion")]
     Conclusion,
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Place::Model => write!(f, "the model"),
-            Place::Row(number) => write!(f, "row {number} of the table"),
-            Place::Step(number, rule) => write!(f, "step {number} ({rule})"),
-            Place::Conclusion => write!(f, "the conclusion"),
-        }
-    }
 }
 
 impl Entry {
     /// Checks that this is evidence for its answer to `problem`. `Unknown` claims nothing, and passes.
     pub fn verify(&self, problem: &Problem, budget: &Budget) -> Result<Verified, Failure> {
         match self {
-            Entry::Unknown => Ok(Verified::default()),
-            Entry::Sat(assignment) => {
-                model::check(assignment, problem, budget).map_err(|f| f.at(Place::Model))?;
-                Ok(Verified::default())
-            }
-            Entry::Unsat(refutation) => steps::check(refutation, problem, budget),
+            Entry::Unknown => {}
+            Entry::Sat(at) => model::check(at, problem, budget).map_err(|f| f.at(Place::Model))?,
+            Entry::Unsat(refutation) => return steps::check(refutation, problem, budget),
         }
+        Ok(Verified::default())
     }
 }
 
@@ -100,10 +89,12 @@ pub(super) fn declared_vars(problem: &Problem) -> Vec<(String, Var)> {
 }
 
 /// A [`Failure`] that does not know its place yet.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 enum Fault {
+    #[error("{0}")]
     Wrong(String),
-    Stopped(Stopped),
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
 }
 
 type Checked<T = ()> = Result<T, Fault>;
@@ -114,12 +105,6 @@ impl Fault {
             Fault::Wrong(why) => Failure::Wrong(place, why),
             Fault::Stopped(stopped) => Failure::Stopped(stopped),
         }
-    }
-}
-
-impl From<Stopped> for Fault {
-    fn from(stopped: Stopped) -> Self {
-        Fault::Stopped(stopped)
     }
 }
 

@@ -97,7 +97,7 @@ impl Evaluator<'_> {
             }
             Definition::Algebraic(root) => {
                 let roots = self.point.roots(&root.poly(var), var)?;
-                roots.into_iter().nth(root.index()).ok_or("a root does not exist")?
+                roots.into_iter().nth(root.index).ok_or("a root does not exist")?
             }
             Definition::Formula(formula) => {
                 let truth = self.holds(formula)?;

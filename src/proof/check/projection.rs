@@ -27,9 +27,10 @@ pub fn check(Projection { source, factors }: &Projection, budget: &Budget) -> Ch
         Source::Discriminant(p, var) => {
             require(p.contains(*var), "the polynomial does not mention the variable")?;
             let coefficients = dense(p, *var, budget)?;
-            let slope = derivative(&coefficients);
+            let (slope, leading) =
+                (derivative(&coefficients), coefficients[coefficients.len() - 1].clone());
             let multiple = resultant(coefficients, slope, budget)?;
-            quotient(&multiple, &p.leading_coefficient_in(*var), budget)?
+            quotient(&multiple, &leading, budget)?
         }
         Source::Resultant(p, q, var) => {
             resultant(dense(p, *var, budget)?, dense(q, *var, budget)?, budget)?

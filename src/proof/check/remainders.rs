@@ -134,7 +134,8 @@ fn pseudo_remainder(a: &[Poly], b: &[Poly], budget: &Budget) -> Result<Dense, St
         for (power, coefficient) in rest.iter_mut().enumerate() {
             *coefficient = coefficient.times(&b[degree], budget)?;
             if power >= shift {
-                *coefficient -= top.times(&b[power - shift], budget)?;
+                *coefficient =
+                    std::mem::take(coefficient) - top.times(&b[power - shift], budget)?;
             }
         }
     }

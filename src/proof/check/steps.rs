@@ -38,8 +38,8 @@ pub fn check(
     let mut checker = Checker { problem, table, budget, proved: Vec::new() };
     let mut trusted = Vec::new();
     for (number, step) in (1..).zip(&refutation.steps) {
-        let place = Place::Step(number, rule_name(&step.by));
-        let sequent = checker.step(step).map_err(|fault| fault.at(place))?;
+        let place = || Place::Step(number, rule_name(&step.by));
+        let sequent = checker.step(step).map_err(|fault| fault.at(place()))?;
         checker.proved.push(sequent);
         if let Reason::Trusted { tactic, .. } = &step.by {
             trusted.push((number, tactic.escape_debug().to_string()));
@@ -164,18 +164,8 @@ fn is_defining_clause(formula: &Formula, clause: &[Formula], literals: &Literals
     }
 }
 
-fn rule_name(reason: &Reason) -> &'static str {
-    match reason {
-        Reason::Assertion(_) => "assertion",
-        Reason::Hypothesis => "hypothesis",
-        Reason::Split { .. } => "split",
-        Reason::Define(_) => "define",
-        Reason::Congruence(..) => "congruence",
-        Reason::Clausify(_) => "clausify",
-        Reason::Propagate(_) => "propagate",
-        Reason::Identity(_) => "identity",
-        Reason::Interval { .. } => "interval",
-        Reason::Cell { .. } => "cell",
-        Reason::Trusted { .. } => "trusted",
-    }
+/// As the certificate spells it.
+fn rule_name(reason: &Reason) -> String {
+    let json = serde_json::to_string(reason).unwrap_or_default();
+    json.split('"').nth(1).unwrap_or_default().to_owned()
 }

@@ -1,7 +1,7 @@
 //! All that `verify` does: reads a problem's questions, and checks a certificate against them.
 
 use crate::budget::Budget;
-use crate::logic::{Printer, Problem};
+use crate::logic::{Problem, Term, Vars};
 use crate::problem::smtlib::Query;
 use crate::problem::{Diagnostic, Input, Intent, Source};
 use crate::proof::format::{Certificate, Entry};
@@ -9,10 +9,11 @@ use crate::proof::format::{Certificate, Entry};
 use super::{Failure, Verified};
 
 /// What was found of one answer.
-pub struct Finding {
+pub struct Finding<'a> {
     pub text: String,
     /// The provisos that a refutation rests on.
-    pub assumed: Vec<String>,
+    pub assumed: &'a [Term],
+    pub vars: &'a Vars,
     /// Whether there is an answer, and nothing of it is taken on trust.
     pub is_complete: bool,
 }
@@ -52,10 +53,10 @@ pub fn verify(
         let label = if asked > 1 { format!("check-sat {}: ", index + 1) } else { String::new() };
         let verified = check(entry, query, budget)
             .map_err(|failure| Diagnostic::new(format!("{label}{failure}")))?;
-        let assumed = provisos.iter().filter(|_| matches!(entry, Entry::Unsat(_)));
         report(Finding {
             text: label + &describe(entry, intent, &verified),
-            assumed: assumed.map(|term| Printer::new(&query.vars).term(term)).collect(),
+            assumed: if matches!(entry, Entry::Unsat(_)) { &provisos } else { &[] },
+            vars: &query.vars,
             is_complete: !matches!(entry, Entry::Unknown) && verified.trusted.is_empty(),
         });
     }
