@@ -9,6 +9,7 @@
 //! tactic's name, so a script's strategies must stand after `e`. `fuzz/` builds it as a library.
 
 #![allow(dead_code, unused_imports, reason = "the library uses more of these files")]
+#![allow(clippy::should_implement_trait, reason = "these types are not exported by the library")]
 #![allow(
     clippy::mutable_key_type,
     reason = "clippy.toml exempts these types by their paths in the library"

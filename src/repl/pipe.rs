@@ -128,7 +128,7 @@ impl Session {
             (_, "claim" | "prove") if !rest.is_empty() => (!is_one_line, true),
             (Ok(_), _) => (false, false),
             (Err(_), keyword) => {
-                (has_formula && !(is_one_line && keyword.starts_with("def")) || !is_one_line, false)
+                (!is_one_line || has_formula && !keyword.starts_with("def"), false)
             }
         };
         let losses = &mut self.context.losses;

@@ -187,8 +187,7 @@ pub fn without_numbers(call: &Call, case: &Case, vars: &Vars) -> Option<Strategy
             let Some(var) = vars.numbered(name) else { continue };
             let named = case.named(vars);
             let below = vars.definitions_under(vec![var]).into_iter().map(|(var, _)| var);
-            let foreign: Vec<_> =
-                below.filter(|var| !named.view.names.contains_key(var)).collect();
+            let foreign: Vec<_> = below.filter(|var| !named.view.names.contains_key(var)).collect();
             let text = Printer::new(&named).inlining(&foreign).poly(&Poly::var(var));
             let expression = Some(parse_expression(Passage::from(text.as_str())).ok()?);
             substitution
