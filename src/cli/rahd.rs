@@ -96,7 +96,7 @@ impl Flags {
         }
         if !self.ip && self.formula.is_none() {
             catch_interrupts(prover.interrupt(), repl::is_busy);
-            return toplevel::interact(prover, &self.details, self.verbosity);
+            return toplevel::interact(prover, &self.search, &self.details, self.verbosity);
         }
         catch_interrupts(prover.interrupt(), watchdog::is_busy);
         if self.verbosity > 0.0 {

@@ -24,23 +24,31 @@ pub struct Run {
 impl Run {
     pub fn run(&self, mut prover: Prover) -> Result<Status, Diagnostic> {
         self.search.apply(&mut prover)?;
-        let mut session = session(prover, &self.details)?;
+        let mut session = session(prover, &self.search, &self.details)?;
         session.run_script(&input::read(&self.file)?).map(|()| Status::Success)
     }
 }
 
-pub fn interact(prover: Prover, details: &Details, verbosity: f64) -> Result<Status, Diagnostic> {
-    let mut session = session(prover, details)?;
+pub fn interact(
+    prover: Prover,
+    search: &Search,
+    details: &Details,
+    verbosity: f64,
+) -> Result<Status, Diagnostic> {
+    let mut session = session(prover, search, details)?;
     session.configure(&format!("verbosity {verbosity}"))?;
     Ok(if session.interact()? { Status::Success } else { Status::BadInput })
 }
 
-fn session(prover: Prover, details: &Details) -> Result<Session, Diagnostic> {
+fn session(prover: Prover, search: &Search, details: &Details) -> Result<Session, Diagnostic> {
     if details.json || details.certificate.is_some() {
         let message = "--json and --certificate are for `check` and `prove`, not the toplevel\n";
         clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).exit();
     }
     let mut session = Session::new(prover);
+    for path in search.resources.load.iter().filter(|path| path.is_file()) {
+        session.note_loaded(path, Some(input::read(path)?.text));
+    }
     for (is_set, option) in [
         (details.model, "print-model"),
         (details.print_proof, "print-proof"),

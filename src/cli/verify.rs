@@ -64,6 +64,10 @@ impl Verify {
             if !finding.is_complete {
                 status = Status::Trusted;
             }
+        })
+        .map_err(|error| match error.message().ends_with("is a different formula") {
+            true => error.help("the certificate answers another question; answer this one again"),
+            false => error,
         })?;
         Ok(status)
     }

@@ -127,11 +127,11 @@ impl GoalFile {
 
     /// An SMT-LIB problem takes the place of the goal, as it does at the toplevel.
     fn replace(&mut self, query: Query) {
-        let mut scope = Scope::new(&query.vars);
-        query.declared.iter().for_each(|&var| scope.adopt(var));
+        self.scope = Scope::new(&query.vars);
+        query.declared.iter().for_each(|&var| self.scope.adopt(var));
         let reading = |term| Reading { term, conditions: Vec::new() };
         self.assertions = query.assertions.into_iter().map(reading).collect();
-        (self.scope, self.claims) = (scope.closed(), Vec::new());
+        (self.scope.is_closed, self.claims) = (true, Vec::new());
     }
 }
 

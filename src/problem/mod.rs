@@ -32,6 +32,4 @@ pub use path::{parse_path, read_loaded};
 pub use scope::Scope;
 pub use source::{Source, is_blank};
 pub use statement::{Definition, Definitions, Statement, Written};
-pub use vocabulary::STRATEGY_WORDS;
-#[cfg(test)]
-pub use vocabulary::keywords;
+pub use vocabulary::{STRATEGY_WORDS, keywords};

@@ -15,7 +15,8 @@ use super::{Diagnostic, Expression, Passage, Reading, Span, parse_expression};
 pub struct Scope {
     vars: Vars,
     names: Arc<Names>,
-    is_closed: bool,
+    /// Whether names must be declared before use.
+    pub is_closed: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -39,16 +40,6 @@ impl Scope {
     /// The variables that have names here, in the order of their declaration.
     pub fn declared(&self) -> &[Var] {
         &self.names.in_order
-    }
-
-    /// Whether names must be declared before use.
-    pub fn is_closed(&self) -> bool {
-        self.is_closed
-    }
-
-    /// This scope, with no more declaring by use.
-    pub fn closed(self) -> Self {
-        Scope { is_closed: true, ..self }
     }
 
     /// Brings a variable of the table into scope, in the place of any other of its name.

@@ -46,6 +46,11 @@ pub trait Definitions {
     fn callable(&self) -> Vec<&str>;
 
     fn define(&mut self, definition: Definition) -> Result<(), Diagnostic>;
+
+    /// May refuse a strategy for its names and arguments.
+    fn inspect(&self, strategy: Passage) -> Result<(), Diagnostic> {
+        parses(Rule::only_strategy, strategy)
+    }
 }
 
 impl<'a> Statement<'a> {
@@ -89,6 +94,7 @@ impl<'a> Statement<'a> {
         };
         let has_comparison = body.text.contains(COMPARISONS) && !body.text.contains(":=");
         let is_slip = word.text.len() > 2 && rest.text.starts_with(char::is_alphanumeric);
+        let is_sign = |c: char| c == '/' || c == '\\' || !c.is_ascii() && !c.is_alphanumeric();
         match command {
             _ if is_operand(word, rest) && has_comparison && !STRATEGY_WORDS.contains(&first) => {}
             Some((name, shape)) if !(rest.text.starts_with(['(', ';']) && is_callable()) => {
@@ -97,11 +103,9 @@ impl<'a> Statement<'a> {
             _ if is_callable()
                 || body.text.starts_with('[') && !has_comparison && first.is_empty() =>
             {
-                return parses(Rule::only_strategy, body.without_stop())
-                    .map(|()| Statement::Run(body));
+                return known.inspect(body.without_stop()).map(|()| Statement::Run(body));
             }
-            _ if has_comparison && !is_slip || rest.text.starts_with(['/', '\\', '∧', '∨']) => {
-            }
+            _ if has_comparison && !is_slip || rest.text.starts_with(is_sign) => {}
             _ => return Err(unknown_command(if word.is_empty() { body } else { word }, known)),
         }
         // It was meant as a formula, so that reading has the error.
@@ -178,13 +182,19 @@ fn check_shape(name: &str, shape: Shape, rest: Passage) -> Result<(), Diagnostic
         text.code().all(|(_, c)| is_word(c) || !c.is_ascii() && !COMPARISONS.contains(&c))
     };
     let (is_one_line, text) = (lines(rest.text).count() <= 1, rest.without_stop());
+    let is_formula = |text| Written::read(text).map(|f| f.is_formula(&Scope::default()));
     let within = |open, close| {
         text.text.len() > 1 && text.text.starts_with(open) && text.text.ends_with(close)
+    };
+    // `z=1` is an argument of `plot`, and may be a path.
+    let has_formula = || match name == "plot" && !text.text.starts_with(['(', '[']) {
+        true => rest.code().any(|(_, c)| c != '=' && COMPARISONS.contains(&c)),
+        false => text.text.contains([' ', '(']) && is_formula(rest) == Ok(true),
     };
     let (fits, wanted) = match shape {
         Shape::Strategy | Shape::Recipe => return parses(Rule::only_strategy, text),
         Shape::Formula => return parse_expression(text).map(drop),
-        Shape::Term => (!Written::read(rest)?.is_formula(&Scope::default()), "a term"),
+        Shape::Term => (!is_formula(rest)?, "a term"),
         Shape::Elimination => match rest.code().find(|&(_, c)| c == ':') {
             Some((colon, _)) => Written::read(rest.split_at(colon + 1).1)
                 .map(|_| (are_words(rest.split_at(colon).0), "variables before the colon"))?,
@@ -195,10 +205,7 @@ fn check_shape(name: &str, shape: Shape, rest: Passage) -> Result<(), Diagnostic
             return Err(rest.error("`check` takes no formula").help("`assert` it, then `check`"));
         }
         Shape::Words => (are_words(rest) && is_one_line, "only names and numbers"),
-        Shape::Line if name == "plot" => (
-            is_one_line && !rest.code().any(|(_, c)| c != '=' && COMPARISONS.contains(&c)),
-            "no formula",
-        ),
+        Shape::Line | Shape::Path if has_formula() => (false, "no formula"),
         Shape::Line | Shape::Path => (is_one_line, "one line"),
         Shape::List => (within('{', '}') && are_words(text.inner()), "names between braces"),
         Shape::Quoted => (within('"', '"') && is_one_line, "a command between double quotes"),

@@ -98,7 +98,7 @@ impl Inquiry {
         let occurring: FxHashSet<_> = terms.iter().map(|term| term.op()).collect();
         let is_shown = |&var: &Var| {
             let sort = self.scope.vars().sort(var);
-            let is_declared = self.scope.is_closed() || sort == Sort::Bool;
+            let is_declared = self.scope.is_closed || sort == Sort::Bool;
             is_declared && claims.is_empty() || occurring.contains(&Op::Var(var, sort))
         };
         self.scope.declared().iter().copied().filter(is_shown).collect()
@@ -109,8 +109,7 @@ impl Inquiry {
 /// among the first `old` variables alone are left out, as is all that `vars` declares.
 pub fn lookalikes(scope: &Scope, old: usize) -> Vec<String> {
     let (vars, all) = (scope.vars(), scope.declared());
-    let (earlier, new) =
-        all.split_at(if scope.is_closed() { all.len() } else { old.min(all.len()) });
+    let (earlier, new) = all.split_at(if scope.is_closed { all.len() } else { old.min(all.len()) });
     let has_new_letter = new.iter().any(|&var| vars.name(var).chars().count() == 1);
     let warning = |&var: &Var| {
         let name = vars.name(var);

@@ -3,10 +3,11 @@
 
 use crate::logic::Sort;
 use crate::problem::{
-    COMPARISONS, Diagnostic, Draft, Passage, Source, Statement, Text, lines, texts,
+    COMPARISONS, Diagnostic, Draft, Passage, Source, Statement, Text, keywords, lines, texts,
 };
 use crate::prover::Stream;
 use crate::strategy::Status;
+use crate::write::closest;
 
 use super::Session;
 use super::work::Question;
@@ -16,6 +17,8 @@ use super::work::Question;
 pub struct Losses {
     assertion: Option<usize>,
     claim: Option<usize>,
+    /// A command that takes assertions away.
+    retraction: Option<usize>,
 }
 
 impl Losses {
@@ -32,7 +35,11 @@ impl Losses {
             .claim
             .filter(|_| status != Status::Open)
             .map(|line| (line, "a claim", "state the claim again"));
-        let Some((line, what, help)) = assertion.or(claim) else { return Ok(()) };
+        let retraction = self
+            .retraction
+            .filter(|_| status != Status::Open)
+            .map(|line| (line, "`reset` or `undo`", "`reset` starts afresh"));
+        let Some((line, what, help)) = assertion.or(claim).or(retraction) else { return Ok(()) };
         Err(Diagnostic::new(format!(
             "no verdict: line {line} was refused, and may have been {what}"
         ))
@@ -117,6 +124,11 @@ impl Session {
         };
         let has_formula = text.body.code().any(|(_, c)| COMPARISONS.contains(&c))
             || text.body.fields().into_iter().any(is_bool);
+        let has_bools =
+            self.context.scope.declared().iter().any(|&v| self.vars().sort(v) == Sort::Bool);
+        let is_retraction = self.read(text).is_err()
+            && closest(word.text, keywords())
+                .is_some_and(|name| ["reset", "clvars", "undo"].contains(&name));
         let is_one_line = !text.body.text.contains('\n');
         let (assertion, claim) = match (self.read(text), word.text) {
             (Ok(Statement::Assert(_)), _) | (Err(_), "assert") => (true, false),
@@ -127,13 +139,18 @@ impl Session {
             }
             (_, "claim" | "prove") if !rest.is_empty() => (!is_one_line, true),
             (Ok(_), _) => (false, false),
-            (Err(_), keyword) => {
-                (!is_one_line || has_formula && !keyword.starts_with("def"), false)
+            (Err(_), _) if !is_one_line => (true, false),
+            (Err(_), keyword) if keywords().any(|known| known == keyword) => {
+                (has_formula && !keyword.starts_with("def"), false)
             }
+            (Err(_), name) if self.library().names().contains(&name) => (has_formula, false),
+            // A word alone is a formula only if it is a Boolean variable, perhaps misspelt.
+            (Err(_), name) => (!rest.is_empty() || name.is_empty() || has_bools, false),
         };
         let losses = &mut self.context.losses;
         losses.assertion = losses.assertion.or(assertion.then_some(line));
         losses.claim = losses.claim.or(claim.then_some(line));
+        losses.retraction = losses.retraction.or(is_retraction.then_some(line));
     }
 }
 

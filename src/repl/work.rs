@@ -65,8 +65,9 @@ impl Snapshot {
             Snapshot::Shorter { variables, assertions, journal, question, work, made_by } => {
                 let mut scope = Scope::new(next.scope.vars());
                 next.scope.declared().iter().take(variables).for_each(|&var| scope.adopt(var));
+                scope.is_closed = next.scope.is_closed;
                 Context {
-                    scope: if next.scope.is_closed() { scope.closed() } else { scope },
+                    scope,
                     assertions: next.assertions[..assertions].to_vec(),
                     journal: next.journal[..journal].to_vec(),
                     latest_claim: next.latest_claim.clone(),

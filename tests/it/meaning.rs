@@ -137,3 +137,51 @@ fn odd_spaces_and_line_ends_count_only_between_tokens() {
     assert_eq!(on("x\u{a0}>\u{200b} 0\u{2028}x <\u{3000}0\n", "check").success(), "unsat\n");
     assert_eq!(on("`a b` > `a\u{a0}b`", "check").success(), "sat\n");
 }
+
+#[test]
+fn a_formula_is_never_the_argument_of_a_command_or_a_tactic() {
+    let commands = ["help (x + 1) < 0", "save(x) < 0", "export (x+1) < 0", "plot (x + 1) = 0"];
+    let tactics = ["lisp (x+1) < 0", "sos(x + 1 < 0)", "when x < 0 y", "if (x > 0) y z"];
+    for line in commands.into_iter().chain(tactics) {
+        let script = format!("x > 0\n{line}\ncheck\n");
+        assert_eq!(on(&script, "check").status, 1, "{line}");
+        assert_eq!(Folder::new().feed("", script).out, "", "{line}");
+    }
+}
+
+#[test]
+fn any_line_that_cannot_be_read_may_have_been_part_of_the_goal() {
+    for line in ["x ＜ 0", "deficit + x < $", "asert false", "rest", "reset 1"] {
+        let run = Folder::new().feed("", format!("x > 0\n{line}\ncheck\n"));
+        assert!(run.out.is_empty() && run.err.contains("no verdict"), "{line}: {}", run.err);
+    }
+    assert_eq!(Folder::new().feed("", "x > 0\nchekc\ncheck\n").out, "sat\n");
+    assert!(on("x ＜ 0", "check").err.contains("expected an operator, found `＜`"));
+}
+
+#[test]
+fn a_declaration_that_is_passed_over_swallows_no_assertion() {
+    let starts =
+        ["declare-fun f (Real)", "define-fun c () Real (sin x", "declare-datatypes () ((L nil)"];
+    for (start, end) in starts.into_iter().zip([")", "))", "))"]) {
+        let script = format!("(declare-const x Real)({start} (assert (< x x)){end}(check-sat)");
+        let folder = Folder::new().with("a.smt2", &script);
+        for run in [folder.run("check a.smt2"), folder.feed("check -", &script)] {
+            assert!(!run.out.lines().any(|line| line == "sat"), "{script}");
+        }
+    }
+    let harmless = "(define-fun-rec g ((i Int)) Int (+ i 1))(check-sat)";
+    assert_eq!(Folder::new().feed("check -", harmless).out, "sat\n");
+}
+
+#[test]
+fn a_rule_may_have_a_proviso_in_a_branch() {
+    on("defrule r x > 0 ==> x + 0*ite(x > 1, 1/x, 2) > 0.\nx > 0", "check").success();
+}
+
+#[test]
+fn save_keeps_the_comments_of_a_file_from_the_command_line() {
+    let folder = Folder::new().with("a.strat", "# head\n\ndefstrat a [simplify]. # why\n");
+    folder.feed("-l a.strat", "defstrat b [mcsat].\nsave a.strat\n").success();
+    assert!(["# head", "# why", "defstrat b"].iter().all(|t| folder.read("a.strat").contains(t)));
+}

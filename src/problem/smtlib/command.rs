@@ -98,15 +98,12 @@ impl Parser<'_, '_> {
         Ok(command)
     }
 
-    /// Passes over the rest of a command, unless a misplaced `)` has put an assertion in it.
+    /// Passes over the rest of a command.
     fn pass_over(&mut self) -> Result<(), Refusal> {
-        let mut depth = 1_usize;
-        while depth > 0 {
-            match self.lexer.next()? {
-                Token::Open if self.lexer.peek()? != Token::Symbol("assert") => depth += 1,
-                Token::Close => depth -= 1,
-                Token::Open | Token::End => return Err(self.lexer.expected("`)`").into()),
-                _ => {}
+        while self.lexer.has_more()? {
+            match self.lexer.peek()? {
+                Token::Keyword(_) => drop(self.lexer.next()?),
+                _ => self.lexer.skip_value()?,
             }
         }
         Ok(())

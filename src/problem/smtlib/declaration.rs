@@ -44,7 +44,7 @@ impl<'t> Parser<'t, '_> {
     pub fn define(&mut self, command: &str) -> Result<(), Refusal> {
         let (name, has_parameters) = (self.new_name()?, command != "define-const");
         let (span, read) = (self.lexer.span(), |p: &mut Self| p.definition(has_parameters));
-        let meaning = if command == "define-fun-rec" {
+        let meaning = if command == "define-fun-rec" && self.words_of(3)?.contains(&name) {
             // A recursive definition is an assertion, so it cannot be passed over.
             self.scope.symbols.add(name, Meaning::Foreign("recursive functions"));
             read(self)?
@@ -120,16 +120,24 @@ impl<'t> Parser<'t, '_> {
     /// Passes over a declaration of datatypes, and takes each new word in it for the name of a sort
     /// and of a function.
     pub fn declare_datatypes(&mut self) -> Result<(), Diagnostic> {
-        let mut words = self.lexer.clone();
-        (0..2).try_for_each(|_| self.lexer.skip_value())?;
-        while words.span().end < self.lexer.span().end {
-            let (Token::Symbol(name) | Token::Quoted(name)) = words.next()? else { continue };
+        for name in self.words_of(2)? {
             if self.scope.sorts.get(name).is_none() && self.scope.symbols.get(name).is_none() {
                 self.scope.sorts.add(name, Err("datatypes"));
                 self.scope.symbols.add(name, Meaning::Foreign("datatypes"));
             }
         }
-        Ok(())
+        (0..2).try_for_each(|_| self.lexer.skip_value())
+    }
+
+    /// The symbols in the next `parts`, which are left unread.
+    fn words_of(&self, parts: usize) -> Result<Vec<&'t str>, Diagnostic> {
+        let (mut ahead, mut end, mut words) = (self.lexer.clone(), self.lexer.clone(), Vec::new());
+        (0..parts).try_for_each(|_| end.skip_value())?;
+        while ahead.span().end < end.span().end {
+            let (Token::Symbol(word) | Token::Quoted(word)) = ahead.next()? else { continue };
+            words.push(word);
+        }
+        Ok(words)
     }
 
     /// What `read` makes of the next `parts`, or else the feature for which they are passed over.

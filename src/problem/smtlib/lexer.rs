@@ -138,7 +138,7 @@ impl<'t> Lexer<'t> {
         (self.peek()? != Token::Close).then(|| self.natural(wanted)).transpose()
     }
 
-    /// Passes over an attribute's value, if it has one.
+    /// Passes over a value, if one comes next, unless a misplaced `)` has put a command in it.
     pub fn skip_value(&mut self) -> Result<(), Diagnostic> {
         if matches!(self.peek()?, Token::Close | Token::Keyword(_)) {
             return Ok(());
@@ -146,9 +146,11 @@ impl<'t> Lexer<'t> {
         let mut depth = 0_usize;
         loop {
             match self.next()? {
-                Token::Open => depth += 1,
+                Token::Open if !matches!(self.peek()?, Token::Symbol("assert" | "check-sat")) => {
+                    depth += 1
+                }
                 Token::Close => depth -= 1,
-                Token::End => return Err(self.expected("`)`")),
+                Token::Open | Token::End => return Err(self.expected("`)`")),
                 _ => {}
             }
             if depth == 0 {

@@ -45,6 +45,7 @@ fn read_rule(text: Passage) -> Result<Rule, Diagnostic> {
         _ => (Term::new(Op::Truth(true), []), term.clone()),
     };
     // The rule is proved only where it is defined, also if a root or a quotient cancels.
+    let conditions = conditions.into_iter().map(unguarded).collect();
     let hypotheses = Reading { term: hypotheses, conditions }.asserted();
     let budget = Budget::unlimited();
     let mut lowering = Lowering::new(scope.vars(), &budget);
@@ -73,6 +74,16 @@ fn read_rule(text: Passage) -> Result<Rule, Diagnostic> {
         error.help("write a rule for each side of a disjunction")
     })?;
     Ok(Rule::new(atoms, conclusion))
+}
+
+/// A proviso without the conditions of the branches that it comes from. It asks for more, and is a
+/// conjunction of comparisons.
+fn unguarded(proviso: Term) -> Term {
+    match (proviso.op(), proviso.operands()) {
+        (Op::Implies, [_, needed]) => unguarded(needed.clone()),
+        (Op::And, parts) => Term::new(Op::And, parts.iter().cloned().map(unguarded)),
+        _ => proviso,
+    }
 }
 
 fn prove(name: &str, library: &mut Library, budget: &Budget) -> Result<(), Diagnostic> {

@@ -9,7 +9,9 @@ mod defstage;
 mod defstrat;
 
 use crate::budget::Budget;
-use crate::problem::{self, Definitions, Diagnostic, Source, Text, read_definitions, texts};
+use crate::problem::{
+    self, COMPARISONS, Definitions, Diagnostic, Passage, Source, Text, read_definitions, texts,
+};
 use crate::strategy::{Definition, Library, Payload};
 use crate::tactic::Registry;
 
@@ -126,6 +128,12 @@ impl Definitions for Prover {
 
     fn define(&mut self, definition: problem::Definition) -> Result<(), Diagnostic> {
         self.library.read_definition(definition, &self.options.budget()).map(drop)
+    }
+
+    /// A formula with a slip in it must not pass for a strategy, as `sos(x < 0)` would.
+    fn inspect(&self, text: Passage) -> Result<(), Diagnostic> {
+        let strategy = crate::strategy::parse_strategy(text)?;
+        if text.text.contains(COMPARISONS) { self.library.check(&strategy) } else { Ok(()) }
     }
 }
 

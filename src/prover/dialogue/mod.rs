@@ -160,10 +160,11 @@ impl<'a> Dialogue<'a> {
         };
         let turn = match self.reply(aside) {
             Ok(reply) => reply.map(Turn::Reply).or_else(|| self.success(false)),
-            Err(error) => {
-                self.ended = self.is_strict;
-                Some(Turn::Declined(self.reader.locate(error)))
+            Err(error) if self.is_strict => {
+                self.ended = true;
+                Some(Turn::Refused(self.reader.locate(error)))
             }
+            Err(error) => Some(Turn::Declined(self.reader.locate(error))),
         };
         self.turns.extend(turn);
     }

@@ -68,15 +68,20 @@ fn load(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
         _ if source.is_smtlib() => session.load_smtlib(source)?,
         _ => session.load_script(&source)?,
     }
-    if let Ok(path) = path.canonicalize() {
-        session.loaded.retain(|(other, _)| *other != path);
-        session.loaded.extend(commented.map(|text| (path.clone(), text)));
-        session.own_files.push(path);
-    }
+    session.note_loaded(&path, commented);
     Ok(())
 }
 
 impl Session {
+    /// Remembers that a file was loaded, and its text if that has comments to keep.
+    pub fn note_loaded(&mut self, path: &Path, commented: Option<String>) {
+        if let Ok(path) = path.canonicalize() {
+            self.loaded.retain(|(other, _)| *other != path);
+            self.loaded.extend(commented.map(|text| (path.clone(), text)));
+            self.own_files.push(path);
+        }
+    }
+
     /// To `undo`, a script is one change.
     fn load_script(&mut self, source: &Source) -> Result<(), Diagnostic> {
         let before = (self.context.clone(), self.prover.clone(), self.options.clone());
@@ -97,7 +102,8 @@ impl Session {
         let query = Reader::of_source(source).first_query()?;
         let mut scope = crate::problem::Scope::new(&query.vars);
         query.declared.iter().for_each(|&var| scope.adopt(var));
-        self.start_afresh(Context { scope: scope.closed(), ..Context::default() });
+        scope.is_closed = true;
+        self.start_afresh(Context { scope, ..Context::default() });
         // Our language has no division by zero and no roots but `sqrt`, so some goals are beyond it.
         let is_number =
             |term: &Term| matches!(term.op(), Op::Number(n) if *n != Default::default());

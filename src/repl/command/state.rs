@@ -158,7 +158,7 @@ fn reset(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let (old, mut new) = (&session.context.scope, Context::default());
     for &var in old.declared() {
         let sort = old.vars().sort(var);
-        if old.is_closed() || sort == Sort::Bool {
+        if old.is_closed || sort == Sort::Bool {
             new.scope.declare(&old.vars().name(var), sort);
         }
     }
