@@ -47,7 +47,7 @@ impl<'a> Input<'a> {
         match self.text().as_bytes()[start] {
             b'(' => self.skip_list()?,
             b')' => {}
-            _ => self.skip_stray_words()?,
+            _ => self.skip_past(b'\n')?,
         }
         Ok(Some(start..self.position))
     }
@@ -62,17 +62,6 @@ impl<'a> Input<'a> {
                 Some(b';') => self.skip_past(b'\n')?,
                 Some(quote @ (b'"' | b'|')) => self.skip_past(quote)?,
                 Some(_) => {}
-            }
-        }
-        Ok(())
-    }
-
-    /// A command on the same line still gets its own reply.
-    fn skip_stray_words(&mut self) -> Result<(), Diagnostic> {
-        while let Some(byte) = self.next_byte()?.filter(|&byte| byte != b'\n') {
-            if matches!(byte, b'(' | b';') {
-                self.position -= 1;
-                break;
             }
         }
         Ok(())
