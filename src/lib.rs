@@ -37,7 +37,7 @@ mod write;
 pub use budget::{Interrupt, Metered, Stopped};
 pub use cli::run_command_line;
 pub use problem::Diagnostic;
-pub use prover::{Answer, Case, Constraint, Model, Number, Prover, Reason, Step};
+pub use prover::{Answer, Case, Constraint, Model, Number, Prover, Reason, Samples, Step};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -15,8 +15,8 @@ use super::{Number, Prover};
 
 /// A conjunction, as a registered tactic sees it.
 pub struct Case<'a> {
-    case: &'a tactic::Case,
-    cx: &'a Context<'a>,
+    pub(super) case: &'a tactic::Case,
+    pub(super) cx: &'a Context<'a>,
 }
 
 /// A conjunct that compares a polynomial with zero.
@@ -195,7 +195,7 @@ impl<'a> Case<'a> {
         reading.map_err(|error| error.in_source(&source))
     }
 
-    fn formula(&self, text: &str) -> Result<Result<Formula, Stopped>, Diagnostic> {
+    pub(super) fn formula(&self, text: &str) -> Result<Result<Formula, Stopped>, Diagnostic> {
         let term = self.read(text, Sort::Bool)?.term;
         let formula = Lowering::new(self.cx.vars, self.cx.budget).formula(&term);
         let own = self.case.vars();

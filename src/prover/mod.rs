@@ -2,6 +2,7 @@
 
 mod answer;
 mod custom;
+mod custom_stage;
 mod decide;
 mod definition;
 mod dialogue;
@@ -18,6 +19,7 @@ use crate::strategy::{Library, Observer, Strategy, parse_strategy};
 
 pub use answer::{Answer, Model, Number, Reason};
 pub use custom::{Case, Constraint, Step};
+pub use custom_stage::Samples;
 pub use decide::Decision;
 pub use definition::DEFINITION_KINDS;
 pub use dialogue::{Channel, Commands, Dialogue, Request, Turn};

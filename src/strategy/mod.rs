@@ -15,16 +15,18 @@ mod measure;
 mod observer;
 mod profile;
 mod read;
+mod stage;
 #[cfg(test)]
 mod tests;
 mod tree;
 
 pub use arguments::describe;
 pub use goal::{Goal, Node, State, Status};
-pub use interpreter::{Interpreter, Settings};
+pub use interpreter::{Halt, Interpreter, Settings};
 pub use library::{Definition, Library, Payload};
 pub use measure::{MEASURES, Place};
 pub use observer::{Event, Observer};
 pub use profile::{Counters, Profile};
 pub use read::{parse_recipe, parse_strategy};
+pub use stage::{Program, Scene, Script, Stage};
 pub use tree::{Binding, Call, Form, Recipe, Strategy, Unit, Value};

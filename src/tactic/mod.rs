@@ -25,7 +25,7 @@ pub(crate) use kit::solved::Solution;
 #[cfg(test)]
 pub use library::GROUPS;
 pub use registry::Registry;
-pub use spec::{Argument, Arguments, Example, Kind, Param, Procedure, Spec};
+pub use spec::{Argument, Arguments, Example, Kind, Param, Planner, Procedure, Spec, Stage};
 
 /// What a tactic's file needs.
 mod prelude {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::budget::Stopped;
+use crate::engine::cad::Plan;
 use crate::logic::Term;
 use crate::num::{Int, Rational};
 
@@ -71,6 +72,17 @@ pub trait Procedure: Send + Sync {
     /// Runs it on `case`, subgoals included. A model that it gives is a model of `case`. If it
     /// leaves several cases open, the outcome is `Unchanged`.
     fn run(&self, case: &Case, cx: &Context) -> Result<Outcome, Stopped>;
+}
+
+/// A stage of Abstract Partial CAD that a tactic has been given.
+pub struct Stage {
+    pub planner: Box<dyn Planner>,
+    pub procedure: Arc<dyn Procedure>,
+}
+
+pub trait Planner: Send + Sync {
+    /// The regions to try on `case` at a level, which is counted from 0.
+    fn plan<'a>(&'a self, case: &'a Case, level: usize, cx: &'a Context) -> Box<dyn Plan + 'a>;
 }
 
 #[derive(Clone)]

@@ -34,7 +34,7 @@ pub use matrix::is_open;
 pub use operator::Operator;
 pub use order::Order;
 pub use quantify::{Decomposition, FreeCell, decompose};
-pub use stage::{Construction, Judge, Judgement, Selection, Stage, Theatre};
+pub use stage::{Coordinates, Judge, Judgement, Plan, Theatre};
 
 /// The ticks that the search for a model gets before anything is projected.
 const FIRST_LOOK_TICKS: u64 = 300_000;

@@ -103,8 +103,9 @@ impl<'a> Search<'a> {
                 let samples: Vec<_> = samples.collect::<Result<_, _>>()?;
                 match stage::perform(judge, height, &samples, self.lifter.budget)? {
                     stage::Ending::Model(model) => return Ok(Some(model)),
-                    stage::Ending::Kept(kept) => {
-                        cells = kept.iter().map(|&i| cells[i].clone()).collect()
+                    stage::Ending::Judged(exclusions) => {
+                        let mut exclusions = exclusions.into_iter();
+                        cells.retain(|_| exclusions.next().flatten().is_none());
                     }
                 }
             }

@@ -1,91 +1,76 @@
 //! The stages of Abstract Partial CAD (Passmore, 2011, algorithm 7.6.3).
 //!
-//! A stage selects cells, describes a region that holds their samples, and hands the formulas with
-//! that region to a proof procedure. If they have no solution there, they have none over those
-//! samples, and so by delineability none over the selected cells.
+//! A stage selects samples, describes a region, and hands the formulas with that region to a proof
+//! procedure. If they have no solution there, they have none over the samples that lie in the
+//! region, and so by delineability none over those samples' cells. Which samples lie there is
+//! tested here, so no selection or region can make an answer wrong.
 
-use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Formula, Model, Relation};
-use crate::num::{Rational, RationalExt};
-use crate::poly::{Poly, Var};
+use crate::logic::{Formula, Model};
+use crate::poly::Var;
+use crate::proof::Proof;
 use crate::real::Algebraic;
 
-/// Which cells are tried together at each step. Cells are in lexicographic order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Selection {
-    /// All, then each half, then each quarter, and so on.
-    Halves,
-    /// One at a time.
-    Each,
-}
+/// A sample, from the base line up.
+pub type Coordinates = Vec<(Var, Algebraic)>;
 
-/// The region that stands for the selected samples.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Construction {
-    /// The least box that holds them all.
-    Box,
-    /// The samples themselves, or tight boxes where they are irrational.
-    Points,
-}
+/// The thesis's covering width, cell selection and formula construction, for one level of one case.
+/// Samples come in lexicographic order, and steps are counted from 1.
+pub trait Plan {
+    /// How many steps are tried on these samples.
+    fn width(&self, samples: &[&Coordinates]) -> Result<usize, Stopped>;
 
-#[derive(Clone, Debug)]
-pub struct Stage<P> {
-    pub selection: Selection,
-    /// The covering width: how many selections are tried.
-    pub width: usize,
-    pub construction: Construction,
-    pub procedure: P,
+    /// The region to try at a step, unless it selects nothing.
+    fn region(&self, samples: &[&Coordinates], step: usize) -> Result<Option<Formula>, Stopped>;
 }
 
 /// A stage for each level from the base up. The last also serves for the levels above it.
 #[derive(Clone, Debug)]
-pub struct Theatre<P>(pub Vec<Stage<P>>);
+pub struct Theatre<S>(pub Vec<S>);
 
-impl<P> Theatre<P> {
-    pub fn stage(&self, level: usize) -> &Stage<P> {
+impl<S> Theatre<S> {
+    pub fn stage(&self, level: usize) -> &S {
         &self.0[level.min(self.0.len() - 1)]
     }
 
-    /// The same theatre with each procedure replaced by its image.
-    pub fn map<Q>(&self, image: impl Fn(&P) -> Q) -> Theatre<Q> {
-        Theatre(self.0.iter().map(|stage| stage.with(image(&stage.procedure))).collect())
-    }
-}
-
-impl<P> Stage<P> {
-    pub fn with<Q>(&self, procedure: Q) -> Stage<Q> {
-        Stage {
-            selection: self.selection,
-            width: self.width,
-            construction: self.construction,
-            procedure,
-        }
+    /// The same theatre with each stage replaced by its image.
+    pub fn map<T>(&self, image: impl Fn(&S) -> T) -> Theatre<T> {
+        Theatre(self.0.iter().map(image).collect())
     }
 }
 
 pub enum Judgement {
     Sat(Model),
-    Unsat,
+    /// Refutes the formulas together with the region.
+    Unsat(Proof),
     Unknown,
 }
 
 /// A theatre whose procedures can be run.
 pub trait Judge {
-    fn stage(&self, level: usize) -> Stage<()>;
+    fn plan(&self, level: usize) -> Box<dyn Plan + '_>;
 
     /// Whether the formulas that are being decided have a solution in `region`.
     fn judge(&self, level: usize, region: Formula) -> Result<Judgement, Stopped>;
 }
 
-pub(super) enum Ending {
-    Model(Model),
-    /// The positions of the cells that are left.
-    Kept(Vec<usize>),
+/// Why a sample is dropped: the region holds there whatever values the other variables have.
+#[expect(dead_code, reason = "the certificate covers the dropped cells again")]
+pub(super) struct Exclusion {
+    pub region: Formula,
+    /// Refutes the formulas together with the region.
+    pub proof: Proof,
 }
 
-type Coordinates = Vec<(Var, Algebraic)>;
+pub(super) enum Ending {
+    Model(Model),
+    /// For each sample, why it is dropped, or `None` if it is kept.
+    Judged(Vec<Option<Arc<Exclusion>>>),
+}
 
 pub(super) fn perform(
     judge: &dyn Judge,
@@ -93,62 +78,55 @@ pub(super) fn perform(
     samples: &[Coordinates],
     budget: &Budget,
 ) -> Result<Ending, Stopped> {
-    let stage = judge.stage(level);
-    let mut kept: Vec<usize> = (0..samples.len()).collect();
-    let mut undecided = rustc_hash::FxHashSet::default();
-    let mut step = 1;
-    while step <= stage.width.min(4 * kept.len()) {
-        let range = stage.selection.select(kept.len(), step);
-        let selected: Vec<_> = kept[range.clone()].iter().map(|&i| &samples[i]).collect();
-        budget.spend(10 + 100 * selected.len() * (level + 1))?;
-        step += 1;
-        let region = match stage.construction {
-            _ if selected.is_empty() => continue,
-            Construction::Box => hull(&selected),
-            Construction::Points => Formula::or(selected.chunks(1).map(hull)),
-        };
-        if undecided.contains(&region) {
-            continue;
-        }
-        match judge.judge(level, region.clone())? {
-            Judgement::Sat(model) => return Ok(Ending::Model(model)),
-            Judgement::Unknown => drop(undecided.insert(region)),
-            Judgement::Unsat => {
-                kept.drain(range);
-                step = 1;
+    let plan = judge.plan(level);
+    let mut exclusions = vec![None; samples.len()];
+    let mut tried = FxHashSet::default();
+    'afresh: loop {
+        let kept: Vec<_> = (0..samples.len()).filter(|&i| exclusions[i].is_none()).collect();
+        let left: Vec<_> = kept.iter().map(|&i| &samples[i]).collect();
+        let width = if left.is_empty() { 0 } else { plan.width(&left)? };
+        for step in 1..=width {
+            budget.spend(10 + left.len())?;
+            let region = plan.region(&left, step)?;
+            let Some(region) = region.filter(|region| tried.insert(region.clone())) else {
+                continue;
+            };
+            let proof = match judge.judge(level, region.clone())? {
+                Judgement::Sat(model) => return Ok(Ending::Model(model)),
+                Judgement::Unknown => continue,
+                Judgement::Unsat(proof) => proof,
+            };
+            let exclusion = Arc::new(Exclusion { region: region.clone(), proof });
+            for &i in &kept {
+                if lies_in(&samples[i], &region, budget)? {
+                    exclusions[i] = Some(exclusion.clone());
+                }
+            }
+            if kept.iter().any(|&i| exclusions[i].is_some()) {
+                continue 'afresh;
             }
         }
-    }
-    Ok(Ending::Kept(kept))
-}
-
-impl Selection {
-    /// The selection among `count` cells at a `step`, which is counted from 1.
-    fn select(self, count: usize, step: usize) -> Range<usize> {
-        match self {
-            Selection::Each => (step - 1).min(count)..step.min(count),
-            Selection::Halves => (0..step.ilog2()).rev().fold(0..count, |range, bit| {
-                let middle = range.start + range.len().div_ceil(2);
-                if step >> bit & 1 == 0 { range.start..middle } else { middle..range.end }
-            }),
-        }
+        return Ok(Ending::Judged(exclusions));
     }
 }
 
-/// A box with rational corners that holds the samples.
-fn hull(samples: &[&Coordinates]) -> Formula {
-    Formula::and(samples[0].iter().enumerate().flat_map(|(i, &(var, _))| {
-        let ends = || samples.iter().map(|sample| sample[i].1.bounds());
-        let low = ends().map(|ends| ends.0).min_by(Rational::compare);
-        let high = ends().map(|ends| ends.1).max_by(Rational::compare);
-        let side = |end: Rational, relation| {
-            let (numerator, denominator) = end.into_raw();
-            Formula::atom(
-                &(Poly::var(var).scale(&denominator) - Poly::constant(numerator)),
-                relation,
-            )
+/// Whether the atoms that `sample` decides are enough to make `region` true. An atom with a
+/// variable of a higher level stays open, since the cell's cylinder has every value of it.
+fn lies_in(sample: &Coordinates, region: &Formula, budget: &Budget) -> Result<bool, Stopped> {
+    let mut point = Model::default();
+    sample.iter().for_each(|(var, value)| point.reals.set(*var, value.clone()));
+    let mut images = FxHashMap::default();
+    for formula in Formula::subformulas([region]) {
+        budget.spend(10)?;
+        let is_given = |var: &Var| sample.iter().any(|(given, _)| given == var);
+        let image = match formula.as_atom() {
+            Some(atom) if atom.poly.vars().iter().all(is_given) => {
+                Formula::constant(atom.relation.holds(point.sign(atom.poly, budget)?))
+            }
+            _ => formula
+                .with_operands(formula.operands().iter().map(|f| f.image_in(&images)).collect()),
         };
-        let sides = [low.map(|x| side(x, Relation::Ge)), high.map(|x| side(x, Relation::Le))];
-        sides.into_iter().flatten()
-    }))
+        images.insert(formula, image);
+    }
+    Ok(region.image_in(&images).is_true())
 }

@@ -11,10 +11,11 @@ use crate::problem::{Diagnostic, Expression};
 use crate::strategy::arguments::{self, Typed, Unread};
 use crate::strategy::library::Callee;
 use crate::strategy::{
-    Call, Counters, Event, Goal, Node, Place, Recipe, State, Status, Strategy, Value,
+    Call, Counters, Event, Goal, Node, Place, Recipe, Stage, State, Status, Strategy, Value,
 };
 use crate::tactic::{self, Argument, Arguments, Case, Context, Outcome, Procedure, Tactic};
 
+use super::stage::Staging;
 use super::{Frame, Halt, Interpreter};
 
 const MAX_CALLS: usize = 2000;
@@ -146,6 +147,14 @@ impl Interpreter {
                 nesting: frame.nesting,
             })
         };
+        let staged = |stage: &Stage| tactic::Stage {
+            planner: Box::new(Staging {
+                interpreter: self.clone(),
+                stage: stage.clone(),
+                place: frame.place.clone(),
+            }),
+            procedure: callback(&stage.procedure),
+        };
         let mut all = Arguments::defaults(tactic.spec());
         for (index, value) in arguments::pair(call, &names)? {
             let argument = match arguments::typed(&params[index], value)? {
@@ -170,8 +179,8 @@ impl Interpreter {
                 },
                 Typed::Defined(kind, name) => {
                     let payload = self.0.library.lookup(kind, name, &value.span)?;
-                    Argument::Defined(match payload.downcast_ref::<Theatre<Strategy>>() {
-                        Some(theatre) => Arc::new(theatre.map(callback)),
+                    Argument::Defined(match payload.downcast_ref::<Theatre<Stage>>() {
+                        Some(theatre) => Arc::new(theatre.map(staged)),
                         None => payload.clone(),
                     })
                 }
@@ -180,6 +189,17 @@ impl Interpreter {
             all = all.with(names[index], argument);
         }
         Ok(Some(all))
+    }
+
+    /// Ends the tactic in whose argument `halt` arose. A mistake is kept for the end of the run.
+    pub(super) fn stop(&self, halt: Halt) -> Stopped {
+        match halt {
+            Halt::Stopped(stopped) => stopped,
+            Halt::Mistake(mistake) => {
+                self.log().mistake.get_or_insert(mistake);
+                Stopped::Interrupted
+            }
+        }
     }
 
     /// Works on the subgoal that `call` has just made, if it made one.
@@ -237,13 +257,7 @@ impl Procedure for Callback {
         let frame =
             Frame { cx: *cx, place, on_subgoals: Some(strategy), calls: *calls, nesting: *nesting };
         let mut node = Node::new(case.detached());
-        interpreter.case(strategy, &mut node, frame).map_err(|halt| match halt {
-            Halt::Stopped(stopped) => stopped,
-            Halt::Mistake(mistake) => {
-                interpreter.log().mistake.get_or_insert(mistake);
-                Stopped::Interrupted
-            }
-        })?;
+        interpreter.case(strategy, &mut node, frame).map_err(|halt| interpreter.stop(halt))?;
         Ok(match node.verdict() {
             Some(verdict) => verdict.into(),
             None if node.is_open() && !node.history.is_empty() => {

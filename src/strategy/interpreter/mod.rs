@@ -6,6 +6,7 @@
 
 mod call;
 mod form;
+mod stage;
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;

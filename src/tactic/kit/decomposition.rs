@@ -1,16 +1,14 @@
 //! What the tactics that build a decomposition share: stages, proofs and reports.
 
-use std::sync::Arc;
-
 use crate::budget::Stopped;
 use crate::engine::cad::{
-    self, Answer, Cad, Judge, Judgement, Operator, Options, Order, Stage, Theatre,
+    self, Answer, Cad, Judge, Judgement, Operator, Options, Order, Plan, Theatre,
 };
 use crate::engine::{Fact, Verdict, mcsat};
 use crate::logic::Formula;
 use crate::poly::Var;
 use crate::proof::{Proof, Recorder};
-use crate::tactic::{Arguments, Case, Context, Kind, Outcome, Param, Procedure};
+use crate::tactic::{Arguments, Case, Context, Kind, Outcome, Param, Stage};
 
 pub const STAGE: Param = Param {
     name: "stage",
@@ -47,14 +45,14 @@ pub fn order(args: &Arguments) -> Order {
 
 /// A theatre at work on one case.
 struct Performance<'a> {
-    theatre: &'a Theatre<Arc<dyn Procedure>>,
+    theatre: &'a Theatre<Stage>,
     case: &'a Case,
     cx: Context<'a>,
 }
 
 impl Judge for Performance<'_> {
-    fn stage(&self, level: usize) -> Stage<()> {
-        self.theatre.stage(level).with(())
+    fn plan(&self, level: usize) -> Box<dyn Plan + '_> {
+        self.theatre.stage(level).planner.plan(self.case, level, &self.cx)
     }
 
     fn judge(&self, level: usize, region: Formula) -> Result<Judgement, Stopped> {
@@ -62,7 +60,7 @@ impl Judge for Performance<'_> {
         let within = self.case.and([Fact::assumed(region, recorder)], recorder);
         Ok(match self.theatre.stage(level).procedure.run(&within, &self.cx)? {
             Outcome::Satisfied(model) => Judgement::Sat(model),
-            Outcome::Refuted(_) => Judgement::Unsat,
+            Outcome::Refuted(proof) => Judgement::Unsat(proof),
             _ => Judgement::Unknown,
         })
     }
