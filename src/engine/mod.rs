@@ -7,6 +7,7 @@ mod fact;
 pub mod groebner;
 pub mod hypothesis;
 pub mod icp;
+pub mod identities;
 pub mod linear;
 pub mod local;
 pub mod mcsat;

@@ -12,6 +12,7 @@ mod explain;
 mod narrow;
 mod network;
 pub mod samples;
+mod shared;
 mod sturm;
 mod written;
 

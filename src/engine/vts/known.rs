@@ -3,14 +3,17 @@
 //! An atom on `a*p + b` bounds `p`. Any polynomial is also bounded, term by term, by the bounds on its
 //! variables. Assumptions can be taken back, latest first.
 
+use std::cell::RefCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
+use crate::engine::identities::Identities;
 use crate::logic::{Constraint, Formula, Relation};
 use crate::num::{Bound, Int, Interval, Rational, RationalExt, Sign};
 use crate::poly::{Poly, SharedPoly, Var};
-use crate::proof::{IntervalBound, Recorder};
+use crate::proof::{IntervalBound, Proof, Recorder};
 
 /// Above this exponent only the sign of a variable is used, so that bounds stay short.
 const MAX_EXACT_EXPONENT: u32 = 16;
@@ -21,6 +24,8 @@ pub struct Known {
     atoms: FxHashMap<Poly, Vec<(Fact, Interval)>>,
     others: FxHashSet<Formula>,
     assumed: Vec<Formula>,
+    /// Takes the reason for all that is found, when a proof is being worked out.
+    pub(super) log: Option<RefCell<Identities>>,
 }
 
 /// `(a, p, b)` with `poly = a*p + b`, where `p` is primitive and has no constant term.
@@ -45,6 +50,14 @@ fn signs_in(interval: &Interval) -> Relation {
 }
 
 impl Known {
+    pub(super) fn logging(log: Identities) -> Self {
+        Known { log: Some(log.into()), ..Known::default() }
+    }
+
+    pub(super) fn into_log(self) -> Identities {
+        self.log.unwrap_or_default().into_inner()
+    }
+
     pub fn assume(&mut self, fact: Fact) {
         self.assumed.push(fact.formula.clone());
         let Some(atom) = fact.atom() else {
@@ -84,6 +97,9 @@ impl Known {
         let base = split(poly).1;
         let stated = self.on(&base).iter().filter_map(|(fact, _)| fact.atom());
         let stated = stated.filter(|atom| atom.poly == poly).map(|atom| atom.relation);
+        if let Some(log) = &self.log {
+            log.borrow_mut().lemmas.extend(self.bound_lemmas(poly, Recorder::new(true), budget)?.1);
+        }
         Ok(stated.fold(self.signs_by_bounds(poly, budget)?, Relation::and))
     }
 
@@ -134,21 +150,33 @@ impl Known {
         if !recorder.is_on() {
             return Ok(Fact::assumed(formula, recorder));
         }
+        let (facts, lemmas) = self.bound_lemmas(poly, recorder, budget)?;
+        let premises = facts.iter().map(|fact| &fact.proof).chain(&lemmas);
+        Ok(Fact { proof: recorder.propagate([formula.clone()], premises), formula })
+    }
+
+    /// The facts that bear on `poly`, and a lemma against each sign that their bounds rule out.
+    fn bound_lemmas(
+        &self,
+        poly: &SharedPoly,
+        recorder: Recorder,
+        budget: &Budget,
+    ) -> Result<(Vec<&Fact>, Vec<Proof>), Stopped> {
         let vars = poly.vars();
         let operands: Vec<Poly> = vars.iter().copied().map(Poly::var).collect();
         let base = split(poly).1;
         let atoms = operands.iter().chain([&base]).flat_map(|base| self.on(base));
         let facts: Vec<&Fact> = atoms.map(|(fact, _)| fact).collect();
-        let mut premises: Vec<_> = facts.iter().map(|fact| fact.proof.clone()).collect();
+        let mut lemmas = Vec::new();
         for sign in (!self.signs_by_bounds(poly, budget)?).signs() {
             let denied = Constraint::new(Poly::clone(poly), sign.into());
             let bounds = facts.iter().filter_map(|fact| fact.atom()).map(Constraint::from);
-            premises.push(recorder.lemma(|| IntervalBound {
+            lemmas.push(recorder.lemma(|| IntervalBound {
                 constraints: bounds.chain([denied]).collect(),
                 operands: operands.clone(),
                 shape: poly.rename(|var| Var::new(vars.partition_point(|&other| other < var))),
             }));
         }
-        Ok(Fact { proof: recorder.propagate([formula.clone()], &premises), formula })
+        Ok((facts, lemmas))
     }
 }

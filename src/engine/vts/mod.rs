@@ -6,9 +6,11 @@
 
 mod known;
 mod points;
+mod proof;
 mod simplify;
 mod substitute;
 
 pub use known::Known;
 pub use points::Elimination;
+pub use proof::{Cases, by_identities, supply_simplification};
 pub use simplify::{Factored, rank, simplify};

@@ -7,7 +7,7 @@ use num_integer::Integer;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::witness::{map_leaves, polys_of};
-use crate::logic::{Formula, Relation, Shape, postorder};
+use crate::logic::{Atom, Formula, Relation, Shape, postorder};
 use crate::num::{Int, Sign};
 use crate::poly::{Monomial, Poly, SharedPoly, Var};
 
@@ -38,13 +38,46 @@ pub enum TestPoint {
     Truth(bool),
 }
 
+impl TestPoint {
+    pub(super) fn root(&self) -> Option<&Root> {
+        if let TestPoint::At(root) | TestPoint::Above(root) = self { Some(root) } else { None }
+    }
+
+    pub(super) fn is_above(&self) -> bool {
+        matches!(self, TestPoint::Above(_))
+    }
+}
+
+/// A test point, after the condition under which it exists.
+pub(super) type Guarded = (Formula, TestPoint);
+
+/// Why some test points are enough.
+#[derive(Clone)]
+pub(super) enum Origin {
+    Boolean,
+    /// They are the roots of this equation.
+    Equation(Poly),
+    /// They are the bounds on this sign times this power of the variable, by factors of at most
+    /// this degree.
+    Power(Sign, u32, u32),
+}
+
+impl Origin {
+    pub fn max_degree(&self) -> u32 {
+        if let Origin::Power(.., degree) = self { *degree } else { 2 }
+    }
+}
+
 /// A way to eliminate a variable from a formula.
+#[derive(Clone)]
 pub struct Elimination {
-    var: Var,
+    pub(super) var: Var,
     /// What the points are substituted into, after any shift of degrees and reflection.
-    formula: Formula,
-    /// Each with the condition under which it exists.
-    points: Vec<(Formula, TestPoint)>,
+    pub(super) formula: Formula,
+    pub(super) points: Vec<Guarded>,
+    /// The points that are known not to exist.
+    pub(super) impossible: Vec<Guarded>,
+    pub(super) origin: Origin,
 }
 
 impl Elimination {
@@ -56,15 +89,13 @@ impl Elimination {
         var: Var,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let mut elimination = Elimination { var, formula: formula.clone(), points: Vec::new() };
-        elimination.add_roots_of_degree(
-            equation,
-            Relation::Ne,
-            Formula::constant(true),
-            TestPoint::At,
-            budget,
-        )?;
-        Ok(elimination)
+        let mut roots = Roots { var, points: Vec::new(), point: TestPoint::At };
+        roots.add_of_degree(equation, Relation::Ne, Formula::constant(true), budget)?;
+        Ok(Self::of(var, formula, roots.points, Origin::Equation(equation.clone())))
+    }
+
+    fn of(var: Var, formula: &Formula, points: Vec<Guarded>, origin: Origin) -> Self {
+        Elimination { var, formula: formula.clone(), points, impossible: Vec::new(), origin }
     }
 
     /// By test points, unless a factor has a degree above `max_degree`, which is 1 or 2.
@@ -77,105 +108,47 @@ impl Elimination {
     ) -> Result<Option<Self>, Stopped> {
         if Formula::subformulas([formula]).contains(&Formula::boolean(var)) {
             let points = [false, true].map(|t| (Formula::constant(true), TestPoint::Truth(t)));
-            return Ok(Some(Elimination { var, formula: formula.clone(), points: points.into() }));
+            return Ok(Some(Self::of(var, formula, points.into(), Origin::Boolean)));
         }
-        let formula = shift_degrees(formula, var, budget)?;
-        let Some(upwards) = Self::upwards(formula.clone(), var, max_degree, known, budget)? else {
+        let (formula, shift) = shift_degrees(formula, var, budget)?;
+        let origin = |sign| Origin::Power(sign, shift, max_degree);
+        let Some(upwards) = Self::upwards(&formula, var, origin(Sign::Positive), known, budget)?
+        else {
             return Ok(None);
         };
         let reflected = map_terms(&formula, var, budget, |exponent, c| {
             (exponent, if exponent % 2 == 1 { -c } else { c.clone() })
         })?;
-        let downwards = Self::upwards(reflected, var, max_degree, known, budget)?;
+        let downwards = Self::upwards(&reflected, var, origin(Sign::Negative), known, budget)?;
         Ok(downwards.filter(|other| other.cost() < upwards.cost()).or(Some(upwards)))
     }
 
     fn upwards(
-        formula: Formula,
+        formula: &Formula,
         var: Var,
-        max_degree: u32,
+        origin: Origin,
         known: &Known,
         budget: &Budget,
     ) -> Result<Option<Self>, Stopped> {
-        let literals = literals(&formula);
-        let points = vec![(Formula::constant(true), TestPoint::MinusInfinity)];
-        let mut elimination = Elimination { var, formula, points };
-        for atom in literals.iter().filter_map(Formula::as_atom).filter(|a| a.poly.contains(var)) {
-            let point = if atom.relation.is_strict() { TestPoint::Above } else { TestPoint::At };
-            if atom.poly.degree_in(var) <= max_degree {
-                let slopes = match atom.relation.and(Relation::Ne) {
-                    Relation::Never => Relation::Ne,
-                    side => side,
-                };
-                elimination.add_roots(atom.poly, slopes, point, budget)?;
-                continue;
-            }
-            for (factor, _) in atom.poly.factors(budget)?.factors {
-                if factor.degree_in(var) > max_degree {
-                    return Ok(None);
-                }
-                elimination.add_roots(&factor, Relation::Ne, point, budget)?;
+        let mut points = vec![(Formula::constant(true), TestPoint::MinusInfinity)];
+        for atom in
+            literals(formula).iter().filter_map(Formula::as_atom).filter(|a| a.poly.contains(var))
+        {
+            let Some(mut own) = points_of(atom, var, origin.max_degree(), budget)? else {
+                return Ok(None);
+            };
+            budget.spend(points.len())?;
+            own.retain(|point| !points.contains(point));
+            points.extend(own);
+        }
+        let mut elimination = Self::of(var, formula, Vec::new(), origin);
+        for point in points {
+            match map_leaves(&point.0, budget, |leaf| known.evaluate(leaf, budget))?.is_false() {
+                true => elimination.impossible.push(point),
+                false => elimination.points.push(point),
             }
         }
-        let mut possible = Vec::new();
-        for (guard, point) in elimination.points {
-            if !map_leaves(&guard, budget, |leaf| known.evaluate(leaf, budget))?.is_false() {
-                possible.push((guard, point));
-            }
-        }
-        Ok(Some(Elimination { points: possible, ..elimination }))
-    }
-
-    /// Adds the roots at which the slope is among `slopes`, for each degree that `poly` can have.
-    fn add_roots(
-        &mut self,
-        poly: &Poly,
-        slopes: Relation,
-        point: fn(Root) -> TestPoint,
-        budget: &Budget,
-    ) -> Result<(), Stopped> {
-        self.add_roots_of_degree(poly, slopes, Formula::constant(true), point, budget)?;
-        if let [c, b, a] = &poly.coefficients_in(self.var)[..] {
-            let linear = Poly::from_coefficients(self.var, [c.clone(), b.clone()]);
-            self.add_roots_of_degree(
-                &linear,
-                slopes,
-                Formula::atom(a, Relation::Eq),
-                point,
-                budget,
-            )?;
-        }
-        Ok(())
-    }
-
-    fn add_roots_of_degree(
-        &mut self,
-        poly: &Poly,
-        slopes: Relation,
-        guard: Formula,
-        point: fn(Root) -> TestPoint,
-        budget: &Budget,
-    ) -> Result<(), Stopped> {
-        budget.spend(50 + 10 * poly.weight() + self.points.len())?;
-        let leading = poly.leading_coefficient_in(self.var);
-        let root = |slope| Root { poly: poly.clone(), slope };
-        let (exists, roots) = match poly.degree_in(self.var) {
-            0 => return Ok(()),
-            1 => (Formula::atom(&leading, slopes), vec![root(Sign::Zero)]),
-            _ => {
-                let real =
-                    Formula::atom(&root(Sign::Zero).discriminant(self.var, budget)?, Relation::Ge);
-                let exists = Formula::and([Formula::atom(&leading, Relation::Ne), real]);
-                (exists, slopes.signs().map(root).collect())
-            }
-        };
-        let guard = Formula::and([guard, exists]);
-        for guarded in roots.into_iter().map(|root| (guard.clone(), point(root))) {
-            if !guard.is_false() && !self.points.contains(&guarded) {
-                self.points.push(guarded);
-            }
-        }
-        Ok(())
+        Ok(Some(elimination))
     }
 
     pub fn var(&self) -> Var {
@@ -202,8 +175,83 @@ impl Elimination {
     }
 }
 
+/// The test points at which `atom` can turn true, unless a factor has a degree above `max_degree`.
+pub(super) fn points_of(
+    atom: Atom,
+    var: Var,
+    max_degree: u32,
+    budget: &Budget,
+) -> Result<Option<Vec<Guarded>>, Stopped> {
+    let point = if atom.relation.is_strict() { TestPoint::Above } else { TestPoint::At };
+    let mut roots = Roots { var, points: Vec::new(), point };
+    if atom.poly.degree_in(var) <= max_degree {
+        let slopes = match atom.relation.and(Relation::Ne) {
+            Relation::Never => Relation::Ne,
+            side => side,
+        };
+        roots.add(atom.poly, slopes, budget)?;
+        return Ok(Some(roots.points));
+    }
+    for (factor, _) in atom.poly.factors(budget)?.factors {
+        if factor.degree_in(var) > max_degree {
+            return Ok(None);
+        }
+        roots.add(&factor, Relation::Ne, budget)?;
+    }
+    Ok(Some(roots.points))
+}
+
+/// Collects test points of one kind.
+struct Roots {
+    var: Var,
+    points: Vec<Guarded>,
+    point: fn(Root) -> TestPoint,
+}
+
+impl Roots {
+    /// Adds the roots at which the slope is among `slopes`, for each degree that `poly` can have.
+    fn add(&mut self, poly: &Poly, slopes: Relation, budget: &Budget) -> Result<(), Stopped> {
+        self.add_of_degree(poly, slopes, Formula::constant(true), budget)?;
+        if let [c, b, a] = &poly.coefficients_in(self.var)[..] {
+            let linear = Poly::from_coefficients(self.var, [c.clone(), b.clone()]);
+            self.add_of_degree(&linear, slopes, Formula::atom(a, Relation::Eq), budget)?;
+        }
+        Ok(())
+    }
+
+    fn add_of_degree(
+        &mut self,
+        poly: &Poly,
+        slopes: Relation,
+        guard: Formula,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
+        budget.spend(50 + 10 * poly.weight() + self.points.len())?;
+        let leading = poly.leading_coefficient_in(self.var);
+        let root = |slope| Root { poly: poly.clone(), slope };
+        let (exists, roots) = match poly.degree_in(self.var) {
+            0 => return Ok(()),
+            1 => (Formula::atom(&leading, slopes), vec![root(Sign::Zero)]),
+            _ => {
+                let real =
+                    Formula::atom(&root(Sign::Zero).discriminant(self.var, budget)?, Relation::Ge);
+                let exists = Formula::and([Formula::atom(&leading, Relation::Ne), real]);
+                (exists, slopes.signs().map(root).collect())
+            }
+        };
+        let guard = Formula::and([guard, exists]);
+        for root in roots {
+            let guarded = (guard.clone(), (self.point)(root));
+            if !guard.is_false() && !self.points.contains(&guarded) {
+                self.points.push(guarded);
+            }
+        }
+        Ok(())
+    }
+}
+
 /// The leaves of `formula`, each with the polarities in which it occurs.
-fn literals(formula: &Formula) -> Vec<Formula> {
+pub(super) fn literals(formula: &Formula) -> Vec<Formula> {
     let mut reached = postorder([formula.clone()], |parent| {
         let operands = parent.operands().iter();
         match parent.shape() {
@@ -216,8 +264,8 @@ fn literals(formula: &Formula) -> Vec<Formula> {
 }
 
 /// Writes `x` for `x^k` if every exponent is a multiple of `k`. Atoms on the sign of `x` itself do
-/// not count when `x^k` has that sign too.
-fn shift_degrees(formula: &Formula, var: Var, budget: &Budget) -> Result<Formula, Stopped> {
+/// not count when `x^k` has that sign too. Gives the formula and `k`.
+fn shift_degrees(formula: &Formula, var: Var, budget: &Budget) -> Result<(Formula, u32), Stopped> {
     let x = SharedPoly::new(Poly::var(var));
     let polys = polys_of(formula);
     let terms = polys.iter().filter(|&poly| *poly != x).flat_map(|poly| poly.terms());
@@ -229,12 +277,12 @@ fn shift_degrees(formula: &Formula, var: Var, budget: &Budget) -> Result<Formula
         shift >>= shift.trailing_zeros();
     }
     if shift < 2 {
-        return Ok(formula.clone());
+        return Ok((formula.clone(), 1));
     }
     let shifted =
         map_terms(formula, var, budget, |exponent, c| (exponent.div_ceil(shift), c.clone()))?;
     let range = if shift % 2 == 0 { Relation::Ge } else { Relation::Any };
-    Ok(Formula::and([Formula::primitive_atom(&x, range), shifted]))
+    Ok((Formula::and([Formula::primitive_atom(&x, range), shifted]), shift))
 }
 
 /// Changes the exponent of `var` and the coefficient in every term.

@@ -148,6 +148,13 @@ impl Factored {
             }
             factors.push(Factor { poly, exponent, signs, in_odd });
         }
+        if let Some(log) = &known.log {
+            let all = factors.iter().flat_map(|f| vec![&*f.poly; f.exponent as usize]);
+            let in_odd = factors.iter().filter(|f| f.in_odd).map(|f| &*f.poly);
+            for product in [all.collect::<Vec<_>>(), in_odd.collect()] {
+                log.borrow_mut().product(&product, budget)?;
+            }
+        }
         Ok(Factored { atom: atom.into(), unit, factors, odd: Constraint::new(odd, relation) })
     }
 

@@ -71,6 +71,23 @@ impl TestPoint {
 }
 
 impl Root {
+    /// With `x = (-b + s * sqrt(d)) / 2a`, `2a * (ux + v) = (2av - bu) + su * sqrt(d)`. Gives those two
+    /// coefficients for a `linear` polynomial, and the norm of their sum.
+    pub(super) fn surd(
+        &self,
+        linear: &Poly,
+        var: Var,
+        budget: &Budget,
+    ) -> Result<[Poly; 3], Stopped> {
+        let [v, u] = [0, 1].map(|exponent| linear.coefficient_in(var, exponent));
+        let [b, leading] = [1, 2].map(|exponent| self.poly.coefficient_in(var, exponent));
+        let rational = leading.times(&v, budget)?.scale(&Int::from(2)) - b.times(&u, budget)?;
+        let radical = if self.slope == Sign::Negative { -u } else { u };
+        let norm = rational.pow(2, budget)?
+            - radical.pow(2, budget)?.times(&self.discriminant(var, budget)?, budget)?;
+        Ok([rational, radical, norm])
+    }
+
     /// `relation` is one sign.
     fn atom(
         &self,
@@ -89,13 +106,7 @@ impl Root {
         if !division.remainder.contains(var) {
             return Ok(Formula::atom(&even(division.remainder, division.power)?, relation));
         }
-        // With `x = (-b + s * sqrt(d)) / 2a`, `2a * (ux + v) = (2av - bu) + su * sqrt(d)`.
-        let [v, u] = [0, 1].map(|exponent| division.remainder.coefficient_in(var, exponent));
-        let b = self.poly.coefficient_in(var, 1);
-        let rational = leading.times(&v, budget)?.scale(&Int::from(2)) - b.times(&u, budget)?;
-        let radical = if self.slope == Sign::Negative { -u } else { u };
-        let norm = rational.pow(2, budget)?
-            - radical.pow(2, budget)?.times(&self.discriminant(var, budget)?, budget)?;
+        let [rational, radical, norm] = self.surd(&division.remainder, var, budget)?;
         if relation == Relation::Eq {
             let opposed = Formula::atom(&rational.times(&radical, budget)?, Relation::Le);
             return Ok(Formula::and([Formula::atom(&norm, Relation::Eq), opposed]));

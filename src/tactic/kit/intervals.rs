@@ -13,6 +13,9 @@ use crate::tactic::{Case, Context};
 /// The ticks that terms as written may take, and the further ticks for each term of the atoms.
 const WRITTEN_TICKS: (u64, u64) = (100_000, 300);
 
+/// The ticks that the search for shared sums may take.
+const SHARING_TICKS: u64 = 60_000;
+
 impl Case {
     /// Propagates intervals through the atoms, both as written and as expanded.
     pub(crate) fn contract(
@@ -20,13 +23,19 @@ impl Case {
         max_contractions: usize,
         cx: &Context,
     ) -> Result<Contractor, Stopped> {
-        let mut contractor = self.contractor(self.facts(), cx)?;
+        let mut network = self.network(self.facts(), cx)?;
+        cx.budget.within(SHARING_TICKS, || network.add_shared_sums(cx.budget))?;
+        let mut contractor = Contractor::new(network, self.facts(), cx.budget)?;
         contractor.propagate(max_contractions, cx.budget)?;
         Ok(contractor)
     }
 
     /// A contractor for the atoms among `facts`, with the forms in which this case has them written.
     pub(crate) fn contractor(&self, facts: &[Fact], cx: &Context) -> Result<Contractor, Stopped> {
+        Contractor::new(self.network(facts, cx)?, facts, cx.budget)
+    }
+
+    fn network(&self, facts: &[Fact], cx: &Context) -> Result<Network, Stopped> {
         let mut network = Network::of_atoms(facts, cx.budget)?;
         let (mut written, mut ticks) = (Vec::new(), WRITTEN_TICKS.0);
         for fact in facts {
@@ -36,7 +45,7 @@ impl Case {
             }
         }
         cx.budget.within(ticks, || network.add_written(&written, cx.vars, cx.budget))?;
-        Contractor::new(network, facts, cx.budget)
+        Ok(network)
     }
 
     /// A model with these real values, if the Boolean variables that are conjuncts complete one.

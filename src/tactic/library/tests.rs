@@ -178,6 +178,19 @@ fn the_work_of_intervals_on_a_sum_of_squares_grows_linearly() {
 }
 
 #[test]
+fn a_sum_that_several_atoms_share_has_an_interval() {
+    for goal in [
+        "x + y > 2 /\\ x + y < 1 - z^2",
+        "x + y > 1 + w^2 /\\ z^2 + 3*y + 3*x < 0",
+        "x*y - z > 1 /\\ u + v > 1 /\\ 2*x*y + u - 2*z + v + w^2 < 3",
+        "x + y + z + w^2 < 0 /\\ x + y > u^2 /\\ z >= 0",
+    ] {
+        assert_eq!(decide(goal, "interval-cp"), "unsat", "{goal}");
+    }
+    assert_eq!(decide("x + y > 2 /\\ x + 2*y < 1 - z^2", "interval-cp"), "unknown");
+}
+
+#[test]
 fn repeated_propagation_ends_where_it_would_converge_for_ever() {
     for goal in [
         "0 <= x <= 1 /\\ x <= y/2 /\\ y <= x/2",

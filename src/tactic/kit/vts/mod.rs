@@ -1,8 +1,8 @@
 //! Eliminates variables by virtual substitution, depth first, with simplification between steps.
 //!
 //! The search keeps a conjunction of facts. An equation is used first, since it gives at most two
-//! test points. Simplification, splits and linear equations come with their own proof steps. Below
-//! any other test point nothing is recorded, and `mcsat` proves the outcome if a certificate needs it.
+//! test points. Each branch assumes its disjunct, and the proof that one of them holds is put off
+//! until a certificate needs it.
 
 mod equation;
 mod moves;
@@ -81,7 +81,6 @@ pub enum Eliminated {
 struct Branch {
     facts: Vec<Fact>,
     trail: Trail,
-    recorder: Recorder,
 }
 
 /// Why a conjunction implies that one of its branches holds.
@@ -90,13 +89,11 @@ enum Reason {
     Split(Proof),
     /// The one branch has facts that are derived from the conjunction's.
     Derived,
-    /// The branches have no proofs, and follow from these facts.
-    Entailed(Vec<Fact>),
 }
 
 enum Visited {
     Leaf(Fact),
-    Parent(Reason, usize, Recorder),
+    Parent(Reason, usize),
 }
 
 /// The number of terms in the polynomials of `formula`.
@@ -110,22 +107,20 @@ fn conjunction<'a>(facts: impl IntoIterator<Item = &'a Fact>) -> Formula {
 
 pub fn eliminate(facts: &[Fact], limits: &Limits, cx: &Context) -> Result<Eliminated, Stopped> {
     let (mut visited, mut leaves, mut total) = (Vec::new(), Vec::new(), 0);
-    let mut stack =
-        vec![Branch { facts: facts.to_vec(), trail: Trail::default(), recorder: cx.recorder }];
-    while let Some(Branch { facts, trail, recorder }) = stack.pop() {
-        let cx = &Context { recorder, ..*cx };
-        let branch = Branch { facts: tidy::tidy(facts, cx)?, trail, recorder };
+    let mut stack = vec![Branch { facts: facts.to_vec(), trail: Trail::default() }];
+    while let Some(Branch { facts, trail }) = stack.pop() {
+        let branch = Branch { facts: tidy::tidy(facts, cx)?, trail };
         if branch.facts.is_empty() {
             return Ok(Eliminated::Satisfiable(branch.trail));
         }
         if let Some((reason, branches)) = moves::best(&branch, limits, cx)? {
-            visited.push(Visited::Parent(reason, branches.len(), recorder));
+            visited.push(Visited::Parent(reason, branches.len()));
             stack.extend(branches.into_iter().rev());
             continue;
         }
         let formula = conjunction(&branch.facts);
         let proofs = branch.facts.iter().map(|fact| fact.proof.clone());
-        visited.push(Visited::Leaf(connect(formula.clone(), proofs.collect(), recorder)));
+        visited.push(Visited::Leaf(connect(formula.clone(), proofs.collect(), cx.recorder)));
         total += size(&formula);
         if total > limits.max_size {
             return Ok(Eliminated::TooLarge);
@@ -134,7 +129,7 @@ pub fn eliminate(facts: &[Fact], limits: &Limits, cx: &Context) -> Result<Elimin
             leaves.push(Leaf { formula, trail: branch.trail });
         }
     }
-    Ok(Eliminated::Residue(leaves, join(visited, cx)))
+    Ok(Eliminated::Residue(leaves, join(visited, cx.recorder)))
 }
 
 /// Derives `formula` from `premises` and the meaning of its connective.
@@ -147,12 +142,12 @@ fn connect(formula: Formula, mut premises: Vec<Proof>, recorder: Recorder) -> Fa
 }
 
 /// The disjunction of the leaves of a tree that is listed in preorder.
-fn join(visited: Vec<Visited>, cx: &Context) -> Fact {
+fn join(visited: Vec<Visited>, recorder: Recorder) -> Fact {
     let mut joined: Vec<Fact> = Vec::new();
     for node in visited.into_iter().rev() {
-        let (reason, width, recorder) = match node {
+        let (on, width) = match node {
             Visited::Parent(Reason::Derived, ..) => continue,
-            Visited::Parent(reason, width, recorder) => (reason, width, recorder),
+            Visited::Parent(Reason::Split(on), width) => (on, width),
             Visited::Leaf(fact) => {
                 joined.push(fact);
                 continue;
@@ -161,14 +156,12 @@ fn join(visited: Vec<Visited>, cx: &Context) -> Fact {
         let cases: Vec<Fact> = joined.drain(joined.len() - width..).rev().collect();
         let clause = || cases.iter().map(|case| case.formula.clone()).filter(|f| !f.is_false());
         let either = Formula::or(clause());
-        joined.push(match reason {
-            Reason::Entailed(premises) => Context { recorder, ..*cx }.entail(either, &premises),
-            Reason::Split(on) => {
-                let premises = [&on].into_iter().chain(cases.iter().map(|case| &case.proof));
-                connect(either, vec![recorder.step(clause(), premises, || Rule::Split)], recorder)
-            }
-            Reason::Derived => unreachable!("it has the fact of its one branch"),
-        });
+        let premises = [&on].into_iter().chain(cases.iter().map(|case| &case.proof));
+        joined.push(connect(
+            either,
+            vec![recorder.step(clause(), premises, || Rule::Split)],
+            recorder,
+        ));
     }
     joined.pop().expect("the search visits its root")
 }

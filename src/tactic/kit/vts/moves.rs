@@ -4,11 +4,10 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Stopped;
 use crate::engine::Fact;
-use crate::engine::vts::{Elimination, Known, simplify};
+use crate::engine::vts::{Cases, Elimination, Known, simplify};
 use crate::engine::witness::polys_of;
 use crate::logic::{Formula, Relation};
 use crate::poly::Var;
-use crate::proof::Recorder;
 use crate::tactic::Context;
 
 use super::equation::Equation;
@@ -132,7 +131,7 @@ impl<'a> Chooser<'a> {
         for (_, way) in options.into_iter().take(ATTEMPTS) {
             let (reason, branches) = match way {
                 Way::Equation(equation) => self.solve(&equation)?,
-                Way::TestPoints(points) => self.substitute(&points, Vec::new())?,
+                Way::TestPoints(points) => self.substitute(points, None)?,
             };
             if branches.iter().all(|b| size(&conjunction(&b.facts)) <= self.limits.max_size) {
                 return Ok(Some((reason, branches)));
@@ -143,7 +142,7 @@ impl<'a> Chooser<'a> {
 
     /// Splits a disjunction if that gives every case an equation, or if there is nothing beside it.
     fn by_cases(&self) -> Option<Move> {
-        let Branch { facts, trail, recorder } = self.branch;
+        let (Branch { facts, trail }, recorder) = (self.branch, self.cx.recorder);
         let is_equation = |formula: &Formula| {
             let atom = formula.as_atom().filter(|atom| atom.relation == Relation::Eq);
             atom.is_some_and(|atom| atom.poly.vars().iter().any(|v| self.facts_of.contains_key(v)))
@@ -155,11 +154,11 @@ impl<'a> Chooser<'a> {
             fact.formula.disjuncts().is_some_and(|d| facts.len() == 1 || d.iter().all(has_equation))
         };
         let chosen = facts.iter().filter(pays).min_by_key(|fact| fact.formula.operands().len())?;
-        let (literals, clause) = chosen.as_clause(*recorder)?;
+        let (literals, clause) = chosen.as_clause(recorder)?;
         let branches = literals.into_iter().map(|literal| {
             let others = facts.iter().filter(|fact| fact.formula != chosen.formula).cloned();
-            let facts = others.chain([Fact::assumed(literal, *recorder)]).collect();
-            Branch { facts, trail: trail.clone(), recorder: *recorder }
+            let facts = others.chain([Fact::assumed(literal, recorder)]).collect();
+            Branch { facts, trail: trail.clone() }
         });
         Some((Reason::Split(clause), branches.collect()))
     }
@@ -171,16 +170,15 @@ impl<'a> Chooser<'a> {
         let is_other = |fact: &&Fact| fact.formula != equation.fact.formula;
         let others: Vec<Fact> = self.branch.facts.iter().filter(is_other).cloned().collect();
         let zero = Formula::atom(&equation.leading(), Relation::Eq);
-        let degenerate = |cx: &Context| {
+        let degenerate = || {
             let zero = Fact::assumed(zero.clone(), cx.recorder);
             let facts = [&others[..], &[equation.reductum(&zero, cx), zero]].concat();
-            Branch { facts, trail: self.branch.trail.clone(), recorder: cx.recorder }
+            Branch { facts, trail: self.branch.trail.clone() }
         };
         if equation.degree() == 2 {
-            let off = Context { recorder: Recorder::new(false), ..*cx };
-            let degenerate = Vec::from_iter((!zero.is_false()).then(|| degenerate(&off)));
+            let degenerate = (!zero.is_false()).then(|| (zero.clone(), degenerate()));
             let points = Elimination::by_equation(&self.with(var), equation.poly, var, cx.budget)?;
-            return self.substitute(&points, degenerate);
+            return self.substitute(points, degenerate);
         }
         let non_zero = match zero.is_false() {
             true => Fact { proof: cx.recorder.propagate([!&zero], []), formula: !&zero },
@@ -189,35 +187,43 @@ impl<'a> Chooser<'a> {
         let mut facts = equation.reduce(&others, &non_zero, cx)?;
         facts.push(non_zero);
         let trail = self.branch.trail.after(var, equation.fact.formula.clone());
-        let regular = Branch { facts, trail, recorder: cx.recorder };
+        let regular = Branch { facts, trail };
         if zero.is_false() {
             return Ok((Reason::Derived, vec![regular]));
         }
         let either = cx.recorder.propagate([!&zero, zero.clone()], []);
-        Ok((Reason::Split(either), vec![regular, degenerate(cx)]))
+        Ok((Reason::Split(either), vec![regular, degenerate()]))
     }
 
-    /// A branch for each test point, smallest first, and then the branches of `more`.
-    fn substitute(&self, points: &Elimination, more: Vec<Branch>) -> Result<Move, Stopped> {
-        let (var, recorder) = (points.var(), Recorder::new(false));
+    /// A branch for each test point, smallest first, and then any `other` one, after what it assumes.
+    fn substitute(
+        &self,
+        points: Elimination,
+        other: Option<(Formula, Branch)>,
+    ) -> Result<Move, Stopped> {
+        let (var, Context { recorder, budget, vars, .. }) = (points.var(), *self.cx);
         let rest: Vec<Fact> = self.without(var).collect();
         let mut known = Known::default();
         rest.iter().for_each(|fact| known.assume(fact.clone()));
-        let mut disjuncts = Vec::new();
-        for disjunct in points.disjuncts(self.cx.budget)? {
-            let disjunct = simplify(&disjunct, &mut known, self.cx.budget)?;
-            if !disjunct.is_false() && !disjuncts.contains(&disjunct) {
-                disjuncts.push(disjunct);
+        let (mut outcomes, mut clause) = (Vec::new(), Vec::new());
+        for disjunct in points.disjuncts(budget)? {
+            let disjunct = simplify(&disjunct, &mut known, budget)?;
+            if !disjunct.is_false() && !clause.contains(&disjunct) {
+                clause.push(disjunct.clone());
             }
+            outcomes.push(disjunct);
         }
-        disjuncts.sort_by_cached_key(size);
+        clause.sort_by_cached_key(size);
         let trail = self.branch.trail.after(var, self.with(var));
-        let branches = disjuncts.into_iter().map(|disjunct| {
-            let facts = [&rest[..], &[Fact::assumed(disjunct, recorder)]].concat();
-            Branch { facts, trail: trail.clone(), recorder }
-        });
-        let premises =
-            if self.cx.recorder.is_on() { self.branch.facts.clone() } else { Vec::new() };
-        Ok((Reason::Entailed(premises), branches.chain(more).collect()))
+        let branch = |disjunct: &Formula| {
+            let facts = [&rest[..], &[Fact::assumed(disjunct.clone(), recorder)]].concat();
+            Branch { facts, trail: trail.clone() }
+        };
+        let mut branches: Vec<_> = clause.iter().map(branch).collect();
+        let (assumption, other) = other.unzip();
+        clause.extend(assumption);
+        branches.extend(other);
+        let cases = Cases { elimination: points, facts: self.branch.facts.clone(), rest, outcomes };
+        Ok((Reason::Split(cases.prove(clause, vars, recorder)), branches))
     }
 }

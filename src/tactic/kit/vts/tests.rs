@@ -1,5 +1,5 @@
 use crate::num::Rng;
-use crate::proof::{Outline, Rule};
+use crate::proof::{Lemma, Outline, Rule};
 use crate::testing::{Goal, cases, decide, progresses, random_goal};
 
 #[test]
@@ -62,11 +62,27 @@ fn a_bound_on_growth_stops_a_costly_substitution() {
 }
 
 #[test]
-fn linear_equations_and_signs_need_no_cell() {
-    let goal = Goal::new("a > 0 /\\ b > 0 /\\ a*x + b^3 + 1 = 0 /\\ x^3 > a^3*b^5");
-    let run = goal.step("vts");
-    let outline = Outline::new(run.proof().unwrap(), &crate::budget::Budget::unlimited());
-    let is_cell =
-        |rule: &Rule| matches!(rule, Rule::Lemma(l) if matches!(**l, crate::proof::Lemma::Cell(_)));
-    assert!(!outline.lines.iter().any(|line| is_cell(&line.step().rule)));
+fn a_refutation_by_test_points_needs_no_cell() {
+    let mut rng = Rng::new(8);
+    let count = std::env::var("BUDAN_GOALS").map_or(60, |n| n.parse().unwrap());
+    let chosen = [
+        "a > 0 /\\ b > 0 /\\ a*x + b^3 + 1 = 0 /\\ x^3 > a^3*b^5",
+        "a*x^2 + b*x + c = 0 /\\ b^2 < 4*a*c",
+        "x^2 + y^2 < 1 /\\ x*y > 1",
+        "a*x^2 + b*x + c < 0 /\\ a > 0 /\\ b^2 <= 4*a*c",
+        "x^4 + 3*x^2 + 1 < x^2",
+        "x^6 + y^6 < x^3*y^3",
+        "(x^2 - 2)*(x - y)*(x + 3) < 0 /\\ x^2 > 2 /\\ x > y /\\ y > 0",
+        "(x^2 - 2)*(x^2 - 3) <= 0 /\\ (x^2 - 2)*(x^2 - 5)*(x - 1) > 0 /\\ x > 0",
+        "bools p; vars x y; (p <=> x > y) /\\ (p <=> x < y) /\\ x /= y",
+    ];
+    let random: Vec<_> = (0..count).map(|_| random_goal(&mut rng, 3)).collect();
+    for text in chosen.into_iter().chain(random.iter().map(String::as_str)) {
+        let run = Goal::new(text).step("vts");
+        assert!(run.proof().is_some() || !chosen.contains(&text), "{text}");
+        let Some(proof) = run.proof() else { continue };
+        let outline = Outline::new(proof, &crate::budget::Budget::unlimited());
+        let is_cell = |rule: &Rule| matches!(rule, Rule::Lemma(l) if matches!(**l, Lemma::Cell(_)));
+        assert!(!outline.lines.iter().any(|line| is_cell(&line.step().rule)), "{text}");
+    }
 }

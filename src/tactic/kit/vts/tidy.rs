@@ -2,7 +2,7 @@
 
 use crate::budget::Stopped;
 use crate::engine::Fact;
-use crate::engine::vts::{Factored, Known, rank, simplify};
+use crate::engine::vts::{Factored, Known, by_identities, rank, simplify, supply_simplification};
 use crate::logic::{Formula, Relation};
 use crate::tactic::Context;
 
@@ -50,7 +50,12 @@ fn tidy_one(
         let bears = |other: &&Fact| {
             Formula::vars([&other.formula]).iter().all(|v| vars.binary_search(v).is_ok())
         };
-        return Ok(cx.entail(formula, before.iter().filter(bears).chain([fact])));
+        let (context, old): (Vec<_>, _) =
+            (before.iter().filter(bears).cloned().collect(), fact.formula.clone());
+        let premises = [&context[..], std::slice::from_ref(fact)].concat();
+        return Ok(by_identities(formula, premises, recorder, move |identities, budget| {
+            supply_simplification(&old, &context, identities, budget)
+        }));
     };
     let signs = known.signs(atom.poly, budget)?;
     let left = signs.and(atom.relation);

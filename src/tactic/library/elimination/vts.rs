@@ -22,8 +22,8 @@ impl Tactic for Vts {
                    steps. A variable goes if an equation has degree 1 or 2 in it, or if every factor \
                    has. The tactic decides the case when all variables go, leaves the cases that \
                    remain when some go, and changes nothing when none does. `redlog-vts` is this \
-                   tactic too: Budan does not call Redlog. Linear equations come with their own \
-                   proof steps. For a certificate, `mcsat` proves the other eliminations again.",
+                   tactic too: Budan does not call Redlog. A certificate holds its case split \
+                   over the test points, proved by identities alone.",
             example: Example { goal: "x^2 + b*x + c = 0 /\\ b^2 < 4*c", strategy: "vts" },
             params: &[
                 Param {

@@ -16,7 +16,8 @@ impl Tactic for IntervalCp {
             name: "interval-cp",
             aliases: &[],
             summary: "Propagates intervals through sums, products and powers",
-            help: "Every subterm of the atoms, as written and as expanded, gets an interval with \
+            help: "Every subterm of the atoms, as written and as expanded, gets an interval, and so \
+                   does each sum that several atoms share up to a factor. An interval has \
                    open, closed or infinite ends. They are narrowed forwards and backwards until \
                    little changes. An empty interval refutes the case. Otherwise the tighter bounds \
                    on variables become conjuncts, in the place of the weaker ones. Ends are exact, \
