@@ -165,14 +165,12 @@ impl<'a> Definition<'a> {
     }
 
     pub fn read(whole: Text<'a>) -> Result<Self, Diagnostic> {
-        match Self::split(whole)? {
-            (definition, Shape::Recipe) => {
-                parses(Rule::only_definition, whole.body).map(|()| definition)
-            }
-            (definition, shape) => {
-                check_shape(definition.keyword, shape, definition.body).map(|()| definition)
-            }
+        let (definition, shape) = Self::split(whole)?;
+        let has_colon = definition.body.code().any(|(_, c)| c == ':');
+        if shape == Shape::Recipe || shape == Shape::Formula && has_colon {
+            return parses(Rule::only_definition, whole.body).map(|()| definition);
         }
+        check_shape(definition.keyword, shape, definition.body).map(|()| definition)
     }
 }
 

@@ -27,6 +27,6 @@ pub use library::{Definition, Library, Payload};
 pub use measure::{MEASURES, Place};
 pub use observer::{Event, Observer};
 pub use profile::{Counters, Profile};
-pub use read::{parse_recipe, parse_strategy};
+pub use read::{parse_recipe, parse_rule, parse_strategy};
 pub use stage::{Program, Scene, Script, Stage};
 pub use tree::{Binding, Call, Form, Recipe, Strategy, Unit, Value};

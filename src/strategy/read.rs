@@ -28,6 +28,17 @@ pub fn parse_recipe(passage: Passage) -> Result<Recipe, Diagnostic> {
     })
 }
 
+/// Reads `defrule name(parameters) formula.`, and leaves the formula as text.
+pub fn parse_rule(passage: Passage) -> Result<(Vec<Binding>, Passage), Diagnostic> {
+    grammar::parse(Rule::only_definition, passage, |mut pairs| {
+        let listed = pairs.find(|pair| pair.as_rule() == Rule::parameters);
+        let listed = listed.expect("the rule has parameters");
+        let formula = passage.split_at(listed.as_span().end()).1.without_stop();
+        let builder = Builder { passage, parameters: &[] };
+        Ok((parts(listed).map(|p| builder.binding(p)).collect::<Result<_, _>>()?, formula))
+    })
+}
+
 /// The parts of a pair that are not punctuation or keywords.
 fn parts(pair: Pair<Rule>) -> impl Iterator<Item = Pair<Rule>> {
     use Rule::*;

@@ -24,11 +24,12 @@ pub const COMMANDS: &[Command] = &[
         run: |session, name| definitions(session, "rule", name),
     },
     Command {
-        usage: "rulesets [NAME]",
-        help: "Lists the rulesets, or prints one",
+        usage: "rulesets [NAME [on RULE | off RULE]]",
+        help: "Lists the rulesets, prints one, or switches one of its rules\n\n\
+               A rule that is off keeps its place, and stays on in other rulesets.",
         topic: Topic::Define,
         takes: Takes::Defined("ruleset"),
-        run: |session, name| definitions(session, "ruleset", name),
+        run: rulesets,
     },
 ];
 
@@ -58,6 +59,17 @@ fn interval(Interval { lower, upper }: &Interval) -> String {
     format!("{open}{}, {}{close}", end(lower, "-inf"), end(upper, "inf"))
 }
 
+fn rulesets(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    match argument.without_stop().fields()[..] {
+        [] | [_] => definitions(session, "ruleset", argument),
+        [set, switch, rule] if matches!(switch.text, "on" | "off") => {
+            session.prover.library.switch_rule(set, rule, switch.text == "on")?;
+            definitions(session, "ruleset", set)
+        }
+        [_, switch, ..] => Err(switch.error("expected `on` or `off`, and one rule")),
+    }
+}
+
 fn definitions(session: &Session, kind: &str, name: Passage) -> Result<(), Diagnostic> {
     let name = name.without_stop();
     if name.is_empty() {
@@ -70,7 +82,22 @@ fn definitions(session: &Session, kind: &str, name: Passage) -> Result<(), Diagn
 
 #[cfg(test)]
 mod tests {
-    use crate::repl::tests::transcript;
+    use crate::Prover;
+    use crate::repl::tests::{session_after, transcript};
+
+    #[test]
+    fn a_switch_lasts_in_the_saved_definitions() {
+        let answer = |script: &str| {
+            let mut prover = Prover::new();
+            prover.define(&session_after(script).library().user_text()).unwrap();
+            prover.set_strategy("apply-ruleset(name := force-sign)").unwrap();
+            prover.check("a > 0 /\\ b > 0 /\\ a*b < c /\\ c < 0").unwrap().to_string()
+        };
+        let off = "rulesets force-sign off force-sign-iii";
+        assert_eq!(answer(off), "unknown");
+        assert_eq!(answer(&format!("{off}\nrulesets force-sign on force-sign-iii")), "unsat");
+        assert!(transcript("rulesets force-sign off cube").contains("has no rule `cube`"));
+    }
 
     #[test]
     fn a_session_shows_bounds_and_rules() {

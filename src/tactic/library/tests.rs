@@ -146,6 +146,58 @@ fn rules_match_modulo_the_order_of_sums_and_products() {
 }
 
 #[test]
+fn a_variable_of_a_rule_matches_a_number_written_or_not() {
+    let rules = "defrule qds a*x^2 + b*x + c = 0 ==> b^2 >= 4*a*c.\n\
+                 defrule above x*y > z + 1 ==> x^2 + y^2 > 2*z + 2.";
+    for (goal, rule) in [
+        ("y^2 + v*y + w = 0 /\\ v^2 < 4*w", "qds"),
+        ("2*y^2 + y + 5 = 0", "qds"),
+        ("u*y^2 + w = 0 /\\ u*w > 0", "qds"),
+        ("u + v + w = 0 /\\ v^2 < 4*u*w", "qds"),
+        ("a*b > 3 /\\ a^2 + b^2 < 6", "above"),
+    ] {
+        let run = Goal::new(goal).with(rules).run(&format!("apply-rule(name := {rule})"));
+        assert_eq!(run.answer(), "unsat", "{goal}");
+    }
+}
+
+#[test]
+fn a_rule_is_proved_by_the_strategy_that_it_names_and_never_by_itself() {
+    let define = |text: &str| crate::Prover::new().define(text).map_err(|error| error.brief());
+    assert_eq!(define("defrule r(by := [simplify; cad])\n  (x > y) ==> x^3 > y^3."), Ok(()));
+    for (text, cause) in [
+        ("defrule r(by := simplex) x > y ==> x^3 > y^3.", "could not be proved"),
+        ("defrule r(by := mcsat) x > 0 ==> x > 1.", "is false"),
+        ("defrule r(by := mcsta) x^2 >= 0.", "unknown tactic"),
+        ("defrule r(with := mcsat) x^2 >= 0.", "one parameter"),
+        (
+            "defstrat own [apply-rule(name := r)].\ndefrule r(by := own) x > 0 ==> x > 1.",
+            "unknown rule",
+        ),
+        (
+            "defrule r x^2 >= 0.\ndefrule r(by := apply-rule(name := r)) x > 0 ==> x > 1.",
+            "could not be proved",
+        ),
+    ] {
+        assert!(define(text).unwrap_err().contains(cause), "{text}");
+    }
+}
+
+#[test]
+fn sums_and_products_of_sums_of_squares_are_seen() {
+    let (p, q) = ("((x - y)^2 + 1)", "((y - z)^2 + 2)");
+    for goal in [
+        format!("{p}*{q} <= 0"),
+        format!("-{p}^3*{q}/2 >= (x - z)^2"),
+        format!("{p}*({p}*{q} + x*x) + 3 = 2"),
+        format!("{p}*((x - z)^2 + y^2) < 0"),
+    ] {
+        assert_eq!(Goal::new(&goal).run("fert-tsos").answer(), "unsat", "{goal}");
+    }
+    assert!(!progresses(&format!("{p}*((y - z)^2 - 2) <= 0"), "fert-tsos"));
+}
+
+#[test]
 fn a_variable_that_is_only_in_a_conclusion_takes_each_variable() {
     let goal = Goal::new("a^2 + b^2 < 2*a*b").with("defrule square x^2 + y^2 >= 2*x*y.");
     assert_eq!(goal.run("apply-rule(name := square)").answer(), "unsat");

@@ -2,16 +2,17 @@
 //!
 //! Each term of the pattern takes one summand, and its variables share out that summand's
 //! irreducible factors. A term that is one variable alone may take all the summands that are left.
+//! A variable may also be a number: 1 for a coefficient that is not written, and 0 for a missing term.
 
 use num_traits::{One, Signed, Zero};
 
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Constraint, Relation, Scaled};
+use crate::logic::{Constraint, Formula, Relation, Scaled};
 use crate::num::{Int, Rational, RationalExt};
 use crate::poly::{Monomial, Poly, SharedPoly};
 use crate::tactic::{Case, Context};
 
-use super::{Binding, power, product, sum, with};
+use super::{Binding, numbers, power, product, sum, with};
 
 /// The most ways to match one pattern, or one of its terms, that are kept.
 const MAX_WAYS: usize = 256;
@@ -20,6 +21,7 @@ const MAX_SUMMANDS: usize = 24;
 
 /// One way to read an atom as a sum.
 pub struct Subject {
+    pub atom: Formula,
     summands: Vec<Scaled>,
     relation: Relation,
 }
@@ -36,9 +38,11 @@ impl Subject {
             sums.extend(case.written_summands(&fact.formula, cx)?);
             sums.retain(|summands| summands.len() <= MAX_SUMMANDS);
             sums.dedup();
-            subjects.extend(
-                sums.into_iter().map(|summands| Subject { summands, relation: atom.relation }),
-            );
+            subjects.extend(sums.into_iter().map(|summands| Subject {
+                atom: fact.formula.clone(),
+                summands,
+                relation: atom.relation,
+            }));
         }
         Ok(subjects)
     }
@@ -51,16 +55,29 @@ impl Subject {
         budget: &Budget,
     ) -> Result<Vec<Binding>, Stopped> {
         budget.spend(20 + 5 * self.summands.len())?;
-        let constant: Rational = self.summands.iter().filter_map(Scaled::as_constant).sum();
-        let mut scales = vec![Rational::one(), -Rational::one()];
-        if !constant.is_zero() && !pattern.poly.constant_term().is_zero() {
-            scales = vec![Rational::int(pattern.poly.constant_term()) / constant];
-        }
-        scales.retain(|scale| (self.relation * scale.sign().into()).implies(pattern.relation));
         let mut terms: Vec<_> = pattern.poly.terms().iter().collect();
         terms.sort_by_key(|(monomial, _)| monomial.degree() == 1);
-        let start = |scale| {
-            (binding.clone(), self.summands.iter().map(|s| s.times(scale)).collect::<Vec<_>>())
+        let constant: Rational = self.summands.iter().filter_map(Scaled::as_constant).sum();
+        let wanted = Rational::int(pattern.poly.constant_term());
+        let mut scales = vec![Rational::one(), -Rational::one()];
+        let has_numbers = !constant.is_zero() && !wanted.is_zero();
+        if has_numbers {
+            // A last variable can make up the difference, as `z` does where `x*y > z + 1` meets
+            // `a*b > 3`. Otherwise the two numbers fix the scale.
+            let has_slack = terms.len() > 2 && terms[terms.len() - 1].0.degree() == 1;
+            let fitting = &wanted / &constant;
+            scales.retain(|scale| has_slack && *scale != fitting);
+            scales.insert(0, fitting);
+        }
+        scales.retain(|scale| (self.relation * scale.sign().into()).implies(pattern.relation));
+        let start = |scale: &Rational| {
+            let mut summands: Vec<_> = self.summands.iter().map(|s| s.times(scale)).collect();
+            let surplus = &constant * scale - &wanted;
+            if has_numbers && !surplus.is_zero() {
+                summands.retain(|summand| !summand.numerator().is_constant());
+                summands.extend([&wanted, &surplus].map(Scaled::from));
+            }
+            (binding.clone(), summands)
         };
         let mut ways: Vec<_> = scales.iter().map(start).collect();
         for (place, (monomial, coefficient)) in terms.iter().enumerate() {
@@ -72,6 +89,7 @@ impl Subject {
                     next.extend(found.into_iter().map(|binding| (binding, rest.clone())));
                 }
             }
+            next.sort_by_key(|(binding, _)| numbers(binding));
             next.truncate(MAX_WAYS);
             ways = next;
         }
@@ -81,12 +99,16 @@ impl Subject {
 
 /// What a term of the pattern can take, and what is then left.
 fn choices(summands: &[Scaled], is_last: bool, monomial: &Monomial) -> Vec<(Scaled, Vec<Scaled>)> {
+    let nothing = || (Scaled::from(Poly::zero()), summands.to_vec());
     if !is_last {
         let take = |place| {
             let mut rest = summands.to_vec();
             (rest.remove(place), rest)
         };
-        return (0..summands.len()).map(take).collect();
+        return (0..summands.len()).map(take).chain([nothing()]).collect();
+    }
+    if summands.is_empty() {
+        return vec![nothing()];
     }
     let total = summands.iter().cloned().reduce(|total, summand| sum(&total, &summand));
     let fits = summands.len() == 1 || monomial.degree() == 1;
@@ -107,6 +129,14 @@ fn match_product(
     for (var, exponent) in bound {
         known = product(&known, &power(&binding[&var], exponent, budget)?, budget)?;
     }
+    if target.numerator().is_zero() {
+        // With two variables open, a product of zero would leave one of them undetermined.
+        return Ok(match free[..] {
+            [] if known.numerator().is_zero() => vec![binding.clone()],
+            [(var, _)] => vec![with(binding, var, target.clone())],
+            _ => Vec::new(),
+        });
+    }
     let Some(rest) = quotient(target, &known, budget)? else { return Ok(Vec::new()) };
     // A variable of exponent 1 goes last, where it takes the number in front as well.
     free.sort_by_key(|&(_, exponent)| exponent == 1);
@@ -123,13 +153,10 @@ fn match_product(
             for value in values {
                 budget.spend(100 + 30 * binding.len())?;
                 let left = quotient(rest, &power(&value, exponent, budget)?, budget)?;
-                let leaves_enough =
-                    |left: &Scaled| place + 1 == free.len() || !left.numerator().is_constant();
-                next.extend(
-                    left.filter(leaves_enough).map(|left| (with(binding, var, value), left)),
-                );
+                next.extend(left.map(|left| (with(binding, var, value), left)));
             }
         }
+        next.sort_by_key(|(binding, _)| numbers(binding));
         next.truncate(MAX_WAYS);
         ways = next;
     }
@@ -150,19 +177,20 @@ fn quotient(
     Ok(quotient.map(|q| Scaled::new(q.scale(divisor.denominator()), dividend.denominator() * unit)))
 }
 
-/// The polynomials, not constant, whose power divides `value`: of either sign, and with or without
+/// The polynomials whose power divides `value`: of either sign, and with or without
 /// the root of the number in front.
 fn roots_of_divisors(
     value: &Scaled,
     exponent: u32,
     budget: &Budget,
 ) -> Result<Vec<Scaled>, Stopped> {
-    if value.numerator().is_constant() {
-        return Ok(Vec::new());
-    }
     let (unit, primitive) = value.numerator().primitive();
     let mut roots = vec![Poly::one()];
-    for (factor, multiplicity) in SharedPoly::new(primitive).factors(budget)?.factors {
+    let factors = match primitive.is_constant() {
+        true => Vec::new(),
+        false => SharedPoly::new(primitive).factors(budget)?.factors,
+    };
+    for (factor, multiplicity) in factors {
         let mut layer = roots.clone();
         for _ in 0..multiplicity / exponent {
             layer =
@@ -180,5 +208,5 @@ fn roots_of_divisors(
     let multiples = |root: &Poly| {
         scales.iter().map(|scale| Scaled::from(root.clone()).times(scale)).collect::<Vec<_>>()
     };
-    Ok(roots[1..].iter().flat_map(multiples).collect())
+    Ok(roots.iter().flat_map(multiples).collect())
 }

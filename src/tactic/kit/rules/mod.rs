@@ -8,7 +8,7 @@ mod matching;
 use std::collections::BTreeMap;
 
 use num_traits::One;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
@@ -54,9 +54,9 @@ impl Rule {
         cx: &Context,
     ) -> Result<(), Stopped> {
         let needed = Formula::vars([&self.conclusion]);
-        let mut stack = vec![(Binding::new(), Vec::new(), 0)];
+        let mut stack = vec![(Binding::new(), Vec::new(), 0, false)];
         for _ in 0..MAX_MATCHES {
-            let Some((binding, mut premises, done)) = stack.pop() else { break };
+            let Some((binding, mut premises, done, is_padded)) = stack.pop() else { break };
             cx.budget.spend(100 + 30 * binding.len())?;
             let mut extended = Vec::new();
             if let Some(hypothesis) = self.hypotheses.get(done) {
@@ -65,25 +65,42 @@ impl Rule {
                         .of_poly(instance(&hypothesis.poly, &binding, cx.budget)?.numerator())?;
                     if sign.relation().implies(hypothesis.relation) {
                         premises.extend(sign.fact);
-                        stack.push((binding, premises, done + 1));
+                        stack.push((binding, premises, done + 1, is_padded));
                     }
                     continue;
                 }
-                for subject in subjects {
-                    extended.extend(subject.matches(hypothesis, &binding, cx.budget)?);
+                for readings in subjects.chunk_by(|a, b| a.atom == b.atom) {
+                    let mut found = Vec::new();
+                    for subject in readings {
+                        found.extend(subject.matches(hypothesis, &binding, cx.budget)?);
+                    }
+                    let fewest = found.iter().map(numbers).min().unwrap_or(0);
+                    extended.extend(found.into_iter().map(|new| (numbers(&new) > fewest, new)));
                 }
+                extended.sort_by_key(|(is_padded, binding)| (*is_padded, numbers(binding)));
+                let mut seen = FxHashSet::default();
+                extended.retain(|(_, binding)| seen.insert(binding.clone()));
             } else if let Some(&free) = needed.iter().find(|var| !binding.contains_key(var)) {
-                extended.extend(vars.iter().map(|&var| with(&binding, free, var.into())));
+                extended.extend(vars.iter().map(|&var| (false, with(&binding, free, var.into()))));
             } else {
                 let conclusion = self.conclusion_at(&binding, cx.budget)?;
-                if conclusion.is_false() || signs.size() < room {
+                // Any product is also 1 times itself, so matches with more numbers than their atom
+                // needs would flood the case. They may only sharpen the atoms that it has.
+                let is_wanted = !is_padded
+                    || conclusion.as_atom().is_some_and(|new| {
+                        subjects.iter().filter_map(|s| s.atom.as_atom()).any(|a| a.poly == new.poly)
+                    });
+                if conclusion.is_false() || is_wanted && signs.size() < room {
                     Fact::flatten([cx.entail(conclusion, &premises)], cx.recorder)
                         .into_iter()
                         .for_each(|fact| signs.learn(fact));
                 }
             }
             stack.extend(
-                extended.into_iter().rev().map(|binding| (binding, premises.clone(), done)),
+                extended
+                    .into_iter()
+                    .rev()
+                    .map(|(pads, binding)| (binding, premises.clone(), done, is_padded || pads)),
             );
         }
         Ok(())
@@ -125,6 +142,11 @@ pub fn apply<'r>(
         }
     }
     Ok(Outcome::Rewritten(case))
+}
+
+/// How many variables stand for numbers. Matches with few go first, as they say most of the case.
+fn numbers(binding: &Binding) -> usize {
+    binding.values().filter(|value| value.numerator().is_constant()).count()
 }
 
 fn with(binding: &Binding, var: Var, value: Scaled) -> Binding {

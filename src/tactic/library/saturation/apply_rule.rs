@@ -20,7 +20,7 @@ impl Tactic for ApplyRule {
             aliases: &[],
             summary: "Adds the conclusion of a rule wherever its hypotheses match",
             help: "Hypotheses match atoms, as written or multiplied out, in any order of sums and \
-                   products, and a rule's variable can stand for any polynomial. A stronger atom \
+                   products, and a rule's variable can stand for any polynomial or number. A stronger atom \
                    matches a weaker hypothesis, and the signs of its terms can discharge one. A \
                    variable that is only in the conclusion takes each variable of the case. \
                    `defrule` makes a rule.",
@@ -46,7 +46,7 @@ impl Tactic for ApplyRuleset {
             name: "apply-ruleset",
             aliases: &[],
             summary: "Applies the rules of a ruleset in order",
-            help: "Each rule is applied as by `apply-rule`, and sees what those before it added. \
+            help: "Each rule that is on is applied as by `apply-rule`, and sees what those before it added. \
                    `defruleset` makes a ruleset.",
             example: Example {
                 goal: "y > 0 /\\ w > 0 /\\ x*y > 0 /\\ w*z + y*x = 0",

@@ -1,7 +1,7 @@
 use num_integer::Integer;
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, Zero};
 
-use crate::logic::{Atom, Constraint, Formula, Relation, Scaled};
+use crate::logic::{Atom, Constraint, Formula, Lowering, Op, Relation, Scaled, Term};
 use crate::num::{Rational, RationalExt};
 use crate::poly::{Monomial, Poly};
 use crate::proof::{Identity, Product};
@@ -17,7 +17,7 @@ impl Tactic for FertTsos {
             name: "fert-tsos",
             aliases: &[],
             summary: "Decides or splits up atoms that are plain sums of squares",
-            help: "Sees a sum of squares in the monomials of an atom, in its summands as written, or \
+            help: "Sees a sum of squares in the monomials of an atom, in sums and products as written, or \
                    after its repeated factors are taken out. Such a sum is not negative, and is \
                    zero only where every square is. So `x^2 + y^2 <= 0` becomes `x = 0 /\\ y = 0`, \
                    and with a positive constant the atom is decided. It works inside disjunctions too.",
@@ -38,14 +38,23 @@ impl Tactic for FertTsos {
             if squares.is_none() {
                 squares = squares_by_parity(atom.poly, cx)?;
             }
+            if squares.is_none() {
+                squares = nested_squares(case, leaf, cx)?;
+            }
             squares.map(|squares| replace(atom, &squares, cx)).transpose()
         })?;
         Ok(Outcome::rewritten(case, facts, cx))
     }
 }
 
+/// The most squares that a product is multiplied out into.
+const MAX_SQUARES: usize = 1024;
+/// How far into a written term sums and products are followed.
+const MAX_DEPTH: usize = 24;
+
 /// A positive number times an even power. The leading coefficient of an atom is positive, so its
 /// polynomial is never the negative of a sum of these.
+#[derive(Clone)]
 struct Square {
     weight: Rational,
     base: Poly,
@@ -107,6 +116,116 @@ fn written_squares(
         squares.extend(own.into_iter().map(scaled));
     }
     Ok(Some(squares))
+}
+
+/// The squares of an atom that is written as sums and products of sums of squares (observation 6.4.12).
+fn nested_squares(
+    case: &Case,
+    atom: &Formula,
+    cx: &Context,
+) -> Result<Option<Vec<Square>>, Stopped> {
+    let (Some([left, right]), Some(Atom { poly, .. })) =
+        (case.written(atom).map(Term::operands), atom.as_atom())
+    else {
+        return Ok(None);
+    };
+    if !poly.degrees().iter().all(|&(_, n)| is_even(n)) {
+        return Ok(None);
+    }
+    let difference = Term::new(Op::Add, [left.clone(), Term::new(Op::Neg, [right.clone()])]);
+    let mut reader = Nested { lowering: Lowering::new(cx.vars, cx.budget), cx };
+    let Some(squares) = reader.by_shape(&difference, MAX_DEPTH)? else { return Ok(None) };
+    let value = reader.lowering.real(&difference)?;
+    let (unit, primitive) = value.numerator().primitive();
+    if primitive != **poly {
+        return Ok(None);
+    }
+    let squares = scaled(squares, &Rational::new(value.denominator().clone(), unit));
+    Ok(squares.iter().all(|square| square.weight.is_positive()).then_some(squares))
+}
+
+/// Reads terms as sums of squares, whose weights may here be all negative.
+struct Nested<'a> {
+    lowering: Lowering<'a>,
+    cx: &'a Context<'a>,
+}
+
+impl Nested<'_> {
+    fn squares(&mut self, term: &Term, depth: usize) -> Result<Option<Vec<Square>>, Stopped> {
+        if let Some(squares) = self.by_shape(term, depth)? {
+            return Ok(Some(squares));
+        }
+        let value = self.lowering.real(term)?;
+        if value.numerator().is_zero() {
+            return Ok(Some(Vec::new()));
+        }
+        let (unit, primitive) = value.numerator().primitive();
+        let scale = Rational::new(unit, value.denominator().clone());
+        Ok(squares_by_parity(&primitive, self.cx)?.map(|squares| scaled(squares, &scale)))
+    }
+
+    fn by_shape(&mut self, term: &Term, depth: usize) -> Result<Option<Vec<Square>>, Stopped> {
+        let Some(depth) = depth.checked_sub(1) else { return Ok(None) };
+        self.cx.budget.spend(20)?;
+        let number = |weight| vec![Square { weight, base: Poly::one(), exponent: 2 }];
+        let mut total = match term.op() {
+            Op::Add => Vec::new(),
+            Op::Neg => number(-Rational::one()),
+            Op::Mul | Op::Div | Op::Pow(1..) => number(Rational::one()),
+            _ => return Ok(None),
+        };
+        for (place, operand) in term.operands().iter().enumerate() {
+            let squares = match (term.op(), operand.op()) {
+                (Op::Div, Op::Number(n)) if place == 1 && !n.is_zero() => Some(number(n.recip())),
+                (Op::Div, _) if place == 1 => None,
+                _ => self.squares(operand, depth)?,
+            };
+            let Some(squares) = squares else { return Ok(None) };
+            match term.op() {
+                Op::Add => total = self.merged(total.into_iter().chain(squares))?,
+                op => {
+                    for _ in 0..if let Op::Pow(exponent) = op { *exponent } else { 1 } {
+                        if total.len() * squares.len() > MAX_SQUARES {
+                            return Ok(None);
+                        }
+                        total = self.product(&total, &squares)?;
+                    }
+                }
+            }
+        }
+        let has_one_sign = total.windows(2).all(|two| two[0].weight.sign() == two[1].weight.sign());
+        Ok(has_one_sign.then_some(total))
+    }
+
+    fn product(&self, left: &[Square], right: &[Square]) -> Result<Vec<Square>, Stopped> {
+        let budget = self.cx.budget;
+        let root = |square: &Square| square.base.pow(square.exponent / 2, budget);
+        let mut squares = Vec::new();
+        for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
+            let base = root(a)?.times(&root(b)?, budget)?;
+            squares.push(Square { weight: &a.weight * &b.weight, base, exponent: 2 });
+        }
+        self.merged(squares)
+    }
+
+    /// Adds up the weights of equal squares.
+    fn merged(&self, squares: impl IntoIterator<Item = Square>) -> Result<Vec<Square>, Stopped> {
+        let mut total: Vec<Square> = Vec::new();
+        for new in squares {
+            self.cx.budget.spend(20 + total.len())?;
+            match total.iter_mut().find(|old| old.exponent == new.exponent && old.base == new.base)
+            {
+                Some(old) => old.weight += new.weight,
+                None => total.push(new),
+            }
+        }
+        total.retain(|square| !square.weight.is_zero());
+        Ok(total)
+    }
+}
+
+fn scaled(squares: Vec<Square>, factor: &Rational) -> Vec<Square> {
+    squares.into_iter().map(|square| Square { weight: square.weight * factor, ..square }).collect()
 }
 
 fn replace(atom: Atom, squares: &[Square], cx: &Context) -> Result<Replacement, Stopped> {
