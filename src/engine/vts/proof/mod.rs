@@ -154,7 +154,8 @@ impl Cases {
         let fact = by_identities(conclusion, premises, recorder, move |identities, budget| {
             identities.product(&vec![&x; shift as usize], budget)?;
             for poly in polys.iter().filter(|poly| poly.contains(var)) {
-                let (new, old) = (at(poly, var, image), poly.substitute(var, &value, &Poly::one(), budget)?);
+                let (new, old) =
+                    (at(poly, var, image), poly.substitute(var, &value, &Poly::one(), budget)?);
                 identities.zero_modulo(&[(1, vec![&new]), (-1, vec![&old])], &equation, budget)?;
             }
             Ok(())
