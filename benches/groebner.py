@@ -5,14 +5,17 @@
     benches/groebner.py random     500 small systems, under each loop and order
     benches/groebner.py linear     large, largely linear systems
     benches/groebner.py scaling    100,000 such polynomials against a tenth of them
+    benches/groebner.py table      `smt` with and without the table of inequalities, in steps
     benches/groebner.py write 1000 5000 > system.budan
 
-Times are those of the whole process. It exits with 1 if two bases differ.
+Times are those of the whole process. It exits with 1 if two bases or two answers differ.
 """
 import argparse
+import json
 import random
 import re
 import statistics
+import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -193,12 +196,76 @@ def scaling() -> None:
     print(f"{small:.3f} s and {large:.3f} s: ratio {large / small:.1f}. The bases have {sizes} members.")
 
 
+def choices(rng: random.Random) -> str:
+    """Each variable has one of three values, and clauses of inequalities constrain them."""
+    names = variables(6)
+
+    def inequality() -> str:
+        return f"{polynomial(rng, rng.sample(names, 2), [2, 1, 0])} {rng.choice('<>')} 0"
+
+    values = [[f"{x} = {value}" for value in rng.sample(range(-3, 4), 3)] for x in names]
+    return conjunction(values + [[inequality(), inequality()] for _ in range(20)])
+
+
+def lasting(rng: random.Random) -> str:
+    """Equations that stay make the inequalities dear to reduce. Others come and go."""
+    system, names = katsura(3), [f"y{i}" for i in range(4)]
+    values = [[f"{y} = {value}" for value in rng.sample(range(1, 9), 3)] for y in names]
+    bounds = [[f"{polynomial(rng, system.names, [6, 5, 4])} < {rng.choice(names)}"] for _ in range(6)]
+    odd = [f"2*({' + '.join(names)}) = {2 * rng.randint(8, 24) + 1}" for _ in range(2)]
+    never = [f"({' + '.join(names)})^2 < {rng.randint(1, 15)}"]
+    return conjunction([[f"{poly} = 0"] for poly in system.polys] + bounds + values + [odd + never])
+
+
+def equations_only(rng: random.Random) -> str:
+    """Clauses of linear equations, with no inequality to keep."""
+    names = variables(4)
+    return conjunction([[f"{polynomial(rng, names, [1, 1, 0])} = 0" for _ in range(2)] for _ in range(9)])
+
+
+def conjunction(clauses: list[list[str]]) -> str:
+    return " /\\ ".join("(" + " \\/ ".join(clause) + ")" for clause in clauses)
+
+
+def smt(goal: str, eager: bool, kept: bool) -> tuple[str, int]:
+    """The answer and the steps."""
+    theory = f"groebner(table? := {int(kept)})"
+    with tempfile.NamedTemporaryFile("w", suffix=".strat") as file:
+        file.write(f"defstrat lazy whole smt(theory := {theory}, eager? := {int(eager)}).\n")
+        file.flush()
+        command = [options.budan, "check", "--json", "--profile", "--jobs", "1", "--load", file.name, "-s", "lazy", "-f", goal]
+        ending = timed(command, options.limit, stderr=subprocess.DEVNULL)
+    if ending.stopped:
+        sys.exit(f"not finished within the limit: {goal}")
+    report = json.loads(ending.output)
+    return report["answer"], report["steps"]
+
+
+def table() -> None:
+    for family in (choices, lasting, equations_only):
+        rng = random.Random(options.seed)
+        goals = [family(rng) for _ in range(10)]
+        for eager in (False, True):
+            without, kept = ([smt(goal, eager, flag) for goal in goals] for flag in (False, True))
+            verdicts.update("same" if a[0] == b[0] else "DIFFERENT" for a, b in zip(without, kept))
+            before, after = (sum(steps for _, steps in runs) for runs in (without, kept))
+            title = family.__name__ + (", eager" if eager else "")
+            print(f"{title:22} {before:9} steps without, {after:9} with: ratio {after / before:.2f}", flush=True)
+
+
 def write() -> None:
     count, width = options.size or SIZES[-1]
     print(budan_script(largely_linear(count, width, options.seed)), end="")
 
 
-TASKS = {"classic": classic, "random": random_systems, "linear": linear, "scaling": scaling, "write": write}
+TASKS = {
+    "classic": classic,
+    "random": random_systems,
+    "linear": linear,
+    "scaling": scaling,
+    "table": table,
+    "write": write,
+}
 
 parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
 parser.add_argument("task", choices=TASKS)

@@ -1,8 +1,11 @@
 //! The ideal of some equations that are facts: what a basis finds, with proofs.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::derivation::{Derived, Origin, collapse};
+use super::table::Table;
 use super::{Basis, Checkpoint, Options, Reduction};
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
@@ -22,6 +25,7 @@ pub struct Ideal {
     /// Before each batch of equations: their number, and the state of the basis.
     levels: Vec<(usize, Checkpoint)>,
     proved: FxHashMap<Derived, Fact>,
+    table: Option<Table>,
 }
 
 /// Products that are zero, and the facts that say so.
@@ -39,7 +43,13 @@ impl Ideal {
             equations: Vec::new(),
             levels: Vec::new(),
             proved: FxHashMap::default(),
+            table: None,
         }
+    }
+
+    /// Says whether the normal forms of atoms are kept from one [`update`](Self::update) to the next.
+    pub fn keep_table(&mut self, keep: bool) {
+        self.table = keep.then(|| self.table.take().unwrap_or_default());
     }
 
     /// Adds an equation, and leaves the basis to be completed. Ignores any other fact.
@@ -71,6 +81,7 @@ impl Ideal {
             let (count, checkpoint) =
                 self.levels.pop().unwrap_or((0, Basis::new(self.basis.options()).checkpoint()));
             self.basis.backtrack(checkpoint);
+            self.table.iter_mut().for_each(|table| table.backtrack(count));
             dropped = self.equations.split_off(count);
         }
         for kept in &mut self.equations {
@@ -135,7 +146,7 @@ impl Ideal {
     }
 
     /// As [`refute`](Self::refute), where `products` may also assume that `conclusion` is false.
-    fn derive(
+    pub fn derive(
         &mut self,
         conclusion: Formula,
         products: Vec<Product>,
@@ -173,8 +184,9 @@ impl Ideal {
     /// The atom `fact` with its polynomial in normal form, which may be `true` or `false`.
     pub fn reduce(&mut self, fact: &Fact, budget: &Budget) -> Result<Fact, Stopped> {
         let Some(atom) = fact.atom() else { return Ok(fact.clone()) };
-        let Reduction { scale, remainder, quotients } = self.basis.reduce(atom.poly, budget)?;
-        let reduced = Constraint::new(remainder, atom.relation);
+        let reduction = self.normal_form(atom.poly, budget)?;
+        let Reduction { scale, remainder, quotients } = &*reduction;
+        let reduced = Constraint::new(remainder.clone(), atom.relation);
         let formula = reduced.formula();
         if formula == fact.formula {
             return Ok(fact.clone());
@@ -183,8 +195,22 @@ impl Ideal {
             let proof = self.recorder.propagate([formula.clone()], []);
             return Ok(Fact { formula, proof });
         }
-        let products = vec![Product::of(atom).scaled(scale), -Product::of(!reduced)];
-        self.derive(formula, products, &[fact], &quotients, budget)
+        let products = vec![Product::of(atom).scaled(scale.clone()), -Product::of(!reduced)];
+        self.derive(formula, products, &[fact], quotients, budget)
+    }
+
+    /// The truth value of the atom `formula`, if its polynomial reduces to a number.
+    pub fn value(&mut self, formula: &Formula, budget: &Budget) -> Result<Option<bool>, Stopped> {
+        let Some(atom) = formula.as_atom() else { return Ok(None) };
+        let number = self.normal_form(atom.poly, budget)?.remainder.as_constant();
+        Ok(number.map(|number| Relation::from(number.sign()).implies(atom.relation)))
+    }
+
+    fn normal_form(&mut self, poly: &Poly, budget: &Budget) -> Result<Arc<Reduction>, Stopped> {
+        match &mut self.table {
+            Some(table) => table.reduce(poly, &mut self.basis, budget),
+            None => self.basis.reduce(poly, budget).map(Arc::new),
+        }
     }
 
     /// `combination` in terms of as few equations as can be found quickly.

@@ -19,6 +19,7 @@ mod queue;
 pub mod radical;
 mod reduce;
 mod saturation;
+mod table;
 #[cfg(test)]
 mod tests;
 

@@ -1,4 +1,4 @@
-use crate::engine::smt::{self, Options};
+use crate::engine::smt::{self, Exchange, Options};
 use crate::engine::{Fact, Verdict, mcsat};
 use crate::proof::Recorder;
 use crate::tactic::prelude::*;
@@ -43,12 +43,13 @@ impl Tactic for Smt {
     fn apply(&self, case: &Case, args: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
         let recorder = if cx.recorder.is_on() { cx.recorder } else { Recorder::new(true) };
         let (inner, origin) = (Context { recorder, ..*cx }, case.detached().with_memory());
-        let theory = |atoms: &[Fact]| {
+        let theory = |atoms: &[Fact], exchange: &mut Exchange| {
             let Some(strategy) = args.strategy("theory") else {
                 return mcsat::solve(atoms, mcsat::Options::default(), recorder, cx.budget)
                     .map(Some);
             };
-            Ok(match strategy.run(&origin.with_facts(atoms.iter().cloned(), recorder), &inner)? {
+            let case = origin.with_facts(atoms.iter().cloned(), recorder);
+            Ok(match case.lending(exchange, || strategy.run(&case, &inner))? {
                 Outcome::Refuted(proof) => Some(Verdict::Unsat(proof)),
                 Outcome::Satisfied(model) => Some(Verdict::Sat(model)),
                 _ => None,

@@ -2,6 +2,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::Fact;
 use crate::engine::groebner::{Algorithm, Ideal, Options, Selection};
+use crate::engine::smt::{Deduction, Exchange};
 use crate::engine::tiwari::Signs;
 use crate::logic::{Constraint, Definition, Formula, Relation};
 use crate::num::Int;
@@ -42,6 +43,12 @@ impl Tactic for Groebner {
                     help: "Which pair goes next: that of least sugar, or of the least multiple. \
                            `auto` is `sugar` for `buchberger`, and the least degree otherwise.",
                 },
+                Param {
+                    name: "table?",
+                    kind: Kind::Flag(true),
+                    help: "Under `smt`, keep the normal forms of the atoms from call to call, and \
+                           tell the search which atoms the equations make true or false.",
+                },
             ],
         }
     }
@@ -51,7 +58,14 @@ impl Tactic for Groebner {
             "transform" => case.resume(|_| true, Witnesses::default, |w| w.transform(case, cx))?,
             _ => case.clone(),
         };
-        case.with_ideal(Groebner::options(args), cx, |ideal| rewrite(&case, ideal, cx))
+        case.with_ideal(Groebner::options(args), cx, |ideal| {
+            let tabulate = |exchange: &mut Exchange| deduce(exchange, ideal, cx);
+            match args.flag("table?").then(|| case.with_exchange(tabulate)).flatten() {
+                Some(deduced) => deduced?,
+                None => ideal.keep_table(false),
+            }
+            rewrite(&case, ideal, cx)
+        })
     }
 }
 
@@ -70,6 +84,21 @@ impl Groebner {
         };
         Options { algorithm, order: order(args), selection }
     }
+}
+
+/// Tells `smt` the values of the wanted atoms that reduce to numbers.
+fn deduce(exchange: &mut Exchange, ideal: &mut Ideal, cx: &Context) -> Result<(), Stopped> {
+    ideal.keep_table(true);
+    for atom in std::mem::take(&mut exchange.wanted) {
+        let Some(value) = ideal.value(&atom, cx.budget)? else {
+            exchange.wanted.push(atom);
+            continue;
+        };
+        let denied = Fact::assumed(atom.negated_if(value), cx.recorder);
+        let refutation = cx.recorder.propagate([], [&ideal.reduce(&denied, cx.budget)?.proof]);
+        exchange.deductions.push(Deduction { denied, refutation });
+    }
+    Ok(())
 }
 
 fn rewrite(case: &Case, ideal: &mut Ideal, cx: &Context) -> Result<Outcome, Stopped> {

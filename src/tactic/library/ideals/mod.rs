@@ -4,6 +4,8 @@ mod groebner;
 mod rcr_ineqs;
 mod rcr_svars;
 #[cfg(test)]
+mod table_tests;
+#[cfg(test)]
 mod tests;
 mod triv_ideals;
 
