@@ -4,13 +4,16 @@
 //!
 //! Each inequality becomes an equation with a slack variable of known sign. A Gröbner basis is
 //! searched for a *witness*: a polynomial that the signs of its terms keep away from zero. If there
-//! is none, a new and lowest variable names a leading monomial, which lets other terms lead and
-//! cancel.
+//! is none, the order of the terms is changed, or a new and lowest variable names a term, which
+//! lets other terms lead and cancel.
 
+mod detect;
 mod extend;
+mod pairs;
+mod reorder;
 mod search;
 mod state;
 mod witness;
 
-pub use search::{Saturation, Tightening, search};
+pub use search::{Saturation, Tightening, bounded, full};
 pub use witness::Signs;

@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::detect::Term;
 use super::extend::Extender;
 use super::state::State;
+use super::{pairs, reorder};
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
 use crate::engine::groebner::Order;
@@ -19,9 +21,20 @@ const MAX_SUMS: usize = 2000;
 /// The most ends that one round of propagation moves, for each fact.
 const CONTRACTIONS_PER_FACT: usize = 30;
 
-/// The bounded search ends when coefficients are this many times as long as the given ones. From
+/// A search with a bound ends when coefficients are this many times as long as the given ones. From
 /// there on, a few S-polynomials can take seconds.
 const MAX_GROWTH: u64 = 32;
+
+/// The S-polynomials and names that speculation gets under each order, unless a bound is given.
+const SPECULATION: usize = 100;
+
+/// The terms that have no name yet, but take part in a change of order, and the ticks for that.
+const PROSPECTS: usize = 160;
+const PROSPECT_TICKS: u64 = 2_000_000;
+
+/// In the bounded variant, a change of order gets this many ticks, and a quarter of those that the
+/// other rules took since the last one.
+const REORDER_TICKS: u64 = 3000;
 
 /// Consequences of some facts, or their refutation.
 pub type Saturation<'a> = dyn Fn(&[Fact]) -> Result<Result<Vec<Fact>, Proof>, Stopped> + 'a;
@@ -39,53 +52,166 @@ pub struct Tightening<'a> {
     pub saturation: Option<&'a Saturation<'a>>,
 }
 
-/// Searches for a refutation of the atoms among `facts`. Without `tightening`, it goes on until no
-/// rule applies.
-pub fn search(
+/// Searches for a refutation of the atoms among `facts` with all the rules: under `order`, and
+/// then under an order of the other kind. `bound` limits the S-polynomials and names under each.
+/// Without one, only what follows the direct rules under `order` is limited.
+pub fn full(
     facts: &[Fact],
     order: Order,
-    tightening: Option<&Tightening>,
+    bound: Option<usize>,
     vars: &Vars,
     recorder: Recorder,
     budget: &Budget,
 ) -> Result<Option<Proof>, Stopped> {
-    let mut state = State::new(order, vars, recorder, budget);
-    for fact in facts {
-        state.assume(fact)?;
+    let other = if order == Order::Lex { Order::GradedReverseLex } else { Order::Lex };
+    for (order, bound) in [(order, bound), (other, bound.or(Some(SPECULATION)))] {
+        let mut search = Search::new(facts, State::new(order, vars, recorder, budget), bound)?;
+        let proof = search.run(None)?;
+        if proof.is_some() || search.satisfiable {
+            return Ok(proof);
+        }
     }
-    let (bound, period) = tightening.map_or((usize::MAX, 0), |t| (t.bound, t.period.max(1)));
-    let (mut extender, mut additions, mut next_round) = (Extender::default(), 0, period);
-    let given_bits = facts.iter().filter_map(Fact::atom).map(|atom| atom.poly.bits()).max();
-    let max_bits = MAX_GROWTH * (8 + given_bits.unwrap_or(0));
-    loop {
-        let complete = !state.ideal.basis.step(budget)?;
-        if complete {
-            state.ideal.basis.complete(budget)?;
+    Ok(None)
+}
+
+/// Searches for a refutation of the atoms among `facts` with the direct rules and intervals.
+pub fn bounded(
+    facts: &[Fact],
+    order: Order,
+    tightening: &Tightening,
+    vars: &Vars,
+    recorder: Recorder,
+    budget: &Budget,
+) -> Result<Option<Proof>, Stopped> {
+    let state = State::new(order, vars, recorder, budget);
+    Search::new(facts, state, Some(tightening.bound))?.run(Some(tightening))
+}
+
+struct Search<'a> {
+    given: &'a [Fact],
+    state: State<'a>,
+    extender: Extender,
+    bound: Option<usize>,
+    /// The names and equations that the rules have added.
+    additions: usize,
+    /// The ticks that had been spent at the end of the last change of order.
+    reordered_at: u64,
+    /// The basis is linear and no order shows a witness, so the atoms have a solution.
+    satisfiable: bool,
+}
+
+impl<'a> Search<'a> {
+    fn new(given: &'a [Fact], mut state: State<'a>, bound: Option<usize>) -> Result<Self, Stopped> {
+        let (extender, reordered_at) = (Extender::default(), state.budget.spent());
+        for fact in given {
+            state.assume(fact)?;
         }
-        if let Some(proof) = state.refutation()? {
-            return Ok(Some(proof));
-        }
-        let work = state.ideal.basis.superpositions() + additions;
-        let swollen = tightening.is_some() && state.ideal.basis.latest_bits() > max_bits;
-        let (spent, before) = (work > bound || swollen, additions);
-        if let Some(tightening) = tightening.filter(|_| complete || spent || work >= next_round) {
-            next_round = work.saturating_add(period);
-            let found = match tighten(&mut state, facts, tightening)? {
-                Ok(found) => found,
-                Err(proof) => return Ok(Some(proof)),
-            };
-            // Half of the work that is left is kept for drawing the consequences of these.
-            for fact in found.iter().take(bound.saturating_sub(work) / 2) {
-                additions += usize::from(state.assume(fact)?);
+        Ok(Search { given, state, extender, bound, additions: 0, reordered_at, satisfiable: false })
+    }
+
+    fn work(&self) -> usize {
+        self.state.ideal.basis.superpositions() + self.additions
+    }
+
+    fn run(&mut self, tightening: Option<&Tightening>) -> Result<Option<Proof>, Stopped> {
+        let budget = self.state.budget;
+        let period = tightening.map_or(0, |tightening| tightening.period.max(1));
+        let mut next_round = period;
+        let given_bits = self.given.iter().filter_map(Fact::atom).map(|a| a.poly.bits()).max();
+        let max_bits = MAX_GROWTH * (8 + given_bits.unwrap_or(0));
+        loop {
+            let complete = !self.state.ideal.basis.step(budget)?;
+            if complete {
+                self.state.ideal.basis.complete(budget)?;
+            }
+            if let Some(proof) = self.state.refutation()? {
+                return Ok(Some(proof));
+            }
+            let (work, before) = (self.work(), self.additions);
+            let swollen = || self.state.ideal.basis.latest_bits() > max_bits;
+            let spent = self.bound.is_some_and(|bound| work > bound || swollen());
+            if let Some(tightening) = tightening.filter(|_| complete || spent || work >= next_round)
+            {
+                next_round = work.saturating_add(period);
+                let found = match tighten(&mut self.state, self.given, tightening)? {
+                    Ok(found) => found,
+                    Err(proof) => return Ok(Some(proof)),
+                };
+                // Half of the work that is left is kept for drawing the consequences of these.
+                self.assume(found.iter().take(tightening.bound.saturating_sub(work) / 2))?;
+            }
+            let is_idle = |search: &Self| complete && search.additions == before;
+            if is_idle(self) && !spent && self.bound != Some(work) {
+                if let Some(proof) = self.reorder(tightening.is_none())? {
+                    return Ok(Some(proof));
+                }
+                if is_idle(self) && !self.satisfiable {
+                    self.extend(tightening.is_none())?;
+                }
+            }
+            if spent || is_idle(self) {
+                return self.state.refutation();
             }
         }
-        if complete && additions == before && !spent {
-            additions += usize::from(extender.extend(&mut state)?);
+    }
+
+    fn assume<'f>(&mut self, facts: impl IntoIterator<Item = &'f Fact>) -> Result<(), Stopped> {
+        for fact in facts {
+            self.additions += usize::from(self.state.assume(fact)?);
         }
-        if spent || complete && additions == before {
-            return state.refutation();
+        Ok(())
+    }
+
+    /// Looks for an order under which Witness or Detect applies, and applies it.
+    fn reorder(&mut self, thorough: bool) -> Result<Option<Proof>, Stopped> {
+        let (state, count) = (&mut self.state, self.extender.count());
+        let (budget, basis) = (state.budget, &state.ideal.basis);
+        let is_linear = basis.members().into_iter().all(|member| basis.lead(member).degree() == 1)
+            && basis.polys().iter().all(Poly::is_linear);
+        let ticks = REORDER_TICKS + (budget.spent() - self.reordered_at) / 4;
+        let mut surface = || reorder::surface(state, Vec::new());
+        let sums = if thorough { Some(surface()?) } else { budget.within(ticks, surface)? };
+        let finished = sums.is_some();
+        let mut found = detect(state, sums.unwrap_or_default())?;
+        let is_open = found.as_ref().is_ok_and(Vec::is_empty);
+        self.satisfiable = is_linear && finished && is_open;
+        // Prospects are dear, and one more name changes few of them.
+        if thorough && is_open && !is_linear && (count == 0 || count.is_power_of_two()) {
+            let sums = budget.within(PROSPECT_TICKS, || {
+                let prospects = pairs::prospects(state, PROSPECTS)?;
+                reorder::surface(state, prospects)
+            })?;
+            found = detect(state, sums.unwrap_or_default())?;
+        }
+        self.reordered_at = budget.spent();
+        match found {
+            Ok(equations) => self.assume(&equations).map(|()| None),
+            Err(proof) => Ok(Some(proof)),
         }
     }
+
+    /// Names a term, if a rule applies.
+    fn extend(&mut self, speculate: bool) -> Result<(), Stopped> {
+        let mut named = self.extender.direct(&mut self.state, speculate)?;
+        if !named && speculate {
+            self.bound = self.bound.or(Some(self.work() + SPECULATION));
+            named = self.extender.speculative(&mut self.state)?;
+        }
+        self.additions += usize::from(named);
+        Ok(())
+    }
+}
+
+/// The equations that follow from `sums`, or a refutation.
+fn detect(state: &mut State, sums: Vec<Vec<Term>>) -> Result<Result<Vec<Fact>, Proof>, Stopped> {
+    let mut equations = Vec::new();
+    for sum in sums {
+        match state.detect(&sum)? {
+            Ok(found) => equations.extend(found),
+            refuted => return Ok(refuted),
+        }
+    }
+    Ok(Ok(equations))
 }
 
 /// The rules Tighten, ST and Unsat. Gives what saturation has added, or a refutation.

@@ -57,11 +57,16 @@ impl Signs {
         true
     }
 
+    /// The variables of known sign, ascending.
+    pub fn vars(&self) -> Vec<Var> {
+        let mut vars: Vec<_> = self.0.keys().copied().collect();
+        vars.sort_unstable();
+        vars
+    }
+
     /// The facts, by ascending variable.
     pub fn facts(&self) -> Vec<Fact> {
-        let mut facts: Vec<_> = self.0.iter().collect();
-        facts.sort_unstable_by_key(|(var, _)| **var);
-        facts.into_iter().map(|(_, fact)| fact.clone()).collect()
+        self.vars().iter().map(|var| self.0[var].clone()).collect()
     }
 
     /// `poly` term by term.

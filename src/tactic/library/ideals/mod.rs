@@ -7,6 +7,8 @@ mod rcr_svars;
 mod table_tests;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tiwari_tests;
 mod triv_ideals;
 
 use std::sync::Arc;

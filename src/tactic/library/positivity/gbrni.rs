@@ -14,18 +14,32 @@ impl Tactic for FullGbrni {
         &Spec {
             name: "full-gbrni",
             aliases: &[],
-            summary: "Searches Gröbner bases for a Positivstellensatz witness, without a bound",
+            summary: "Searches Gröbner bases for a Positivstellensatz witness, by all of Tiwari's rules",
             help: "Tiwari's method. Each inequality gets a slack variable of known sign, and the \
                    basis is searched for a polynomial that the signs of its terms keep away from \
-                   zero. While there is none, a new variable names a leading monomial of known \
-                   sign, or the base of a square. It only refutes, and it can run very long.",
+                   zero. While there is none, the order of the terms changes, terms of one sign \
+                   that add up to zero become equations, and new variables name monomials and the \
+                   bases of squares. It refutes every linear case that has no solution. It only \
+                   refutes, and it can run very long.",
             example: Example { goal: "x > 0 /\\ x*y > 1 /\\ y < 0", strategy: "full-gbrni" },
-            params: &[ORDER],
+            params: &[
+                ORDER,
+                Param {
+                    name: "gb-bound",
+                    kind: Kind::Natural(None),
+                    help: "The most S-polynomials and new variables under each of two orders. By \
+                           default 100, counted under the first order from when no single member \
+                           suggests a name.",
+                },
+            ],
         }
     }
 
     fn apply(&self, case: &Case, args: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
-        search(case, None, args, cx)
+        let bound = Some(args.limit("gb-bound")).filter(|&bound| bound < usize::MAX);
+        let proof =
+            tiwari::full(case.facts(), order(args), bound, cx.vars, cx.recorder, cx.budget)?;
+        Ok(proof.map_or(Outcome::Unchanged, Outcome::Refuted))
     }
 }
 
@@ -35,7 +49,8 @@ impl Tactic for BoundedGbrni {
             name: "bounded-gbrni",
             aliases: &[],
             summary: "Searches a growing Gröbner basis for a witness, with interval propagation",
-            help: "As `full-gbrni`, but it gives up after a number of S-polynomials, or when the \
+            help: "As `full-gbrni`, but it keeps to one order and to the names that a single member \
+                   suggests, and gives up after a number of S-polynomials, or when the \
                    coefficients swell. At intervals it propagates bounds through the basis, which \
                    may refute the case, or give further variables a sign. It only refutes.",
             example: Example {
@@ -93,17 +108,8 @@ impl Tactic for BoundedGbrni {
             summand_level: args.limit("summand-level"),
             saturation: saturation.as_ref().map(|saturate| saturate as &Saturation),
         };
-        search(case, Some(&tightening), args, cx)
+        let (facts, order) = (case.facts(), order(args));
+        let proof = tiwari::bounded(facts, order, &tightening, cx.vars, cx.recorder, cx.budget)?;
+        Ok(proof.map_or(Outcome::Unchanged, Outcome::Refuted))
     }
-}
-
-fn search(
-    case: &Case,
-    tightening: Option<&Tightening>,
-    args: &Arguments,
-    cx: &Context,
-) -> Result<Outcome, Stopped> {
-    let proof =
-        tiwari::search(case.facts(), order(args), tightening, cx.vars, cx.recorder, cx.budget)?;
-    Ok(proof.map_or(Outcome::Unchanged, Outcome::Refuted))
 }
