@@ -28,7 +28,7 @@ impl Network {
         let mut shared = Vec::new();
         for &sum in &sums {
             let common = self.common_terms(sum, &index, budget)?.into_iter();
-            shared.extend(common.filter(|&((other, _), _)| other < sum).map(|(_, terms)| terms));
+            shared.extend(common.filter(|&(other, _)| other < sum).map(|(_, terms)| terms));
         }
         if shared.is_empty() {
             return Ok(());
@@ -40,8 +40,8 @@ impl Network {
         let (sums, index) = self.sums(budget)?;
         for sum in sums {
             let common = self.common_terms(sum, &index, budget)?.into_iter();
-            let whole = common.filter(|((part, _), terms)| terms.len() == self.polys[*part].len());
-            let mut parts: Vec<_> = whole.map(|((part, _), terms)| (part, terms)).collect();
+            let whole = common.filter(|(part, terms)| terms.len() == self.polys[*part].len());
+            let mut parts: Vec<_> = whole.collect();
             parts.sort_by_key(|(_, terms)| Reverse(terms.len()));
             let mut used = FxHashSet::default();
             for _ in 0..MAX_COVERS {
@@ -69,13 +69,13 @@ impl Network {
         Ok((sums, index))
     }
 
-    /// For another sum and a ratio, the two or more terms of `sum` that are in that ratio to its own.
+    /// Other sums, each with two or more terms of `sum` that are in one ratio to its own.
     fn common_terms(
         &self,
         sum: Node,
         index: &Index,
         budget: &Budget,
-    ) -> Result<Vec<((Node, Rational), Poly)>, Stopped> {
+    ) -> Result<Vec<(Node, Poly)>, Stopped> {
         let mut groups: BTreeMap<(Node, Rational), Vec<_>> = BTreeMap::new();
         for term @ (monomial, coefficient) in self.polys[sum].terms() {
             for (other, theirs) in index[monomial].iter().filter(|(other, _)| *other != sum) {
@@ -85,7 +85,9 @@ impl Network {
             }
         }
         let groups = groups.into_iter().filter(|(_, terms)| terms.len() > 1);
-        Ok(groups.map(|(key, terms)| (key, Poly::from_terms(terms.into_iter().cloned()))).collect())
+        Ok(groups
+            .map(|((other, _), terms)| (other, Poly::from_terms(terms.into_iter().cloned())))
+            .collect())
     }
 
     /// Writes `sum` as those of `parts` that overlap none before them, and a rest. Gives those parts.
