@@ -28,6 +28,9 @@ const MAX_GROWTH: u64 = 32;
 /// The S-polynomials and names that speculation gets under each order, unless a bound is given.
 const SPECULATION: usize = 100;
 
+/// The ticks that it gets too, since a few S-polynomials under `lex` can take minutes.
+const SPECULATION_TICKS: u64 = 10_000_000;
+
 /// The terms that have no name yet, but take part in a change of order, and the ticks for that.
 const PROSPECTS: usize = 160;
 const PROSPECT_TICKS: u64 = 2_000_000;
@@ -64,9 +67,15 @@ pub fn full(
     budget: &Budget,
 ) -> Result<Option<Proof>, Stopped> {
     let other = if order == Order::Lex { Order::GradedReverseLex } else { Order::Lex };
-    for (order, bound) in [(order, bound), (other, bound.or(Some(SPECULATION)))] {
+    let ticks = if bound.is_some() { u64::MAX } else { SPECULATION_TICKS };
+    for (is_first, order) in [(true, order), (false, other)] {
         let mut search = Search::new(facts, State::new(order, vars, recorder, budget), bound)?;
-        let proof = search.run(None)?;
+        let mut proof = if is_first { search.run(None)? } else { None };
+        if proof.is_none() && !search.satisfiable {
+            search.speculate = true;
+            search.bound = bound.or(Some(search.work() + SPECULATION));
+            proof = budget.within(ticks, || search.run(None))?.flatten();
+        }
         if proof.is_some() || search.satisfiable {
             return Ok(proof);
         }
@@ -98,6 +107,8 @@ struct Search<'a> {
     reordered_at: u64,
     /// The basis is linear and no order shows a witness, so the atoms have a solution.
     satisfiable: bool,
+    /// Whether the speculative rules apply.
+    speculate: bool,
 }
 
 impl<'a> Search<'a> {
@@ -106,7 +117,16 @@ impl<'a> Search<'a> {
         for fact in given {
             state.assume(fact)?;
         }
-        Ok(Search { given, state, extender, bound, additions: 0, reordered_at, satisfiable: false })
+        Ok(Search {
+            given,
+            state,
+            extender,
+            bound,
+            additions: 0,
+            reordered_at,
+            satisfiable: false,
+            speculate: false,
+        })
     }
 
     fn work(&self) -> usize {
@@ -191,10 +211,9 @@ impl<'a> Search<'a> {
     }
 
     /// Names a term, if a rule applies.
-    fn extend(&mut self, speculate: bool) -> Result<(), Stopped> {
-        let mut named = self.extender.direct(&mut self.state, speculate)?;
-        if !named && speculate {
-            self.bound = self.bound.or(Some(self.work() + SPECULATION));
+    fn extend(&mut self, nest: bool) -> Result<(), Stopped> {
+        let mut named = self.extender.direct(&mut self.state, nest)?;
+        if !named && self.speculate {
             named = self.extender.speculative(&mut self.state)?;
         }
         self.additions += usize::from(named);
