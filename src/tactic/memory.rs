@@ -18,6 +18,11 @@ impl Case {
         case
     }
 
+    /// Whether a state that is left now can be [resumed](Self::resume).
+    pub(crate) fn has_memory(&self) -> bool {
+        self.memory.is_some()
+    }
+
     /// Runs `work` on the state that an earlier call left, if the case has a memory with one that
     /// `fits`, and else on a `fresh` one.
     ///

@@ -128,12 +128,12 @@ pub struct Lifter<'a> {
 
 impl Lifter<'_> {
     /// The cell with no coordinates.
-    pub fn origin<S: Sample>(&self) -> Cell<S> {
+    pub fn origin<S: Sample>(&self, sample: S) -> Cell<S> {
         let mut signs = vec![None; self.matrix.factors.len()];
         for (factor, &number) in &self.matrix.factors {
             signs[number] = self.projection.purged.get(factor).copied();
         }
-        Cell { signs, ..Cell::default() }
+        Cell { sample, signs, ..Cell::default() }
     }
 
     /// The cells over `cell` that pass the filter, ascending.
@@ -172,11 +172,11 @@ impl Lifter<'_> {
         for (i, signs) in stack.sectors().enumerate() {
             let (low, high) = (i.checked_sub(1).map(|i| &stack.cuts[i].root), stack.cuts.get(i));
             if filter(signs)? {
-                let value = S::between(low, high.map(|cut| &cut.root), self.budget)?;
+                let sample = cell.sample.in_sector(low, high.map(|cut| &cut.root), self.budget)?;
                 cells.push(Cell {
                     has_extent,
                     sections: cell.sections,
-                    ..self.child(cell, cell.sample.with_rational(value), signs)?
+                    ..self.child(cell, sample, signs)?
                 });
             }
             if let Some(cut) =

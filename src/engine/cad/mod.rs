@@ -5,17 +5,22 @@
 //! the base line, and the highest level is projected first.
 
 mod bounds;
+mod covering;
+mod known;
 mod lifting;
 mod matrix;
 mod operator;
 mod order;
 mod projection;
 mod quantify;
+mod record;
 mod sample;
 mod search;
+mod sieve;
 mod stage;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 use rustc_hash::FxHashMap;
 
@@ -27,13 +32,17 @@ use crate::real::ThomPoint;
 use lifting::Flaw;
 use matrix::Matrix;
 use projection::Projection;
-use sample::{Intervals, Sample};
+use sample::Sample;
 use search::{Found, Search};
+use sieve::{Sieve, Verdicts};
+use tree::{Planted, Tree};
 
 pub use matrix::is_open;
 pub use operator::Operator;
 pub use order::Order;
 pub use quantify::{Decomposition, FreeCell, decompose};
+pub use record::Record;
+pub use sieve::Refuter;
 pub use stage::{Coordinates, Judge, Judgement, Plan, Theatre};
 
 /// The ticks that the search for a model gets before anything is projected.
@@ -55,6 +64,17 @@ pub struct Options {
     pub by_levels: bool,
     /// Whether samples are Thom encodings, and not isolating intervals.
     pub thom: bool,
+    /// What becomes of the samples, unless they are Thom encodings.
+    pub samples: Samples,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Samples {
+    Forgotten,
+    /// Those of the latest search go in its [`Record`].
+    Recorded,
+    /// They serve later searches too, with the roots and signs that were found at them.
+    Kept,
 }
 
 impl Default for Options {
@@ -67,6 +87,7 @@ impl Default for Options {
             partial: true,
             by_levels: false,
             thom: false,
+            samples: Samples::Forgotten,
         }
     }
 }
@@ -77,11 +98,13 @@ pub enum Answer {
     Unsat(Vec<usize>),
 }
 
-/// A decision procedure that keeps its projection from one conjunction to the next.
+/// A decision procedure that keeps its projection and its samples from one conjunction to the next.
 pub struct Cad {
     options: Options,
     order: Vec<Var>,
     projection: Projection,
+    tree: Option<Tree>,
+    verdicts: Verdicts,
     /// The cells that the latest decision kept at each level.
     kept: Vec<usize>,
 }
@@ -89,7 +112,8 @@ pub struct Cad {
 impl Cad {
     /// `order` lists variables from the base line up. Any others go above them.
     pub fn new(order: Vec<Var>, options: Options) -> Cad {
-        Cad { options, order, projection: Projection::new(options.factor), kept: Vec::new() }
+        let (projection, verdicts) = (Projection::new(options.factor), Verdicts::default());
+        Cad { options, order, projection, tree: None, verdicts, kept: Vec::new() }
     }
 
     pub fn options(&self) -> Options {
@@ -104,19 +128,41 @@ impl Cad {
         &self.kept
     }
 
+    /// How many polynomials the latest projection asked a refuter about, and how many it dropped.
+    pub fn sifting(&self) -> (usize, usize) {
+        self.projection.sifting
+    }
+
+    /// The decomposition of the latest decision.
+    pub fn record(&self) -> Record {
+        let (order, steps) = (self.order.clone(), self.projection.taken());
+        Record { order, steps, samples: self.tree.clone() }
+    }
+
     /// Decides the conjunction of `formulas`. Under [`Operator::Open`] each must be [open](is_open).
+    /// The projection leaves out the polynomials that `refuter` shows to have no zero.
     pub fn decide(
         &mut self,
         formulas: &[Formula],
         judge: Option<&dyn Judge>,
+        refuter: Option<Refuter>,
         budget: &Budget,
     ) -> Result<Answer, Stopped> {
         let matrix = self.matrix(formulas, budget)?;
+        let sifting = refuter.map(|refuter| (refuter, formulas));
         if self.options.thom {
-            self.search::<ThomPoint>(&matrix, judge, budget)
+            self.search(&matrix, |_| ThomPoint::default(), judge, sifting, budget)
         } else {
-            self.search::<Intervals>(&matrix, judge, budget)
+            self.search(&matrix, Cad::origin, judge, sifting, budget)
         }
+    }
+
+    /// The root of the tree in which a search is to plant its samples.
+    fn origin(&mut self) -> Planted {
+        let samples = self.options.samples;
+        let kept = self.tree.take().filter(|tree| samples == Samples::Kept && !tree.is_full());
+        self.tree = kept.or_else(|| (samples != Samples::Forgotten).then(Tree::default));
+        Planted::origin(self.tree.clone(), samples == Samples::Kept)
     }
 
     fn matrix(&mut self, formulas: &[Formula], budget: &Budget) -> Result<Matrix, Stopped> {
@@ -138,7 +184,9 @@ impl Cad {
     fn search<S: Sample>(
         &mut self,
         matrix: &Matrix,
+        origin: fn(&mut Cad) -> S,
         judge: Option<&dyn Judge>,
+        sifting: Option<(Refuter, &[Formula])>,
         budget: &Budget,
     ) -> Result<Answer, Stopped> {
         let mut options = self.options;
@@ -148,8 +196,10 @@ impl Cad {
         }
         if !options.by_levels {
             self.projection.select_inputs(matrix, options, budget)?;
+            let origin = origin(self);
             let look = || {
-                Search::new(matrix, &self.projection, &self.order, options, budget).run::<S>(None)
+                Search::new(matrix, &self.projection, &self.order, options, budget)
+                    .run(origin, None)
             };
             if let Some((Found::Model(model), kept)) = budget.within(FIRST_LOOK_TICKS, look)? {
                 self.kept = kept;
@@ -158,11 +208,16 @@ impl Cad {
         }
         let mut repairs = Vec::new();
         loop {
-            self.projection.select(matrix, options, &repairs, budget)?;
+            let origin = origin(self);
+            let sieve = sifting.map(|(refuter, formulas)| {
+                Sieve::new(refuter, &mut self.verdicts, &self.order, formulas, budget)
+            });
+            let mut sieve = sieve.transpose()?;
+            self.projection.select(matrix, options, &repairs, sieve.as_mut(), budget)?;
             let found;
             (found, self.kept) =
                 Search::new(matrix, &self.projection, &self.order, options, budget)
-                    .run::<S>(judge)?;
+                    .run(origin, judge)?;
             match found {
                 Found::Model(model) => return Ok(Answer::Sat(model)),
                 Found::Nothing(core) => return Ok(Answer::Unsat(core)),

@@ -80,6 +80,8 @@ pub struct Outline {
     pub powers: Vec<(u32, bool)>,
     /// Whether the atoms that are not strict would have it in their projection by themselves.
     pub is_weak: bool,
+    /// Whether it has no zero where a solution can be, and is lifted only for the sake of its sign.
+    pub is_idle: bool,
 }
 
 impl Outline {

@@ -21,6 +21,7 @@ use super::Options;
 use super::bounds::Bounds;
 use super::matrix::Matrix;
 use super::operator::{Operator, Outline, Step, main_var};
+use super::sieve::Sieve;
 
 /// A product of `factors` that the formulas at `reasons` make zero.
 #[derive(Clone)]
@@ -52,6 +53,10 @@ pub struct Projection {
     bounds: Bounds,
     /// The variables whose bounds were used.
     bounded: BTreeSet<Var>,
+    /// The positions of the formulas that a sieve relied on.
+    sifted: BTreeSet<usize>,
+    /// How many polynomials a sieve was asked about, and how many it dropped.
+    pub sifting: (usize, usize),
     pub levels: Vec<Level>,
     pub purged: FxHashMap<SharedPoly, Sign>,
     /// Whether steps were taken, or only the inputs are switched on.
@@ -96,7 +101,13 @@ impl Projection {
     pub fn reasons(&self) -> impl Iterator<Item = usize> {
         let equations = self.levels.iter().flat_map(|level| &level.equation);
         let bounds = self.bounded.iter().flat_map(|&var| self.bounds.reasons(var));
-        equations.flat_map(|equation| &equation.reasons).chain(bounds).copied()
+        equations.flat_map(|equation| &equation.reasons).chain(bounds).chain(&self.sifted).copied()
+    }
+
+    /// The steps that are switched on with their factors, if those are irreducible.
+    pub fn taken(&self) -> Vec<(Step, Vec<(SharedPoly, u32)>)> {
+        let steps = self.steps.iter().filter(|_| self.is_irreducible);
+        steps.map(|step| (step.clone(), self.results[step].clone())).collect()
     }
 
     /// Switches on just the factors of the formulas.
@@ -106,7 +117,7 @@ impl Projection {
         options: Options,
         budget: &Budget,
     ) -> Result<(), Stopped> {
-        self.sweep(matrix, Options { purge: false, ..options }, None, budget)
+        self.sweep(matrix, Options { purge: false, ..options }, None, None, budget)
     }
 
     /// Switches on the projection of the formulas and of the `extra` steps.
@@ -115,9 +126,10 @@ impl Projection {
         matrix: &Matrix,
         options: Options,
         extra: &[Step],
+        sieve: Option<&mut Sieve>,
         budget: &Budget,
     ) -> Result<(), Stopped> {
-        self.sweep(matrix, options, Some(extra), budget)
+        self.sweep(matrix, options, Some(extra), sieve, budget)
     }
 
     fn sweep(
@@ -125,6 +137,7 @@ impl Projection {
         matrix: &Matrix,
         options: Options,
         extra: Option<&[Step]>,
+        mut sieve: Option<&mut Sieve>,
         budget: &Budget,
     ) -> Result<(), Stopped> {
         self.is_closed = extra.is_some();
@@ -132,6 +145,8 @@ impl Projection {
         self.purged.clear();
         self.bounded.clear();
         self.weak.clear();
+        self.sifted.clear();
+        self.sifting = (0, 0);
         self.bounds =
             if options.purge { Bounds::new(&matrix.constraints) } else { Bounds::default() };
         let inputs = matrix.polys.iter().cloned().map(Step::Input);
@@ -149,6 +164,9 @@ impl Projection {
                 polys: self.switched_on(matrix, index, options.purge, budget)?,
                 ..Level::default()
             };
+            if let Some(sieve) = sieve.as_deref_mut().filter(|_| index > 0) {
+                self.sift(&mut level.polys, index, matrix, sieve, budget)?;
+            }
             let is_top = index + 1 == self.levels.len();
             let mut here = self.equations_at(index, &equations, budget)?.into_iter();
             // Lazard's operator is known to allow a restriction only at the top.
@@ -230,10 +248,30 @@ impl Projection {
                 step => self.is_on(step) && step.operands().all(|p| self.weak.contains(p)),
             });
             self.weak.extend(is_weak.then(|| poly.clone()));
-            outlines.push(Outline { poly, powers, is_weak });
+            outlines.push(Outline { poly, powers, is_weak, is_idle: false });
         }
         outlines.sort_by_key(|outline| (outline.powers[0].0, outline.poly.len()));
         Ok(outlines)
+    }
+
+    /// Drops the polynomials of a level that the sieve clears. The formulas' factors stay, idle.
+    fn sift(
+        &mut self,
+        polys: &mut Vec<Outline>,
+        level: usize,
+        matrix: &Matrix,
+        sieve: &mut Sieve,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
+        for outline in polys.iter_mut() {
+            let is_input = matrix.factors.contains_key(&outline.poly);
+            let reasons = sieve.clears(&outline.poly, level, is_input, budget)?;
+            outline.is_idle = reasons.is_some();
+            self.sifted.extend(reasons.into_iter().flatten());
+            self.sifting = (self.sifting.0 + 1, self.sifting.1 + usize::from(outline.is_idle));
+        }
+        polys.retain(|outline| !outline.is_idle || matrix.factors.contains_key(&outline.poly));
+        Ok(())
     }
 
     /// The equations whose factors, but for purged ones, are all of this level, cheapest first.
@@ -270,12 +308,13 @@ impl Projection {
     ) -> Result<(), Stopped> {
         let leads =
             |p: &Outline| level.equation.as_ref().is_none_or(|e| e.factors.contains(&p.poly));
-        for (i, p) in level.polys.iter().enumerate() {
+        let active = || level.polys.iter().filter(|p| !p.is_idle).enumerate();
+        for (i, p) in active() {
             if leads(p) || level.is_semi_restricted {
                 self.switch_on(operator.delineate(p), budget)?;
             }
             budget.spend(level.polys.len())?;
-            for (j, q) in level.polys.iter().enumerate().filter(|_| leads(p)) {
+            for (j, q) in active().filter(|_| leads(p)) {
                 if j > i || !leads(q) {
                     self.switch_on(operator.link(p, &q.poly), budget)?;
                 }

@@ -47,7 +47,7 @@ pub fn decompose(
         let renamed = poly.rename(|var| Var::new(level(var))).primitive().1;
         matrix.add(renamed.into(), &mut cad.projection, budget)?;
     }
-    cad.projection.select(&matrix, options, &[], budget)?;
+    cad.projection.select(&matrix, options, &[], None, budget)?;
     let levels = &cad.projection.levels[..free];
     let mut search = Search::new(&matrix, &cad.projection, &order, options, budget);
     let lifter = Lifter { is_exhaustive: true, ..search.lifter };
@@ -65,7 +65,8 @@ pub fn decompose(
         }
     }
     let mut cells = Vec::new();
-    let mut pending: Vec<(Cell<Intervals>, Vec<Sign>)> = vec![(lifter.origin(), Vec::new())];
+    let mut pending: Vec<(Cell<Intervals>, Vec<Sign>)> =
+        vec![(lifter.origin(Intervals::default()), Vec::new())];
     while let Some((cell, signs)) = pending.pop() {
         let Some(level) = levels.get(cell.height) else {
             cells.push(FreeCell { truth: search.over(cell).map_err(stopped)?.is_some(), signs });

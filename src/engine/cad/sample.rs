@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::budget::{Budget, Stopped};
-use crate::num::{Rational, Sign};
+use crate::num::Sign;
 use crate::poly::{Poly, Var};
 use crate::real::{self, Algebraic, Point, ThomPoint, ThomRoot};
 
@@ -20,13 +20,14 @@ pub trait Sample: Clone + Default {
     /// The roots and signs along the next variable.
     fn line(&self, poly: &Poly, budget: &Budget) -> Result<Line<Self::Root>, Stopped>;
     fn compare(a: &Self::Root, b: &Self::Root, budget: &Budget) -> Result<Ordering, Stopped>;
-    fn between(
+    /// This sample, with a rational number between two roots for the next variable.
+    fn in_sector(
+        &self,
         low: Option<&Self::Root>,
         high: Option<&Self::Root>,
         budget: &Budget,
-    ) -> Result<Rational, Stopped>;
+    ) -> Result<Self, Stopped>;
     fn with_root(&self, root: &Self::Root) -> Self;
-    fn with_rational(&self, value: Rational) -> Self;
     fn point(&self, budget: &Budget) -> Result<Point, Stopped>;
 }
 
@@ -52,22 +53,19 @@ impl Sample for Intervals {
         a.compare(b, budget)
     }
 
-    fn between(
+    fn in_sector(
+        &self,
         low: Option<&Algebraic>,
         high: Option<&Algebraic>,
         budget: &Budget,
-    ) -> Result<Rational, Stopped> {
-        real::rational_between(low, high, budget)
+    ) -> Result<Self, Stopped> {
+        Ok(self.with_root(&real::rational_between(low, high, budget)?.into()))
     }
 
     fn with_root(&self, root: &Algebraic) -> Self {
         let mut point = self.point.clone();
         point.set(Var(self.next), root.clone());
         Intervals { point, next: self.next + 1 }
-    }
-
-    fn with_rational(&self, value: Rational) -> Self {
-        self.with_root(&value.into())
     }
 
     fn point(&self, _: &Budget) -> Result<Point, Stopped> {
@@ -90,20 +88,17 @@ impl Sample for ThomPoint {
         a.compare(b, budget)
     }
 
-    fn between(
+    fn in_sector(
+        &self,
         low: Option<&ThomRoot>,
         high: Option<&ThomRoot>,
         budget: &Budget,
-    ) -> Result<Rational, Stopped> {
-        ThomRoot::between(low, high, budget)
+    ) -> Result<Self, Stopped> {
+        Ok(self.with_rational(ThomRoot::between(low, high, budget)?))
     }
 
     fn with_root(&self, root: &ThomRoot) -> Self {
         self.with_root(root)
-    }
-
-    fn with_rational(&self, value: Rational) -> Self {
-        self.with_rational(value)
     }
 
     fn point(&self, budget: &Budget) -> Result<Point, Stopped> {

@@ -53,9 +53,10 @@ impl<'a> Search<'a> {
     /// What it finds, and the number of cells that it kept at each level.
     pub fn run<S: Sample>(
         mut self,
+        origin: S,
         judge: Option<&dyn Judge>,
     ) -> Result<(Found, Vec<usize>), Stopped> {
-        let origin = self.lifter.origin::<S>();
+        let origin = self.lifter.origin(origin);
         let result =
             if self.options.by_levels { self.by_levels(origin, judge) } else { self.over(origin) };
         let found = match result {

@@ -18,7 +18,7 @@ fn formulas(goal: &Goal) -> Vec<Formula> {
 fn solve(text: &str, options: Options) -> (Answer, u64) {
     let (goal, budget) = (Goal::new(text), Budget::unlimited());
     let order = Order::Declared.arrange(&formulas(&goal), &budget).unwrap();
-    let answer = Cad::new(order, options).decide(&formulas(&goal), None, &budget).unwrap();
+    let answer = Cad::new(order, options).decide(&formulas(&goal), None, None, &budget).unwrap();
     if let Answer::Sat(model) = &answer {
         goal.check_model(model);
     }
@@ -81,7 +81,7 @@ fn only_atoms_that_allow_zero_need_sections() {
     let kept = |text: &str| {
         let (goal, options) = (Goal::new(text), Options { by_levels: true, ..Options::default() });
         let mut cad = Cad::new(vec![goal.var("x"), goal.var("y")], options);
-        cad.decide(&formulas(&goal), None, &Budget::unlimited()).unwrap();
+        cad.decide(&formulas(&goal), None, None, &Budget::unlimited()).unwrap();
         cad.cells_kept()[0]
     };
     assert_eq!([kept("x^2 + y^2 < 2"), kept("x^2 + y^2 <= 2")], [3, 5]);
@@ -109,7 +109,7 @@ fn polynomials_are_switched_off_and_on_without_new_work() {
     let mut cad = Cad::new(vec![goal.var("x"), goal.var("y")], Options::default());
     let mut project = |formulas: &[Formula]| {
         let (start, matrix) = (budget.spent(), cad.matrix(formulas, &budget).unwrap());
-        cad.projection.select(&matrix, Options::default(), &[], &budget).unwrap();
+        cad.projection.select(&matrix, Options::default(), &[], None, &budget).unwrap();
         (cad.projection.levels[0].polys.len(), budget.spent() - start)
     };
     let (first, fewer, again) = (project(&all), project(&all[..1]), project(&all));

@@ -40,32 +40,20 @@ pub fn generalise(
     literals: &[Formula],
     last: Var,
     bounding: Bounding,
-    (sample, projector): (&mut Sample, &mut Projector),
+    memory: (&mut Sample, &mut Projector),
     recorder: Recorder,
     budget: &Budget,
 ) -> Result<Generalised, Stopped> {
-    let mut builder = Builder {
-        sample,
-        projector,
-        budget,
-        last,
-        bounding,
-        clause: literals.iter().map(|literal| !literal).collect(),
-        sources: FxHashSet::default(),
-        factors: FxHashSet::default(),
-        projections: Vec::new(),
-        waiting: BTreeMap::new(),
-    };
-    builder.top(literals)?;
-    let mut levels = Vec::new();
-    while let Some((&rank, _)) = builder.waiting.last_key_value() {
-        levels.push(builder.level(rank)?);
+    Builder::new(last, bounding, memory, budget).finish(literals, &[], recorder)
+}
+
+/// The atom that gives this `sign` to `var` minus `root`, whose polynomial has this `line`.
+pub(super) fn side_of(root: &RootOf, line: &SignLine, var: Var, sign: Sign) -> Formula {
+    if root.poly.degree_in(var) == 1 {
+        Formula::primitive_atom(&root.poly, Relation::from(sign * line.signs[1]))
+    } else {
+        Formula::root(RootAtom { var, poly: root.poly.clone(), index: root.index, sign })
     }
-    levels.reverse();
-    let Builder { clause, projections, .. } = builder;
-    let proof =
-        recorder.lemma(|| Lemma::Cell(Cell { clause: clause.clone(), levels, last, projections }));
-    Ok(Generalised { clause, proof })
 }
 
 /// The rank of the conflict's variable, above all that have values.
@@ -96,7 +84,7 @@ impl Root {
     }
 }
 
-struct Builder<'a> {
+pub(super) struct Builder<'a> {
     sample: &'a mut Sample,
     projector: &'a mut Projector,
     budget: &'a Budget,
@@ -111,24 +99,74 @@ struct Builder<'a> {
     waiting: BTreeMap<usize, Vec<SharedPoly>>,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    pub fn new(
+        last: Var,
+        bounding: Bounding,
+        (sample, projector): (&'a mut Sample, &'a mut Projector),
+        budget: &'a Budget,
+    ) -> Self {
+        Builder {
+            sample,
+            projector,
+            budget,
+            last,
+            bounding,
+            clause: Vec::new(),
+            sources: FxHashSet::default(),
+            factors: FxHashSet::default(),
+            projections: Vec::new(),
+            waiting: BTreeMap::new(),
+        }
+    }
+
+    /// Builds the whole cell. The ranks that have `given` bounds take those.
+    pub fn finish(
+        mut self,
+        literals: &[Formula],
+        given: &[CellBounds],
+        recorder: Recorder,
+    ) -> Result<Generalised, Stopped> {
+        self.clause.extend(literals.iter().map(|literal| !literal));
+        self.top(literals)?;
+        let mut levels = Vec::new();
+        while let Some((&rank, _)) = self.waiting.last_key_value() {
+            levels.push(self.level(rank, given.get(rank))?);
+        }
+        levels.reverse();
+        let Builder { clause, projections, last, .. } = self;
+        let cell = || Lemma::Cell(Cell { clause: clause.clone(), levels, last, projections });
+        Ok(Generalised { proof: recorder.lemma(cell), clause })
+    }
+
+    /// The factors that are still to be made invariant.
+    pub fn into_waiting(self) -> Vec<SharedPoly> {
+        self.waiting.into_values().flatten().collect()
+    }
+
+    /// Leaves an irreducible `factor` for its level to make invariant.
+    pub fn wait_for(&mut self, factor: &SharedPoly) -> Result<(), Stopped> {
+        if !self.factors.insert(factor.clone()) {
+            return Ok(());
+        }
+        self.budget.spend(10 + 3 * factor.vars().len())?;
+        let mut highest = 0;
+        for &var in factor.vars() {
+            let rank = self.sample.rank(var).filter(|_| var != self.last).unwrap_or(TOP);
+            self.waiting.entry(rank).or_default();
+            highest = highest.max(rank);
+        }
+        self.waiting.entry(highest).or_default().push(factor.clone());
+        Ok(())
+    }
+
     /// Makes the polynomial of `source` order-invariant on the cell.
     fn keep(&mut self, source: Source) -> Result<(), Stopped> {
         if !self.sources.insert(source.clone()) {
             return Ok(());
         }
         let projection = self.projector.project(source, self.budget)?;
-        for (factor, _) in projection.factors.iter().filter(|(f, _)| self.factors.insert(f.clone()))
-        {
-            self.budget.spend(10 + 3 * factor.vars().len())?;
-            let mut highest = 0;
-            for &var in factor.vars() {
-                let rank = self.sample.rank(var).filter(|_| var != self.last).unwrap_or(TOP);
-                self.waiting.entry(rank).or_default();
-                highest = highest.max(rank);
-            }
-            self.waiting.entry(highest).or_default().push(factor.clone());
-        }
+        projection.factors.iter().try_for_each(|(factor, _)| self.wait_for(factor))?;
         self.projections.push(projection);
         Ok(())
     }
@@ -207,7 +245,7 @@ impl Builder<'_> {
     }
 
     /// Keeps `literals` without a solution.
-    fn top(&mut self, literals: &[Formula]) -> Result<(), Stopped> {
+    pub fn top(&mut self, literals: &[Formula]) -> Result<(), Stopped> {
         let (mut indexed, mut equations) = (Vec::new(), Vec::new());
         for literal in literals {
             let (poly, sign) = match literal.shape() {
@@ -276,7 +314,8 @@ impl Builder<'_> {
     }
 
     /// Bounds the variable of this rank so that the factors waiting there are order-invariant.
-    fn level(&mut self, rank: usize) -> Result<CellLevel, Stopped> {
+    /// If bounds are `given`, it takes those of them that it needs. No factor may have a root inside.
+    pub fn level(&mut self, rank: usize, given: Option<&CellBounds>) -> Result<CellLevel, Stopped> {
         let var = self.sample.order()[rank];
         let sample = self.sample.point().get(var).expect("a ranked variable has a value").clone();
         let fibres = self.fibres(rank, var)?;
@@ -291,14 +330,22 @@ impl Builder<'_> {
                 }
             }
         }
+        let (mut lower, mut upper) = (None, None);
+        match given {
+            Some(CellBounds::Section(root)) if !fibres.is_empty() => {
+                through.insert(0, self.root(root, var)?);
+            }
+            Some(CellBounds::Sector(low, high)) => (lower, upper) = (low.as_ref(), high.as_ref()),
+            _ => {}
+        }
         let bounds = if let Some(section) = through.first() {
             through.iter().try_for_each(|root| self.delineate(&root.fibre.poly, var))?;
             fibres.iter().try_for_each(|other| self.link(&section.fibre.poly, &other.poly, var))?;
             CellBounds::Section(self.bound(section, var, Sign::Zero)?)
         } else {
             fibres.iter().try_for_each(|fibre| self.delineate(&fibre.poly, var))?;
-            let lower = self.side(&below, var, &sample, Sign::Positive)?;
-            let upper = self.side(&above, var, &sample, Sign::Negative)?;
+            let lower = self.side(&below, lower, var, &sample, Sign::Positive)?;
+            let upper = self.side(&above, upper, var, &sample, Sign::Negative)?;
             if let (Some(lower), Some(upper)) = (&lower, &upper) {
                 self.link(&lower.poly, &upper.poly, var)?;
             }
@@ -309,16 +356,29 @@ impl Builder<'_> {
         Ok(CellLevel { var, bounds })
     }
 
+    /// Lists the polynomial of a given bound.
+    fn root(&mut self, root: &RootOf, var: Var) -> Result<Root, Stopped> {
+        let (poly, index) = (root.poly.clone(), root.index);
+        self.keep(Source::Plain(poly.clone()))?;
+        self.delineate(&poly, var)?;
+        let line = self.sample.line(&poly, var, self.budget)?;
+        Ok(Root { fibre: Fibre { cost: (poly.degree_in(var), poly.len()), poly, line }, index })
+    }
+
     /// One end of a sector, with `roots` kept beyond it. The sample minus each root has this `sign`.
     fn side(
         &mut self,
         roots: &[Root],
+        given: Option<&RootOf>,
         var: Var,
         sample: &Algebraic,
         sign: Sign,
     ) -> Result<Option<RootOf>, Stopped> {
         let Some(mut nearest) = roots.first().cloned() else { return Ok(None) };
-        for root in &roots[1..] {
+        if let Some(given) = given {
+            nearest = self.root(given, var)?;
+        }
+        for root in roots[1..].iter().filter(|_| given.is_none()) {
             if Sign::from(root.value().compare(nearest.value(), self.budget)?) == sign {
                 nearest = root.clone();
             }
@@ -354,13 +414,8 @@ impl Builder<'_> {
 
     /// Assumes that `var` minus `root` has this sign.
     fn bound(&mut self, root: &Root, var: Var, sign: Sign) -> Result<RootOf, Stopped> {
-        let poly = root.fibre.poly.clone();
-        let atom = if root.fibre.cost.0 == 1 {
-            Formula::primitive_atom(&poly, Relation::from(sign * root.fibre.line.signs[1]))
-        } else {
-            Formula::root(RootAtom { var, poly, index: root.index, sign })
-        };
-        self.clause.push(!atom);
-        Ok(root.name())
+        let name = root.name();
+        self.clause.push(!side_of(&name, &root.fibre.line, var, sign));
+        Ok(name)
     }
 }

@@ -6,9 +6,13 @@
 //! [`Cell`](crate::proof::Cell) lemma, whose conditions `docs/certificates.md` states.
 
 mod builder;
+mod nested;
 mod projector;
 mod sample;
+mod set;
 
 pub use builder::{Bounding, Generalised, generalise};
+pub use nested::Nest;
 pub use projector::Projector;
 pub use sample::Sample;
+pub use set::Set;

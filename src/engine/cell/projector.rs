@@ -46,6 +46,11 @@ impl Projector {
         Ok(projection)
     }
 
+    /// Takes a projection that was computed elsewhere.
+    pub fn adopt(&mut self, projection: Arc<Projection>) {
+        self.projections.insert(projection.source.clone(), projection);
+    }
+
     /// The coefficients in `var` that are not zero, the leading one first.
     pub fn coefficients(&mut self, poly: &SharedPoly, var: Var) -> Rc<[Coefficient]> {
         if let Some(known) = self.coefficients.get(&(poly.clone(), var)) {

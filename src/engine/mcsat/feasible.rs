@@ -1,10 +1,9 @@
 //! For each open variable, the values that the literals on the trail still allow.
 
 use crate::budget::{Budget, Stopped};
+use crate::engine::cell::Set;
 use crate::engine::sat::{Level, Lit};
 use crate::poly::Var;
-
-use super::set::Set;
 
 /// What one literal allows.
 pub struct Restriction {

@@ -9,7 +9,6 @@ mod feasible;
 mod identities;
 mod order;
 mod search;
-mod set;
 #[cfg(test)]
 mod tests;
 
@@ -67,18 +66,6 @@ pub fn solve(
         hints.into_iter().flatten().for_each(|(var, value)| search.suggest(var, value));
     }
     search.run(None)
-}
-
-/// As [`solve`], giving values to the variables in this order.
-pub fn solve_in_order(
-    facts: &[Fact],
-    order: &[crate::poly::Var],
-    recorder: Recorder,
-    budget: &Budget,
-) -> Result<Verdict, Stopped> {
-    let mut solver = Solver::new(recorder);
-    solver.assert(facts, budget)?;
-    Search::new(solver, Options::default(), recorder, budget)?.in_order(order).run(None)
 }
 
 /// Proves `conclusion`, or the empty clause, from `premises`. `None` if it does not follow.

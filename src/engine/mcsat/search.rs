@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
-use crate::engine::cell::{self, Generalised, Projector, Sample};
+use crate::engine::cell::{self, Generalised, Projector, Sample, Set};
 use crate::engine::sat::{Activity, BoolVar, Level, Lit, Solver};
 use crate::logic::{Formula, Model, Shape};
 use crate::num::Rational;
@@ -11,7 +11,6 @@ use crate::proof::Recorder;
 
 use super::atoms::{Atoms, poly_of};
 use super::feasible::{Feasible, Restriction};
-use super::set::Set;
 use super::{Options, identities};
 
 /// After this many cells with rational bounds, cells are exact, so that the search ends.
@@ -78,14 +77,6 @@ impl<'a> Search<'a> {
         };
         search.solver.vars().for_each(|var| search.track(var));
         Ok(search)
-    }
-
-    /// Puts these variables first, in this order.
-    pub fn in_order(mut self, order: &[Var]) -> Self {
-        let ranks: rustc_hash::FxHashMap<Var, usize> = order.iter().copied().zip(0..).collect();
-        self.reals.sort_by_key(|var| ranks.get(var).copied().unwrap_or(usize::MAX));
-        self.reals.iter().enumerate().for_each(|(place, var)| self.places[var.index()] = place);
-        self
     }
 
     /// Makes `value` the first to be tried for `var`.

@@ -1,12 +1,12 @@
 //! What the tactics that build a decomposition share: stages, proofs and reports.
 
 use crate::budget::Stopped;
+use crate::engine::Fact;
 use crate::engine::cad::{
-    self, Answer, Cad, Judge, Judgement, Operator, Options, Order, Plan, Theatre,
+    self, Answer, Cad, Judge, Judgement, Operator, Options, Order, Plan, Record, Refuter, Samples,
+    Theatre,
 };
-use crate::engine::{Fact, Verdict, mcsat};
 use crate::logic::Formula;
-use crate::poly::Var;
 use crate::proof::{Proof, Recorder};
 use crate::tactic::{Arguments, Case, Context, Kind, Outcome, Param, Stage};
 
@@ -33,6 +33,13 @@ pub const PARTIAL: Param = Param {
     name: "partial?",
     kind: Kind::Flag(true),
     help: "Drop a cell as soon as the atoms of its level make the case false",
+};
+
+pub const NONZERO: Param = Param {
+    name: "nonzero",
+    kind: Kind::Strategy,
+    help: "Tries to refute that a projection polynomial is zero, given the conjuncts up to its \
+           level. If it does, the polynomial is dropped",
 };
 
 pub fn order(args: &Arguments) -> Order {
@@ -83,17 +90,40 @@ pub fn decide(
     let performance = theatre.map(|theatre| Performance { theatre, case: &seen, cx: quiet });
     options.by_levels |= performance.is_some();
 
+    options.samples = match options.samples {
+        Samples::Kept if case.has_memory() => Samples::Kept,
+        _ if cx.recorder.is_on() => Samples::Recorded,
+        _ => Samples::Forgotten,
+    };
+    let refuter = args.strategy(NONZERO.name).map(|strategy| {
+        move |question: &[Formula]| {
+            let facts = question.iter().map(|f| Fact::assumed(f.clone(), quiet.recorder));
+            let outcome =
+                strategy.run(&case.detached().with_facts(facts, quiet.recorder), &quiet)?;
+            Ok(matches!(outcome, Outcome::Refuted(_)))
+        }
+    });
+
     let fits = |cad: &Cad| cad.options() == options;
-    let (answer, order, kept) = case.resume(
+    let (answer, order, kept, record) = case.resume(
         fits,
         || Cad::new(Vec::new(), options),
         |cad| {
             if cad.order().is_empty() {
                 *cad = Cad::new(order.arrange(&formulas, cx.budget)?, options);
             }
-            let answer =
-                cad.decide(&formulas, performance.as_ref().map(|p| p as &dyn Judge), cx.budget)?;
-            Ok((answer, cad.order().to_vec(), cad.cells_kept().to_vec()))
+            let answer = cad.decide(
+                &formulas,
+                performance.as_ref().map(|p| p as &dyn Judge),
+                refuter.as_ref().map(|r| r as Refuter),
+                cx.budget,
+            )?;
+            if let (asked @ 1.., dropped) = cad.sifting() {
+                cx.note(format!("dropped {dropped} of {asked} projection polynomials"));
+            }
+            let is_wanted = cx.recorder.is_on() && matches!(answer, Answer::Unsat(_));
+            let record = is_wanted.then(|| cad.record());
+            Ok((answer, cad.order().to_vec(), cad.cells_kept().to_vec(), record))
         },
     )?;
     if options.by_levels {
@@ -109,19 +139,17 @@ pub fn decide(
         }
         Answer::Unsat(core) => {
             let core = core.into_iter().map(|position| seen.facts()[position].clone());
-            Outcome::Refuted(refutation(core.collect(), order, cx.recorder))
+            let proof = record.map(|record| refutation(core.collect(), record, cx.recorder));
+            Outcome::Refuted(proof.unwrap_or_default())
         }
     })
 }
 
-/// If a certificate needs it, space is covered again by single cells in the same order of variables.
-/// Each comes with a cell lemma, which the checker can test without the whole projection.
-fn refutation(core: Vec<Fact>, order: Vec<Var>, recorder: Recorder) -> Proof {
+/// The cell lemmas are written only if a certificate needs them.
+fn refutation(core: Vec<Fact>, record: Record, recorder: Recorder) -> Proof {
     let premises: Vec<Proof> = core.iter().map(|fact| fact.proof.clone()).collect();
     recorder.defer([], &premises, move |recorder, budget| {
-        Ok(match mcsat::solve_in_order(&core, &order, recorder, budget)? {
-            Verdict::Unsat(proof) => proof,
-            Verdict::Sat(_) => recorder.trusted([], core.iter().map(|fact| &fact.proof)),
-        })
+        let proof = record.refute(&core, recorder, budget)?;
+        Ok(proof.unwrap_or_else(|| recorder.trusted([], core.iter().map(|fact| &fact.proof))))
     })
 }

@@ -1,5 +1,5 @@
 use crate::engine::cad::{Operator, Options, Order};
-use crate::tactic::kit::decomposition::{self, ORDER, PARTIAL, STAGE, THEATRE};
+use crate::tactic::kit::decomposition::{self, NONZERO, ORDER, PARTIAL, STAGE, THEATRE};
 use crate::tactic::prelude::*;
 
 /// Full-dimensional Abstract Partial CAD.
@@ -35,6 +35,7 @@ impl Tactic for ApcadFd {
                 },
                 ORDER,
                 PARTIAL,
+                NONZERO,
             ],
         }
     }

@@ -1,5 +1,5 @@
-use crate::engine::cad::{Operator, Options, Order};
-use crate::tactic::kit::decomposition::{self, ORDER, PARTIAL, STAGE, THEATRE};
+use crate::engine::cad::{Operator, Options, Order, Samples};
+use crate::tactic::kit::decomposition::{self, NONZERO, ORDER, PARTIAL, STAGE, THEATRE};
 use crate::tactic::prelude::*;
 
 /// Partial cylindrical algebraic decomposition.
@@ -12,11 +12,11 @@ impl Tactic for Cad {
             aliases: &[],
             summary: "Decides any case by cylindrical algebraic decomposition",
             help: "Collins and Hong's partial CAD, with Haehn's incremental projection. Under `smt` it \
-                   keeps its projection from one call to the next. If a polynomial vanishes over a \
+                   keeps its projection and samples between calls. If a polynomial vanishes over a \
                    cell where `brown`, `mccallum` or an equation cannot allow for that, it starts \
                    again with a complete operator and no equations, as it does at once when it has \
-                   a stage. It suits few variables. For a certificate, `mcsat` covers space again \
-                   with single cells, in the same order of variables.",
+                   a stage. It suits few variables. A certificate is cell lemmas that are written \
+                   from the decomposition.",
             example: Example { goal: "x^2 + y^2 = 1 /\\ x*y > 1/2", strategy: "cad" },
             params: &[
                 Param {
@@ -43,6 +43,12 @@ impl Tactic for Cad {
                 PARTIAL,
                 STAGE,
                 THEATRE,
+                NONZERO,
+                Param {
+                    name: "keep-samples?",
+                    kind: Kind::Flag(true),
+                    help: "Under `smt`, keep the tree of samples from one call to the next",
+                },
             ],
         }
     }
@@ -59,6 +65,7 @@ impl Tactic for Cad {
             purge: args.flag("purge?"),
             partial: args.flag(PARTIAL.name),
             thom: args.choice("roots") == "thom",
+            samples: if args.flag("keep-samples?") { Samples::Kept } else { Samples::Forgotten },
             ..Options::default()
         };
         decomposition::decide(case, options, decomposition::order(args), args, cx)

@@ -6,7 +6,7 @@ use num_traits::Signed;
 
 use crate::budget::{Budget, Stopped};
 use crate::logic::{Relation, RootAtom};
-use crate::num::{RationalExt, Sign};
+use crate::num::{Rational, RationalExt, Sign};
 use crate::real::{Algebraic, SignLine, rational_between};
 
 /// Just below a number or just above it.
@@ -74,6 +74,25 @@ impl Set {
         !self.starts_inside && matches!(&self.cuts[..], [low, high] if low.0 == high.0)
     }
 
+    pub fn complement(&self) -> Set {
+        Set { starts_inside: !self.starts_inside, cuts: self.cuts.clone() }
+    }
+
+    /// The ends of its intervals, two by two.
+    fn ends(&self) -> Vec<Option<&Algebraic>> {
+        let cuts = self.cuts.iter().map(|cut| Some(&cut.0));
+        self.starts_inside.then_some(None).into_iter().chain(cuts).chain([None]).collect()
+    }
+
+    /// A number in its interior, if it has one. The simplest is passed over, as the likeliest root.
+    pub fn inner_point(&self, budget: &Budget) -> Result<Option<Rational>, Stopped> {
+        let ends = self.ends();
+        let wide = ends.chunks_exact(2).find(|ends| ends[0].is_none() || ends[0] != ends[1]);
+        let Some(&[low, high]) = wide else { return Ok(None) };
+        let simplest = rational_between(low, high, budget)?.into();
+        rational_between(Some(&simplest), high, budget).map(Some)
+    }
+
     pub fn intersect(&self, other: &Set, budget: &Budget) -> Result<Set, Stopped> {
         budget.spend(5 + 4 * (self.cuts.len() + other.cuts.len()))?;
         let (mut in_left, mut in_right) = (self.starts_inside, other.starts_inside);
@@ -114,11 +133,7 @@ impl Set {
         if self.contains(&Algebraic::zero(), budget)? {
             return Ok(Algebraic::zero());
         }
-        let mut ends: Vec<_> = self.cuts.iter().map(|cut| Some(&cut.0)).collect();
-        if self.starts_inside {
-            ends.insert(0, None);
-        }
-        ends.push(None);
+        let ends = self.ends();
         let mut members = Vec::new();
         for interval in ends.chunks_exact(2) {
             members.push(match (interval[0], interval[1]) {
