@@ -3,6 +3,10 @@
 
     python3 benches/cad.py target/release/budan FOLDER [--seconds 2] [--only qepcad cad]
 
+`--suite` chooses other variants: `nonzero` has strategies in the projection phase, `samples` has
+`smt` with and without the kept samples, and `certified` sets the cost of writing and checking a
+certificate against that of the decision, on the problems that `cad` refutes.
+
 QEPCAD gets each problem with its polynomials multiplied out, in Brown's order of variables. The
 problems may use `let`, connectives, comparisons, and division by numbers. It needs python-flint.
 """
@@ -30,6 +34,20 @@ VARIANTS = [
     "cad(projection := lazard)",
     "cad(projection := collins-hong)",
 ]
+SUITES = {
+    "operators": VARIANTS,
+    "nonzero": [
+        f"{tactic}({argument})" if argument else tactic
+        for tactic in ("cad", "apcad-fd")
+        for argument in ("", "nonzero := [interval-cp]", "nonzero := [within 2000 steps sos]")
+    ],
+    "samples": [
+        f"smt(theory := [cad(keep-samples? := {keep})], eager? := {eager})"
+        for eager in ("false", "true")
+        for keep in ("false", "true")
+    ],
+    "certified": ["cad", "cad --certified"],
+}
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "/="}
 
@@ -103,19 +121,25 @@ parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
 parser.add_argument("budan")
 parser.add_argument("folder", type=Path)
 parser.add_argument("--seconds", type=float, default=2)
-parser.add_argument("--only", nargs="+", default=VARIANTS)
+parser.add_argument("--only", nargs="+")
+parser.add_argument("--suite", choices=SUITES, default="operators")
+parser.add_argument("--every", type=int, default=1, help="take one problem in this many")
 options = parser.parse_args()
-files = sorted(options.folder.rglob("*.smt2"))
+files = sorted(options.folder.rglob("*.smt2"))[:: options.every]
 answers: dict[Path, str] = {}
-for variant in options.only:
+if options.suite == "certified":
+    decide = [options.budan, "check", "--jobs", "1", "--strategy", "cad"]
+    files = [file for file in files if run([*decide, str(file)], "", options.seconds)[0] == "unsat"]
+for variant in options.only or SUITES[options.suite]:
+    strategy, *flags = re.split(r" (?=--)", variant)
     solved, total = 0, 0.0
     for file in files:
         if variant == "qepcad":
             job = ["qepcad", "-noecho", "+N8000000"], qepcad_input(file.read_text())
         else:
-            job = [options.budan, "check", "--jobs", "1", "--strategy", variant, str(file)], ""
+            job = [options.budan, "check", "--jobs", "1", "--strategy", strategy, *flags, str(file)], ""
         answer, time = run(*job, options.seconds)
         solved, total = solved + bool(answer), total + time
         if answer and answers.setdefault(file, answer) != answer:
             print(f"{variant} disagrees on {file}")
-    print(f"{variant:34}{solved:5} of {len(files)}{total:8.1f} s", flush=True)
+    print(f"{variant:64}{solved:5} of {len(files)}{total:8.1f} s", flush=True)

@@ -221,3 +221,55 @@ fn thom_encodings_give_the_same_lines_as_intervals() {
         }
     }
 }
+
+#[test]
+fn every_way_to_spare_cells_is_certified() {
+    let variants = [
+        "cad",
+        "cad(nonzero := [mcsat], purge? := false)",
+        "cad(nonzero := [mcsat], projection := lazard, equational? := false)",
+        "smt(theory := [cad(nonzero := [interval-cp])], eager? := true)",
+    ];
+    for (seed, variant) in variants.iter().cycle().take(60).enumerate() {
+        let goal = random_goal(&mut Rng::new(1000 + seed as u64), 3);
+        assert_eq!(decide(&goal, variant), decide(&goal, "mcsat"), "{variant} on {goal}");
+    }
+}
+
+#[test]
+fn a_certificate_covers_the_sections_that_strict_atoms_spare() {
+    for strategy in ["cad", "apcad-fd", "apcad-fd(stage := div-conq-4, factor? := false)"] {
+        assert_eq!(decide("x^2 + y^2 + z^2 < 2 /\\ x*y*z > 1", strategy), "unsat");
+    }
+}
+
+#[test]
+fn a_polynomial_that_parts_solutions_from_the_rest_is_not_dropped() {
+    // The discriminant x - w - 3 is zero at no solution, and without it no sample has one over it.
+    let goal = "vars w x y; y^2 < x - w - 3";
+    assert_eq!(decide(goal, "apcad-fd(order := declared, nonzero := [mcsat])"), "sat");
+}
+
+#[test]
+fn a_polynomial_with_no_zero_under_the_lower_conjuncts_is_dropped() {
+    let goal = Goal::new("vars w x y; w^2 + x^2 < 1 /\\ y^2 < x - w - 3");
+    let run = goal.run("cad(order := declared, nonzero := [mcsat])");
+    assert_eq!(run.answer(), "unsat");
+    assert_eq!(run.profile.notes, ["cad: dropped 2 of 3 projection polynomials"]);
+}
+
+#[test]
+fn kept_samples_spare_a_second_lifting() {
+    let goal = Goal::new("vars x y z; x^2 + y^2 + z^2 <= 2 /\\ x*y*z >= 1");
+    let second = |samples| {
+        let (all, budget) = (formulas(&goal), Budget::unlimited());
+        let order = Order::Declared.arrange(&all, &budget).unwrap();
+        let mut cad = Cad::new(order, Options { samples, ..Options::default() });
+        let spent = [(); 2].map(|()| {
+            assert!(matches!(cad.decide(&all, None, None, &budget), Ok(Answer::Unsat(_))));
+            budget.spent()
+        });
+        spent[1] - spent[0]
+    };
+    assert!(2 * second(Samples::Kept) < second(Samples::Forgotten));
+}

@@ -318,7 +318,10 @@ impl<'a> Builder<'a> {
     pub fn level(&mut self, rank: usize, given: Option<&CellBounds>) -> Result<CellLevel, Stopped> {
         let var = self.sample.order()[rank];
         let sample = self.sample.point().get(var).expect("a ranked variable has a value").clone();
-        let fibres = self.fibres(rank, var)?;
+        let mut fibres = self.fibres(rank, var)?;
+        if let Some(CellBounds::Sector(lower, upper)) = given {
+            self.add_ends(&mut fibres, [lower, upper], var)?;
+        }
         let (mut below, mut through, mut above) = (Vec::new(), Vec::new(), Vec::new());
         for fibre in &fibres {
             let root = |index| Root { fibre: fibre.clone(), index };
@@ -354,6 +357,31 @@ impl<'a> Builder<'a> {
         // A rational bound comes back here as a factor, and needs nothing more.
         self.waiting.remove(&rank);
         Ok(CellLevel { var, bounds })
+    }
+
+    /// Adds to `fibres` each given end that has a root of theirs beyond it. Its own polynomial may
+    /// have a root beyond the other end, so the lower end is looked at again.
+    fn add_ends(
+        &mut self,
+        fibres: &mut Vec<Fibre>,
+        [lower, upper]: [&Option<RootOf>; 2],
+        var: Var,
+    ) -> Result<(), Stopped> {
+        for (end, is_lower) in [(lower, true), (upper, false), (lower, true)] {
+            let Some(end) = end.as_ref().filter(|end| fibres.iter().all(|f| f.poly != end.poly))
+            else {
+                continue;
+            };
+            let mut is_needed = false;
+            for Fibre { line, .. } in fibres.iter() {
+                let (Ok(gap) | Err(gap)) = self.sample.place(var, &line.roots, self.budget)?;
+                is_needed |= if is_lower { gap > 0 } else { gap < line.roots.len() };
+            }
+            if is_needed {
+                fibres.push(self.root(end, var)?.fibre);
+            }
+        }
+        Ok(())
     }
 
     /// Lists the polynomial of a given bound.
