@@ -21,6 +21,9 @@ use crate::real::Algebraic;
 use super::known::{Known, solves_for};
 use super::tree::{MAX_HEIGHT, Tree};
 
+/// The cofactors of a resultant can be far larger than it is, and the walk can do without it.
+const MAX_ELIMINATION_TICKS: u64 = 5_000_000;
+
 /// Why the line over a sample holds no solution.
 #[derive(Default)]
 struct Covering {
@@ -58,12 +61,20 @@ pub struct Walk<'a> {
     nest: Nest<'a>,
     order: &'a [Var],
     levels: FxHashMap<Var, usize>,
+    /// The lowest level whose equations gave one for a level below.
+    derived_from: usize,
     recorder: Recorder,
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(nest: Nest<'a>, order: &'a [Var], recorder: Recorder) -> Self {
-        Walk { nest, order, levels: order.iter().copied().zip(0..).collect(), recorder }
+    pub fn new(nest: Nest<'a>, order: &'a [Var], derived_from: usize, recorder: Recorder) -> Self {
+        Walk {
+            nest,
+            order,
+            levels: order.iter().copied().zip(0..).collect(),
+            derived_from,
+            recorder,
+        }
     }
 
     /// Refutes atoms, unless they have a solution.
@@ -72,9 +83,29 @@ impl<'a> Walk<'a> {
         atoms: &[Fact],
         tree: Option<&Tree>,
     ) -> Result<Option<Proof>, Stopped> {
-        let known: Vec<Known> = atoms.iter().map(Known::from).collect();
+        let mut known: Vec<Known> = atoms.iter().map(Known::from).collect();
+        self.add_resultants(&mut known)?;
         let Some(covering) = self.cover(&known, tree)? else { return Ok(None) };
         self.write(&covering, &mut Vec::new(), &mut Vec::new()).map(Some)
+    }
+
+    /// Derives the equations that the projection took from the resultants of others.
+    fn add_resultants(&self, known: &mut Vec<Known>) -> Result<(), Stopped> {
+        let budget = self.nest.budget;
+        for level in (self.derived_from..self.order.len()).rev() {
+            budget.spend(10 * known.len())?;
+            let var = self.order[level];
+            let is_here = |k: &&Known| k.equation().is_some() && self.level(k) == Some(level);
+            let mut here: Vec<Known> = known.iter().filter(is_here).cloned().collect();
+            here.sort_by_key(|known| cost(poly_of(&known.formula), var));
+            for other in here.iter().skip(1) {
+                let eliminate = || here[0].eliminate(other, var, self.recorder, budget);
+                let found = budget.within(MAX_ELIMINATION_TICKS, eliminate)?.flatten();
+                let found = found.filter(|new| known.iter().all(|old| old.formula != new.formula));
+                known.extend(found);
+            }
+        }
+        Ok(())
     }
 
     fn height(&self) -> usize {

@@ -1,4 +1,4 @@
-//! The atoms that hold over a cell, and what they become on a section that solves for its variable.
+//! The atoms that hold over a cell, and the atoms that equations make of them.
 
 use num_traits::Signed;
 
@@ -6,7 +6,7 @@ use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
 use crate::logic::{Atom, Constraint, Formula, Relation};
 use crate::num::Int;
-use crate::poly::{Monomial, Poly, Var};
+use crate::poly::{Monomial, Poly, SharedPoly, Var};
 use crate::proof::{Identity, Product, Proof, Recorder};
 
 /// An atom or a constant that follows by unit propagation from `premises` and the cell's bounds.
@@ -28,6 +28,60 @@ pub fn solves_for(poly: &Poly, var: Var) -> bool {
 }
 
 impl Known {
+    /// Its polynomial, if it is an equation.
+    pub fn equation(&self) -> Option<&SharedPoly> {
+        self.formula.as_atom().filter(|atom| atom.relation == Relation::Eq).map(|atom| atom.poly)
+    }
+
+    /// The equation without `var` that ends the remainder sequence of two equations, if any does.
+    pub fn eliminate(
+        &self,
+        other: &Known,
+        var: Var,
+        recorder: Recorder,
+        budget: &Budget,
+    ) -> Result<Option<Known>, Stopped> {
+        let (Some(f), Some(g)) = (self.equation(), other.equation()) else { return Ok(None) };
+        // Each is a remainder, with the cofactors of `f` and `g` that make it.
+        let mut high = [Poly::clone(f), Poly::one(), Poly::zero()];
+        let mut low = [Poly::clone(g), Poly::zero(), Poly::one()];
+        if f.degree_in(var) < g.degree_in(var) {
+            std::mem::swap(&mut high, &mut low);
+        }
+        let lead = |poly: &Poly| poly.coefficient_in(var, poly.degree_in(var));
+        while low[0].contains(var) {
+            let division = high[0].pseudo_divide(&low[0], var, budget)?;
+            if division.remainder.is_zero() {
+                return Ok(None);
+            }
+            let scale = lead(&low[0]).pow(division.power, budget)?;
+            let cofactor = |i: usize| -> Result<Poly, Stopped> {
+                Ok(high[i].times(&scale, budget)? - low[i].times(&division.quotient, budget)?)
+            };
+            let mut next = [division.remainder.clone(), cofactor(1)?, cofactor(2)?];
+            // Powers of the earlier leading coefficient are all that it has beyond a subresultant.
+            let spare = lead(&high[0]);
+            while !spare.is_constant()
+                && let Some(rest) = next[0].divide_exact(&spare, budget)?
+                && let Some(u) = next[1].divide_exact(&spare, budget)?
+                && let Some(v) = next[2].divide_exact(&spare, budget)?
+            {
+                next = [rest, u, v];
+            }
+            high = std::mem::replace(&mut low, next);
+        }
+        let [rest, u, v] = low;
+        let formula = Formula::atom(&rest, Relation::Eq);
+        let multiple = |poly, by| -Product::of(Atom { poly, relation: Relation::Eq }).times_any(by);
+        let lemma = recorder.lemma(|| {
+            let rest = Product::of(Constraint::new(rest, Relation::Ne));
+            Identity::new([rest, multiple(f, u), multiple(g, v)])
+        });
+        let premises = self.premises.iter().chain(&other.premises).chain([&lemma]);
+        let proof = recorder.propagate([formula.clone()], premises);
+        Ok(Some(Known { formula, premises: vec![proof] }))
+    }
+
     /// The same atom without `var`, where an `equation` that [solves for](solves_for) it is zero.
     pub fn on_section(
         &self,

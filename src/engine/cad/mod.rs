@@ -31,7 +31,7 @@ use crate::real::ThomPoint;
 
 use lifting::Flaw;
 use matrix::Matrix;
-use projection::Projection;
+use projection::{Level, Projection};
 use sample::Sample;
 use search::{Found, Search};
 use sieve::{Sieve, Verdicts};
@@ -136,7 +136,10 @@ impl Cad {
     /// The decomposition of the latest decision.
     pub fn record(&self) -> Record {
         let (order, steps) = (self.order.clone(), self.projection.taken());
-        Record { order, steps, samples: self.tree.clone() }
+        let is_derived = |level: &Level| level.equation.iter().any(|e| e.reasons.len() > 1);
+        let lowest = self.projection.levels.iter().position(is_derived);
+        let derived_from = lowest.map_or(order.len(), |level| level + 1);
+        Record { order, steps, derived_from, samples: self.tree.clone() }
     }
 
     /// Decides the conjunction of `formulas`. Under [`Operator::Open`] each must be [open](is_open).

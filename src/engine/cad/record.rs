@@ -20,6 +20,8 @@ pub struct Record {
     pub(super) order: Vec<Var>,
     /// The steps of the projection, with their irreducible factors.
     pub(super) steps: Vec<(Step, Vec<(SharedPoly, u32)>)>,
+    /// The lowest level whose equations gave one for a level below, or else the number of levels.
+    pub(super) derived_from: usize,
     pub(super) samples: Option<Tree>,
 }
 
@@ -32,7 +34,7 @@ impl Record {
         budget: &Budget,
     ) -> Result<Option<Proof>, Stopped> {
         let nest = Nest { sample: Sample::default(), projector: self.projector(budget)?, budget };
-        let mut walk = Walk::new(nest, &self.order, recorder);
+        let mut walk = Walk::new(nest, &self.order, self.derived_from, recorder);
         let mut refute = |atoms: &[Fact]| match by_bounds(atoms, recorder, budget)? {
             None => walk.refute(atoms, self.samples.as_ref()),
             proof => Ok(proof),
