@@ -8,7 +8,7 @@
 certificate against that of the decision, on the problems that `cad` refutes.
 
 QEPCAD gets each problem with its polynomials multiplied out, in Brown's order of variables. The
-problems may use `let`, connectives, comparisons, and division by numbers. It needs python-flint.
+problems may use `let`, connectives, comparisons, and division by numbers. That needs python-flint.
 """
 import argparse
 import functools
@@ -21,7 +21,6 @@ from math import lcm
 from pathlib import Path
 from typing import Any
 
-import flint
 from timing import timed
 
 VARIANTS = [
@@ -65,6 +64,8 @@ def read(text: str) -> list[Any]:
 
 
 def qepcad_input(text: str) -> str:
+    import flint
+
     commands = read(text)
     names = [c[1] for c in commands if c[0] in ("declare-fun", "declare-const")]
     ring = flint.fmpq_mpoly_ctx.get(("x", len(names)), "lex")
