@@ -43,7 +43,7 @@ impl Record {
             return refute(facts);
         }
         // A cell lemma speaks of a conjunction, so each way to satisfy the connectives has its walk.
-        let theory = |atoms: &[Fact]| Ok(refute(atoms)?.map(Verdict::Unsat));
+        let theory = |atoms: &[Fact], _: &mut smt::Exchange| Ok(refute(atoms)?.map(Verdict::Unsat));
         let options = smt::Options { eager: false, max_undecided: 0 };
         Ok(match smt::solve(facts, theory, options, recorder, budget)? {
             Some(Verdict::Unsat(proof)) => Some(proof),
