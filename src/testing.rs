@@ -123,8 +123,9 @@ impl Goal {
         let values = self.printer().assignments(model, self.scope.borrow().declared());
         assert_eq!(failure, Ok(None), "the goal is false at {values:?}");
         let budget = Budget::unlimited();
-        let entry = Entry::model(&self.problem, model, &budget).unwrap();
-        assert_eq!(entry.verify(&self.problem, &budget).err(), None, "at {values:?}");
+        let entry = crate::prover::evidence::model_entry(&self.problem, model, &budget).unwrap();
+        let trusted = entry.verify(&self.problem, &budget).map(|verified| verified.trusted);
+        assert_eq!(trusted, Ok(Vec::new()), "at {values:?}");
     }
 
     /// Panics unless the checker accepts `proof` with no trusted step.

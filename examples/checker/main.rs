@@ -58,12 +58,13 @@ pub mod logic {
         pub use notation::*;
     }
     mod problem;
+    mod quantifier;
     mod root;
     mod scaled;
     mod term;
     mod vars;
     pub use {atom::*, dag::*, formula::*, lower::*, print::*};
-    pub use {problem::*, root::*, scaled::*, term::*, vars::*};
+    pub use {problem::*, quantifier::*, root::*, scaled::*, term::*, vars::*};
 }
 
 #[path = "../../src/problem/mod.rs"]

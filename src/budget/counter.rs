@@ -26,6 +26,9 @@ pub enum Stopped {
     /// A degree or a number would be too large to represent.
     #[error("a polynomial grew too large")]
     TooLarge,
+    /// The truth of a quantified formula was needed, and was not found.
+    #[error("a quantified formula was not decided")]
+    Quantifier,
 }
 
 /// Decides when a computation must stop.

@@ -4,6 +4,7 @@
 //! of a clause. The constructors fold constants and repeated operands. They do not flatten, which
 //! would unshare.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Not;
 
 use rustc_hash::FxHashSet;
@@ -12,7 +13,7 @@ use crate::intern::{Interned, Table};
 use crate::num::Sign;
 use crate::poly::{Poly, SharedPoly, Var};
 
-use super::{Atom, Relation, RootAtom, postorder};
+use super::{Atom, Exists, Relation, RootAtom, postorder};
 
 pub(super) static NODES: Table<Shape> = Table::new();
 
@@ -28,18 +29,24 @@ pub enum Shape {
     Iff([Formula; 2]),
     /// If the first then the second, else the third.
     Ite([Formula; 3]),
+    /// To the Boolean rules it is an atom, so it has no operands.
+    Exists(Exists),
 }
 
-/// A quantifier-free formula. Cloning, comparing and hashing take constant time.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// A formula. Cloning, comparing and hashing take constant time.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Formula {
     shape: Interned<Shape>,
     negated: bool,
+    /// Whether a quantifier stands in it, other than within a definition.
+    pub(super) quantified: bool,
 }
 
 impl Formula {
-    fn new(shape: Shape) -> Self {
-        Formula { shape: NODES.intern(shape), negated: false }
+    pub(super) fn new(shape: Shape) -> Self {
+        let quantified = matches!(shape, Shape::Exists(_));
+        let new = Formula { shape: NODES.intern(shape), negated: false, quantified };
+        Formula { quantified: quantified || new.operands().iter().any(|f| f.quantified), ..new }
     }
 
     pub fn constant(truth: bool) -> Self {
@@ -135,11 +142,11 @@ impl Formula {
 
     /// This formula without its negation.
     pub fn positive(&self) -> Self {
-        Formula { shape: self.shape.clone(), negated: false }
+        Formula { negated: false, ..self.clone() }
     }
 
     pub fn negated_if(self, negate: bool) -> Self {
-        Formula { shape: self.shape, negated: self.negated != negate }
+        Formula { negated: self.negated != negate, ..self }
     }
 
     pub fn as_constant(&self) -> Option<bool> {
@@ -183,7 +190,7 @@ impl Formula {
             }
             Shape::Iff([a, b]) => Self::selection_clauses(f, a, b, &!b),
             Shape::Ite([c, a, b]) => Self::selection_clauses(f, c, a, b),
-            Shape::Bool(_) | Shape::Sign(..) | Shape::Root(_) => Vec::new(),
+            _ => Vec::new(),
         }
     }
 
@@ -203,20 +210,27 @@ impl Formula {
         })
     }
 
-    /// The real and Boolean variables of `roots`, in ascending order.
+    /// The free real and Boolean variables of `roots`, in ascending order.
     pub fn vars<'a>(roots: impl IntoIterator<Item = &'a Formula>) -> Vec<Var> {
         let mut vars = Vec::new();
         for formula in Self::subformulas(roots) {
             match formula.shape() {
                 Shape::Bool(var) => vars.push(*var),
                 Shape::Sign(poly, _) => vars.extend(poly.vars()),
-                Shape::Root(root) => vars.extend(root.poly.vars()),
+                Shape::Root(root) => vars.extend(root.poly.vars().iter().chain([&root.var])),
+                Shape::Exists(exists) => vars.extend(&exists.free),
                 _ => {}
             }
         }
         vars.sort_unstable();
         vars.dedup();
         vars
+    }
+}
+
+impl Hash for Formula {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.shape, self.negated).hash(state);
     }
 }
 

@@ -159,6 +159,8 @@ impl<'a> Lowering<'a> {
             Op::Implies => Formula::or([!formula(0), formula(1)]),
             Op::Iff => Formula::iff(formula(0), formula(1)),
             Op::Ite => Formula::ite(formula(0), formula(1), formula(2)),
+            Op::Exists(bound) => self.vars.exists(bound, formula(0)),
+            Op::Forall(bound) => !self.vars.exists(bound, !formula(0)),
             op => unreachable!("{op:?} is real"),
         }
     }

@@ -97,6 +97,7 @@ impl Model {
                         None => false,
                     }
                 }
+                Shape::Exists(_) => return Err(Stopped::Quantifier),
                 Shape::And(operands) => operands.iter().all(|operand| of(&truths, operand)),
                 Shape::Iff([a, b]) => of(&truths, a) == of(&truths, b),
                 Shape::Ite([c, a, b]) => of(&truths, if of(&truths, c) { a } else { b }),
@@ -111,14 +112,19 @@ impl Model {
     }
 
     /// The first assertion that is false here. It reads only the user's variables, and computes
-    /// the others afresh from their definitions.
+    /// the others afresh from their definitions. It passes over those that have quantifiers.
     pub fn first_failure(
         &mut self,
         problem: &Problem,
         budget: &Budget,
     ) -> Result<Option<usize>, Stopped> {
-        self.define_all(Formula::vars(&problem.assertions), &problem.vars, budget)?;
-        Ok(self.truths(&problem.assertions, budget)?.iter().position(|holds| !holds))
+        let mut assertions = problem.assertions.clone();
+        if problem.is_quantified() {
+            let quantified = assertions.iter_mut().filter(|f| problem.vars.has_quantifier([&**f]));
+            quantified.for_each(|formula| *formula = Formula::constant(true));
+        }
+        self.define_all(Formula::vars(&assertions), &problem.vars, budget)?;
+        Ok(self.truths(&assertions, budget)?.iter().position(|holds| !holds))
     }
 
     /// The value of a term as the user wrote it.
@@ -184,6 +190,34 @@ impl Model {
             }
         };
         self.solve_for(var, &equation, budget)
+    }
+}
+
+impl Problem {
+    pub fn is_quantified(&self) -> bool {
+        self.assertions.iter().any(Formula::is_quantified)
+            || self.vars.hides_quantifier(&self.subterms)
+    }
+}
+
+impl Vars {
+    /// Whether a quantifier stands in these formulas, or in a definition under them.
+    pub fn has_quantifier<'a>(
+        &self,
+        formulas: impl IntoIterator<Item = &'a Formula> + Clone,
+    ) -> bool {
+        let defined = || {
+            self.definitions_under(Formula::vars(formulas.clone())).into_iter().map(|(var, _)| var)
+        };
+        formulas.clone().into_iter().any(Formula::is_quantified)
+            || self.hides_quantifier(&defined().collect::<Vec<_>>())
+    }
+
+    /// Whether the condition in the definition of one of `vars` has a quantifier.
+    pub fn hides_quantifier(&self, vars: &[Var]) -> bool {
+        vars.iter().filter_map(|&var| self.definition(var)).any(|definition| {
+            matches!(&*definition, Definition::Ite(f, ..) | Definition::Formula(f) if f.is_quantified())
+        })
     }
 }
 

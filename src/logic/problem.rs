@@ -14,6 +14,8 @@ use super::{Formula, Lowering, Op, Term, Vars};
 pub struct Problem {
     pub vars: Vars,
     pub assertions: Vec<Formula>,
+    /// The assertions as they were written.
+    pub terms: Arc<[Term]>,
     /// For a positive atom, a comparison that the user wrote for it or for its negation.
     pub written: Arc<FxHashMap<Formula, Term>>,
     /// The variables that stand for subterms, in the order of the text.
@@ -30,6 +32,6 @@ impl Problem {
             lowering.formulas.iter().filter(|(term, _)| matches!(term.op(), Op::Compare(_)));
         let written = compared.map(|(term, atom)| (atom.positive(), term.clone()));
         let (written, subterms) = (Arc::new(written.collect()), lowering.subterms.take().into());
-        Ok(Problem { vars: vars.clone(), assertions, written, subterms })
+        Ok(Problem { vars: vars.clone(), assertions, terms: terms.into(), written, subterms })
     }
 }

@@ -4,9 +4,27 @@ use std::ops::Not;
 
 use rustc_hash::FxHashMap;
 
-use super::{Formula, Shape};
+use super::{Exists, Formula, Shape, postorder};
 
 impl Formula {
+    /// Whether a quantifier stands in it, other than within the definition of a variable.
+    pub fn is_quantified(&self) -> bool {
+        self.quantified
+    }
+
+    /// Its quantifier, whatever its polarity.
+    pub fn as_exists(&self) -> Option<&Exists> {
+        if let Shape::Exists(exists) = self.shape() { Some(exists) } else { None }
+    }
+
+    /// As [`subformulas`](Self::subformulas), with those under quantifiers too.
+    pub fn all_subformulas<'a>(roots: impl IntoIterator<Item = &'a Formula>) -> Vec<Formula> {
+        postorder(roots.into_iter().map(Self::positive), |formula| {
+            let body = formula.as_exists().map(|exists| &exists.body);
+            formula.operands().iter().chain(body).map(Self::positive).collect::<Vec<_>>()
+        })
+    }
+
     pub fn implies(premise: Formula, conclusion: Formula) -> Self {
         Self::or([!premise, conclusion])
     }

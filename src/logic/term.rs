@@ -45,6 +45,9 @@ pub enum Op {
     Or,
     Implies,
     Iff,
+    /// They bind these variables in their one operand.
+    Exists(Arc<[Var]>),
+    Forall(Arc<[Var]>),
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -65,7 +68,7 @@ impl Term {
             Op::Var(_, sort) => sort,
             Op::Ite => operands[1].sort(),
             Op::Truth(_) | Op::Compare(_) | Op::Not | Op::And | Op::Or => Sort::Bool,
-            Op::Implies | Op::Iff => Sort::Bool,
+            Op::Implies | Op::Iff | Op::Exists(_) | Op::Forall(_) => Sort::Bool,
             _ => Sort::Real,
         };
         Term(TERMS.intern(Node { op, operands, sort }))

@@ -90,6 +90,8 @@ impl Definition {
 pub enum Role {
     /// The user declared it, with this name.
     Declared(Arc<str>, Sort),
+    /// A quantifier binds it, or it is the witness for one that does.
+    Bound(Arc<str>, Sort),
     /// It stands for a subterm of the problem. Equal subterms share a variable.
     Subterm(Arc<Definition>),
     /// A tactic introduced it.
@@ -109,7 +111,7 @@ pub struct Vars {
 pub struct View {
     /// The declared variables that the user can name, if not all.
     pub in_scope: Option<Arc<[Var]>>,
-    /// Of defined variables.
+    /// Of defined and bound variables.
     pub names: FxHashMap<Var, Arc<str>>,
 }
 
@@ -140,6 +142,11 @@ impl Vars {
         self.write().add(Role::Declared(name.into(), sort))
     }
 
+    /// A new variable for a quantifier.
+    pub fn bind(&self, name: &str, sort: Sort) -> Var {
+        self.write().add(Role::Bound(name.into(), sort))
+    }
+
     /// The variable that stands for this subterm of the problem.
     pub fn subterm(&self, definition: Definition) -> Var {
         let mut table = self.write();
@@ -167,14 +174,14 @@ impl Vars {
 
     pub fn definition(&self, var: Var) -> Option<Arc<Definition>> {
         match &self.read().roles[var.index()] {
-            Role::Declared(..) => None,
+            Role::Declared(..) | Role::Bound(..) => None,
             Role::Subterm(definition) | Role::Fresh(definition) => Some(definition.clone()),
         }
     }
 
     pub fn sort(&self, var: Var) -> Sort {
         match &self.read().roles[var.index()] {
-            Role::Declared(_, sort) => *sort,
+            Role::Declared(_, sort) | Role::Bound(_, sort) => *sort,
             Role::Subterm(definition) | Role::Fresh(definition) => definition.sort(),
         }
     }
@@ -182,8 +189,8 @@ impl Vars {
     /// The user's name for it, or the view's, or `_` and its number.
     pub fn name(&self, var: Var) -> Arc<str> {
         match self.role(var) {
-            Role::Declared(name, _) => name,
             _ if let Some(name) = self.view.names.get(&var) => name.clone(),
+            Role::Declared(name, _) | Role::Bound(name, _) => name,
             _ => format!("_{}", var.index()).into(),
         }
     }

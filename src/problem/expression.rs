@@ -20,12 +20,20 @@ pub enum Item {
     Power,
     /// Comparisons in a row, as in `0 < x <= 1`.
     Chain(Vec<Relation>),
+    /// Of a term and two ends: the lower has the first relation to it, and it the second to the upper.
+    Within([Relation; 2]),
+    /// A variable that a quantifier binds. Its place in the text tells it from others of its name.
+    Bound(usize, String),
+    /// Whether it is universal, and its variables.
+    Quantifier(bool, Vec<(usize, String)>),
 }
 
 impl Item {
     pub fn arity(&self) -> usize {
         match self {
-            Item::Number(_) | Item::Name(_) => 0,
+            Item::Number(_) | Item::Name(_) | Item::Bound(..) => 0,
+            Item::Quantifier(..) => 1,
+            Item::Within(_) => 3,
             Item::Apply(_, arity) => *arity,
             Item::Power => 2,
             Item::Chain(relations) => relations.len() + 1,

@@ -47,6 +47,14 @@ pub fn span(pair: &Pair<Rule>, passage: Passage) -> Span {
     passage.start + pair.as_span().start()..passage.start + pair.as_span().end()
 }
 
+/// Whether `text` starts with a quantifier, and not with a variable of its name.
+pub fn is_binder(text: &str) -> bool {
+    let rest = ["forall ", "exists ", "∀", "∃"].iter().find_map(|word| text.strip_prefix(word));
+    let is_name = |c: char| c.is_alphabetic() || c == '_' || c == '`';
+    rest.map(str::trim_start)
+        .is_some_and(|r| r.starts_with(is_name) && !r.starts_with("and ") && !r.starts_with("or "))
+}
+
 /// Checks that brackets match, and gives a bound on the depth of the parser's recursion.
 fn nesting(passage: Passage, count_forms: bool) -> Result<usize, Diagnostic> {
     const FORMS: [&str; 8] = ["if", "when", "repeat", "try", "first", "par", "within", "into"];
@@ -59,11 +67,19 @@ fn nesting(passage: Passage, count_forms: bool) -> Result<usize, Diagnostic> {
     for (offset, c) in passage.code() {
         match c {
             '(' | '[' => {
+                // An interval may be open at one end alone.
+                let before = passage.text[..offset].trim_end();
                 depth += 1;
-                open.push((offset, c, depth));
+                open.push((
+                    offset,
+                    if before.ends_with(" in") || before.ends_with('∈') { ' ' } else { c },
+                    depth,
+                ));
             }
             ')' | ']' => match open.pop() {
-                Some((_, opener, within)) if (opener == '(') == (c == ')') => depth = within - 1,
+                Some((_, opener, within)) if opener == ' ' || (opener == '(') == (c == ')') => {
+                    depth = within - 1
+                }
                 Some((_, opener, _)) => {
                     return Err(at(
                         offset,
@@ -73,9 +89,13 @@ fn nesting(passage: Passage, count_forms: bool) -> Result<usize, Diagnostic> {
                 None => return Err(at(offset, format!("this `{c}` closes nothing"))),
             },
             ';' => depth = open.last().map_or(0, |&(.., within)| within),
-            'a'..='z' if count_forms && !in_word => {
+            '∀' | '∃' => depth += 1,
+            'a'..='z' if !in_word => {
                 let word = passage.text[offset..].split(|c: char| !c.is_alphabetic()).next();
-                depth += usize::from(word.is_some_and(|word| FORMS.contains(&word)));
+                let nests = |word| {
+                    count_forms && FORMS.contains(&word) || is_binder(&passage.text[offset..])
+                };
+                depth += usize::from(word.is_some_and(nests));
             }
             _ => {}
         }
@@ -86,14 +106,17 @@ fn nesting(passage: Passage, count_forms: bool) -> Result<usize, Diagnostic> {
         }
     }
     match open.pop() {
-        Some((offset, opener, _)) => Err(at(offset, format!("this `{opener}` is never closed"))),
+        Some((offset, ..)) => {
+            Err(at(offset, format!("this `{}` is never closed", &passage.text[offset..=offset])))
+        }
         None => Ok(deepest),
     }
 }
 
 /// What to call the rules that could have come next. The first row that has one of them counts.
-const WANTED: [(&[Rule], &str); 7] = [
+const WANTED: [(&[Rule], &str); 8] = [
     (&[Rule::unit], "`steps`, `ms` or `s`"),
+    (&[Rule::range], "a name, a range or `.`"),
     (&[Rule::value, Rule::argument], "an argument"),
     (&[Rule::semicolon], "`;`"),
     (&[Rule::block, Rule::piped, Rule::sequence, Rule::call], "a tactic or a strategy"),

@@ -28,7 +28,8 @@ pub fn build(
     passage: Passage,
     names: &[String],
 ) -> Result<Expression, Diagnostic> {
-    let mut builder = Builder { passage, names, items: Vec::new(), operands: Vec::new() };
+    let mut builder =
+        Builder { passage, names, items: Vec::new(), operands: Vec::new(), bound: Vec::new() };
     builder.expression(pair)?;
     Ok(Expression(builder.items))
 }
@@ -39,6 +40,8 @@ struct Builder<'a> {
     items: Vec<(Item, Span)>,
     /// The places of the subexpressions that no operator has taken yet.
     operands: Vec<Span>,
+    /// The variables of the quantifiers that are open, innermost last.
+    bound: Vec<(usize, String)>,
 }
 
 /// An operator that waits for its last operand.
@@ -74,6 +77,20 @@ impl Builder<'_> {
                 Rule::expression => self.expression(pair)?,
                 Rule::close_round | Rule::close_square => self.take_in_brackets(span.end),
                 Rule::application => self.application(pair, span)?,
+                Rule::quantified => self.quantified(pair, span)?,
+                Rule::interval => {
+                    while let Some(top) =
+                        pending.pop_if(|top| top.precedence > Precedence::Comparison)
+                    {
+                        self.emit(top.item, top.span);
+                    }
+                    let parts: Vec<_> = pair.into_inner().collect();
+                    [2, 4].into_iter().try_for_each(|end| self.expression(parts[end].clone()))?;
+                    let relation = |at: usize| {
+                        if "()".contains(parts[at].as_str()) { Relation::Lt } else { Relation::Le }
+                    };
+                    self.emit(Item::Within([relation(1), relation(5)]), span);
+                }
                 Rule::number => {
                     let number = number(pair.as_str()).map_err(|e| e.at(span.clone()))?;
                     self.emit(Item::Number(number), span);
@@ -97,6 +114,33 @@ impl Builder<'_> {
             }
         }
         pending.into_iter().rev().for_each(|operator| self.emit(operator.item, operator.span));
+        Ok(())
+    }
+
+    fn quantified(&mut self, pair: Pair<Rule>, span: Span) -> Result<(), Diagnostic> {
+        let is_universal = pair.as_str().starts_with(['f', '∀']);
+        let (outer, mut ranges) = (self.bound.len(), 0);
+        for part in pair.into_inner().skip(1) {
+            if part.as_rule() == Rule::expression {
+                self.expression(part)?;
+                continue;
+            }
+            let (range, names): (Vec<_>, Vec<_>) =
+                part.into_inner().partition(|p| p.as_rule() == Rule::range);
+            for name in names {
+                let (span, name) = (grammar::span(&name, self.passage), unquoted(name.as_str()));
+                self.bound.push((span.start, name.clone()));
+                for range in &range {
+                    self.emit(Item::Bound(span.start, name.clone()), span.clone());
+                    self.expression(range.clone())?;
+                    ranges += 1;
+                }
+            }
+        }
+        let link = if is_universal { Op::Implies } else { Op::And };
+        (0..ranges).for_each(|_| self.emit(Item::Apply(link.clone(), 2), span.clone()));
+        let bound = self.bound.split_off(outer);
+        self.emit(Item::Quantifier(is_universal, bound), span);
         Ok(())
     }
 
@@ -136,7 +180,10 @@ impl Builder<'_> {
         let text = long.map_or(pair.as_str(), String::as_str);
         let item = match text {
             "true" | "false" => Item::Apply(Op::Truth(text == "true"), 0),
-            _ => Item::Name(unquoted(text)),
+            _ => match self.bound.iter().rfind(|(_, name)| *name == unquoted(text)) {
+                Some((place, name)) => Item::Bound(*place, name.clone()),
+                None => Item::Name(unquoted(text)),
+            },
         };
         self.emit(item, span.start..span.start + text.len());
         span.start + text.len()

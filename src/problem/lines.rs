@@ -4,6 +4,7 @@
 //! continues it.
 
 use super::Passage;
+use super::grammar::is_binder;
 use super::is_blank;
 use super::vocabulary::{self, Shape};
 
@@ -55,7 +56,8 @@ impl Draft {
         }
         let last_word = code.text.rsplit(is_blank).next().unwrap_or_default();
         self.ends_in_operator = code.text.ends_with(|c| INFIX.contains(c) || "~¬".contains(c))
-            || last_word != code.text && ["and", "or", "not", "into"].contains(&last_word);
+            || last_word != code.text && ["and", "or", "not", "into"].contains(&last_word)
+            || ends_in_binder(code.text);
         self.has_body |= code.text.ends_with([']', '}', '.', '"']);
     }
 
@@ -79,6 +81,15 @@ impl Draft {
                 .split_once(is_blank)
                 .is_some_and(|(word, _)| ["and", "or", "into"].contains(&word))
     }
+}
+
+/// Whether the line ends with the dot of a quantifier.
+fn ends_in_binder(line: &str) -> bool {
+    let Some(head) = line.strip_suffix('.') else { return false };
+    let is_dot =
+        |&(at, _): &(usize, &str)| !head[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+    let start = head.rmatch_indices('.').find(is_dot).map_or(0, |(at, _)| at);
+    head[start..].char_indices().any(|(at, _)| is_binder(&head[start + at..]))
 }
 
 fn indent(line: &str) -> usize {

@@ -1,9 +1,13 @@
 //! What an infix expression means: its term, and the provisos under which that is defined.
 
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use std::sync::Arc;
 
-use crate::logic::{Op, Relation, Sort, Term};
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use rustc_hash::FxHashMap;
+
+use crate::logic::{Op, Relation, Sort, Term, Vars};
 use crate::num::{Rational, RationalExt};
+use crate::poly::Var;
 
 use super::smtlib::constant;
 use super::smtlib::operator::{compare, conjunction};
@@ -32,13 +36,15 @@ impl Reading {
 
 impl Expression {
     /// The term of sort `sort` that it stands for. `resolve` gets each name with the sort that its
-    /// place calls for.
+    /// place calls for. Bound variables go in `vars`, and without that there may be no quantifier.
     pub fn read(
         &self,
+        vars: Option<&Vars>,
         sort: Sort,
         resolve: impl FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>,
     ) -> Result<Reading, Diagnostic> {
-        let mut reader = Reader { resolve, conditions: Vec::new() };
+        let mut reader =
+            Reader { resolve, vars, bound: FxHashMap::default(), conditions: Vec::new() };
         let mut sorts = self.sorts(sort).into_iter();
         let operand = self.fold(|item, span, operands| {
             let wanted = sorts.next().unwrap_or(sort);
@@ -63,6 +69,7 @@ impl Expression {
         for (item, _) in self.0.iter().rev() {
             let sort = pending.pop().unwrap_or(whole);
             match item {
+                Item::Quantifier(..) => pending.push(Sort::Bool),
                 Item::Apply(Op::Ite, _) => pending.extend([Sort::Bool, sort, sort]),
                 Item::Apply(Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff, arity) => {
                     pending.extend(vec![Sort::Bool; *arity]);
@@ -76,8 +83,11 @@ impl Expression {
     }
 }
 
-struct Reader<F> {
+struct Reader<'a, F> {
     resolve: F,
+    vars: Option<&'a Vars>,
+    /// By their places in the text. The first use gives each its sort.
+    bound: FxHashMap<usize, (Var, Sort)>,
     conditions: Vec<Term>,
 }
 
@@ -96,7 +106,7 @@ impl Operand {
     }
 }
 
-impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
+impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<'_, F> {
     fn operand(
         &mut self,
         item: &Item,
@@ -105,12 +115,28 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
         operands: Vec<Operand>,
     ) -> Result<Operand, Diagnostic> {
         let conditions = operands.first().map_or(self.conditions.len(), |first| first.conditions);
-        let is_closed = !matches!(item, Item::Name(_)) && operands.iter().all(|o| o.is_closed);
+        let is_closed = !matches!(item, Item::Name(_) | Item::Bound(..))
+            && operands.iter().all(|o| o.is_closed);
         let mut terms = operands.iter().map(|operand| operand.term.clone());
         let ops: Vec<_> = operands.iter().map(|operand| operand.term.op()).collect();
         let term = match (item, &ops[..]) {
             (Item::Number(value), _) => Term::number(value.clone()),
             (Item::Name(name), _) => (self.resolve)(name, sort, span)?,
+            (Item::Bound(place, name), _) => {
+                let vars = self
+                    .vars
+                    .ok_or_else(|| Diagnostic::placed("no variable can be bound here", span))?;
+                let (var, sort) =
+                    *self.bound.entry(*place).or_insert_with(|| (vars.bind(name, sort), sort));
+                Term::var(var, sort)
+            }
+            (Item::Quantifier(is_universal, names), _) => {
+                self.quantify(*is_universal, names, &operands[0])
+            }
+            (Item::Within([above, below]), _) => {
+                let [term, low, high] = [0, 1, 2].map(|at| &operands[at].term);
+                conjunction(vec![compare(*above, low, term), compare(*below, term, high)])
+            }
             (Item::Apply(Op::Neg, _), [Op::Number(value)]) => Term::number(-value),
             (Item::Apply(Op::Div, _), [Op::Number(a), Op::Number(b)]) if !b.is_zero() => {
                 Term::number(a / b)
@@ -139,6 +165,25 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
         Ok(Operand { term, is_closed, span: span.clone(), conditions })
     }
 
+    /// The conditions that mention one of its variables restrict their range.
+    fn quantify(&mut self, is_universal: bool, names: &[(usize, String)], body: &Operand) -> Term {
+        let bound: Arc<[Var]> =
+            names.iter().filter_map(|(place, _)| Some(self.bound.remove(place)?.0)).collect();
+        let is_bound = |term: &&Term| matches!(term.op(), Op::Var(var, _) if bound.contains(var));
+        let is_own = |condition: &mut Term| Term::subterms([&*condition]).iter().any(is_bound);
+        let range: Vec<_> = self.conditions.extract_if(body.conditions.., is_own).collect();
+        let link = if is_universal { Op::Implies } else { Op::And };
+        let body = match range.is_empty() {
+            true => body.term.clone(),
+            false => Term::new(link, [conjunction(range), body.term.clone()]),
+        };
+        if bound.is_empty() {
+            body
+        } else {
+            Term::new(if is_universal { Op::Forall } else { Op::Exists }(bound), [body])
+        }
+    }
+
     /// Makes the conditions of each branch of an `ite` hold only where that branch is taken.
     fn guard_branches(&mut self, operands: &[Operand]) {
         let otherwise = self.conditions.split_off(operands[2].conditions);
@@ -147,8 +192,8 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<F> {
         for (taken, needed) in
             [(test.clone(), then), (Term::new(Op::Not, [test.clone()]), otherwise)]
         {
-            let needed = (!needed.is_empty()).then(|| conjunction(needed));
-            self.conditions.extend(needed.map(|needed| Term::new(Op::Implies, [taken, needed])));
+            let guarded = |condition| Term::new(Op::Implies, [taken.clone(), condition]);
+            self.conditions.extend(needed.into_iter().map(guarded));
         }
     }
 

@@ -120,9 +120,11 @@ impl Scope {
         let is_new = |(name, _): &(&str, &Span)| !self.is_closed && self.get(name).is_none();
         let new: Vec<&str> = expression.names().filter(is_new).map(|(name, _)| name).collect();
         if !new.is_empty() {
-            expression.read(sort, |name, _, span| match self.get(name) {
-                None => Ok(Term::var(Var::new(0), Sort::Real)),
-                Some(_) => self.resolve(name, span),
+            expression.read(Some(&Vars::default()), sort, |name, _, span| {
+                match self.get(name) {
+                    None => Ok(Term::var(Var::new(0), Sort::Real)),
+                    Some(_) => self.resolve(name, span),
+                }
             })?;
         }
         for name in new {
@@ -130,7 +132,8 @@ impl Scope {
                 self.add(name, Sort::Real);
             }
         }
-        let mut reading = expression.read(sort, |name, _, span| self.resolve(name, span))?;
+        let mut reading =
+            expression.read(Some(&self.vars), sort, |name, _, span| self.resolve(name, span))?;
         let mut seen = FxHashSet::default();
         reading.conditions.retain(|condition| seen.insert(condition.clone()));
         Ok(reading)

@@ -105,7 +105,9 @@ impl<'a> Statement<'a> {
             {
                 return known.inspect(body.without_stop()).map(|()| Statement::Run(body));
             }
-            _ if has_comparison && !is_slip || rest.text.starts_with(is_sign) => {}
+            _ if has_comparison && !is_slip
+                || grammar::is_binder(body.text)
+                || rest.text.starts_with(is_sign) => {}
             _ => return Err(unknown_command(if word.is_empty() { body } else { word }, known)),
         }
         // It was meant as a formula, so that reading has the error.
@@ -144,7 +146,7 @@ impl<'a> Written<'a> {
                     Op::Truth(_) | Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff | Op::Ite
                 )
             }
-            item => matches!(item, Some(Item::Chain(_))),
+            item => matches!(item, Some(Item::Chain(_) | Item::Within(_) | Item::Quantifier(..))),
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::num::Int;
 use crate::poly::{Poly, SharedPoly, Var};
 use crate::real::Algebraic;
 
-use super::check::declared_vars;
+use super::check::{Failure, named_vars};
 use super::format::*;
 use super::{CellBounds, Lemma, Line, Outline, Projection, Proof, RootOf, Rule, Source};
 
@@ -18,7 +18,9 @@ impl Entry {
     /// The evidence for `sat`.
     pub fn model(problem: &Problem, model: &Model, budget: &Budget) -> Result<Self, Stopped> {
         let mut assignment = Assignment::default();
-        for (name, var) in declared_vars(problem) {
+        for ((name, _), var) in
+            named_vars(problem).into_iter().filter(|((_, is_bound), _)| !is_bound)
+        {
             match problem.vars.sort(var) {
                 Sort::Real => assignment.reals.push((name, number(&model.real(var), budget)?)),
                 Sort::Bool => assignment.bools.push((name, model.bool(var))),
@@ -34,10 +36,29 @@ impl Entry {
         Ok(Entry::Sat(assignment))
     }
 
+    /// The problem that says that a quantified assertion of `problem` is false in `model`.
+    pub fn denial(problem: &Problem, model: &Model, budget: &Budget) -> Result<Problem, Stopped> {
+        let Entry::Sat(assignment) = Entry::model(problem, model, budget)? else { unreachable!() };
+        assignment.denial(problem, budget).map_err(|failure| match failure {
+            Failure::Stopped(stopped) => stopped,
+            Failure::Wrong(..) => unreachable!("{failure}"),
+        })
+    }
+
+    /// This evidence for `sat`, with a `proof` that refutes its `denial`.
+    pub fn with_refutation(self, denial: &Problem, proof: &Proof, budget: &Budget) -> Self {
+        match (self, Entry::refutation(denial, proof, budget)) {
+            (Entry::Sat(model), Entry::Unsat(refutation)) => {
+                Entry::Sat(Assignment { refutation: Some(refutation), ..model })
+            }
+            (other, _) => other,
+        }
+    }
+
     /// The evidence for `unsat`. Deferred steps that the budget does not cover are left on trust.
     pub fn refutation(problem: &Problem, proof: &Proof, budget: &Budget) -> Self {
         let mut writer = Writer { vars: &problem.vars, table: Vec::new(), ids: Default::default() };
-        for (_, var) in declared_vars(problem) {
+        for (_, var) in named_vars(problem) {
             writer.id(Item::Var(var));
         }
         let steps = Outline::new(proof, budget).lines.iter().map(|l| writer.step(l)).collect();
@@ -109,6 +130,7 @@ impl Writer<'_> {
                 Shape::Bool(var) => vars(&[*var]),
                 Shape::Sign(poly, _) => vars(poly.vars()),
                 Shape::Root(atom) => vars(atom.poly.vars()),
+                Shape::Exists(exists) => vec![Item::Formula(exists.body.positive())],
                 _ => formula.operands().iter().map(|f| Item::Formula(f.positive())).collect(),
             },
             Item::Poly(_) | Item::Projection(..) => Vec::new(),
@@ -119,6 +141,7 @@ impl Writer<'_> {
         match item {
             Item::Var(var) => match self.vars.role(*var) {
                 Role::Declared(name, _) => Row::Declared(name.to_string()),
+                Role::Bound(name, _) => Row::Bound(name.to_string()),
                 Role::Subterm(definition) => Row::Subterm(self.meaning(&definition)),
                 Role::Fresh(definition) => Row::Fresh(self.meaning(&definition)),
             },
@@ -133,6 +156,9 @@ impl Writer<'_> {
                     index: atom.index,
                     sign: Text(atom.sign),
                 },
+                Shape::Exists(exists) => {
+                    Row::Exists(self.vars(&exists.bound), self.literal(&exists.body))
+                }
                 Shape::And(operands) => Row::And(self.literals(operands)),
                 Shape::Iff(operands) => Row::Iff(operands.each_ref().map(|f| self.literal(f))),
                 Shape::Ite(operands) => Row::Ite(operands.each_ref().map(|f| self.literal(f))),
@@ -175,6 +201,10 @@ impl Writer<'_> {
         self.id(Item::Var(var))
     }
 
+    fn vars(&mut self, vars: &[Var]) -> Vec<Id> {
+        vars.iter().map(|&var| self.var(var)).collect()
+    }
+
     fn shared(&mut self, poly: &SharedPoly) -> Id {
         self.id(Item::Poly(poly.clone()))
     }
@@ -209,6 +239,12 @@ impl Writer<'_> {
             Rule::Define(var) => Reason::Define(self.var(*var)),
             Rule::Congruence(a, b) => Reason::Congruence(self.var(*a), self.var(*b)),
             Rule::Clausify(formula) => Reason::Clausify(self.literal(formula)),
+            Rule::Instance(instance) => {
+                Reason::Instance(self.literal(&instance.of), self.vars(&instance.at))
+            }
+            Rule::Witness(instance) => {
+                Reason::Witness(self.literal(&instance.of), self.vars(&instance.at), premises[0])
+            }
             Rule::Propagate => Reason::Propagate(premises),
             Rule::Lemma(lemma) => self.lemma(lemma),
             Rule::Trusted(tactic) | Rule::Deferred(tactic, _) => {

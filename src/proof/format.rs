@@ -66,11 +66,13 @@ impl Certificate {
             Row::Subterm(meaning) | Row::Fresh(meaning) => {
                 matches!(meaning, Meaning::Radical(..) | Meaning::Algebraic(..))
             }
-            _ => false,
+            row => matches!(row, Row::Bound(_) | Row::Exists(..)),
         };
         1 + u32::from(self.entries.iter().any(|entry| match entry {
             Entry::Unknown => false,
-            Entry::Sat(assignment) => !assignment.radicals.is_empty(),
+            Entry::Sat(assignment) => {
+                !assignment.radicals.is_empty() || assignment.refutation.is_some()
+            }
             Entry::Unsat(refutation) => refutation.table.iter().any(is_new),
         }))
     }
@@ -96,6 +98,9 @@ pub struct Assignment {
     /// A radical's index and numerator, a negative number, and the radical's value there.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub radicals: Vec<(u32, u32, Number, Number)>,
+    /// That no quantified assertion is false here.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub refutation: Option<Refutation>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -129,6 +134,7 @@ pub type Powers = Vec<(Id, u32)>;
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Row {
     Declared(String),
+    Bound(String),
     Subterm(Meaning),
     Fresh(Meaning),
     /// Coefficients, each with its powers of variables.
@@ -145,6 +151,7 @@ pub enum Row {
     And(Vec<Literal>),
     Iff([Literal; 2]),
     Ite([Literal; 3]),
+    Exists(Vec<Id>, Literal),
     Factors {
         of: Id,
         factors: Powers,
@@ -196,6 +203,10 @@ pub enum Reason {
     Define(Id),
     Congruence(Id, Id),
     Clausify(Literal),
+    /// A quantified formula, and variables for those that it binds.
+    Instance(Literal, Vec<Id>),
+    /// Likewise, and the premise.
+    Witness(Literal, Vec<Id>, Id),
     Propagate(Vec<Id>),
     Identity(Vec<Summand>),
     Interval {

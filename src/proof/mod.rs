@@ -11,16 +11,20 @@ mod lemma;
 mod outline;
 mod print;
 mod projection;
+mod quantifier;
+#[cfg(test)]
+mod quantifier_tests;
 #[cfg(test)]
 mod root_tests;
 mod step;
 #[cfg(test)]
 mod tests;
 
-pub use check::{Failure, verify};
+pub use check::{Failure, has_quantifier, verify};
 pub use format::{Certificate, Entry};
 pub use lemma::{Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product};
 pub use outline::{Line, Outline};
 pub use print::print_proof;
 pub use projection::{Projection, RootOf, Source};
+pub use quantifier::Instance;
 pub use step::{Proof, Recorder, Rule, Step};

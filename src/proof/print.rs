@@ -228,6 +228,10 @@ impl Page<'_> {
             (Rule::Hypothesis, _) => "assumed".to_owned(),
             (Rule::Split, _) => format!("by cases, from {cited}"),
             (Rule::Define(var), _) => format!("definition of {}", self.printer.var(*var)),
+            (Rule::Instance(instance), _) => {
+                format!("by the instance at {}", self.names(&instance.at))
+            }
+            (Rule::Witness(instance), _) => from(&format!("for any {}", self.names(&instance.at))),
             (Rule::Congruence(..), _) => "division by zero is a function".to_owned(),
             (Rule::Trusted(tactic) | Rule::Deferred(tactic, _), _) => {
                 from(&format!("on trust in {tactic}"))
@@ -238,6 +242,10 @@ impl Page<'_> {
         let clause: Vec<_> = clause.map(|literal| self.printer.formula(literal)).collect();
         let claim = if clause.is_empty() { "false".to_owned() } else { clause.join(" \\/ ") };
         (vec![line], format!("{claim}   ({reason})"), details)
+    }
+
+    fn names(&self, vars: &[crate::poly::Var]) -> String {
+        vars.iter().map(|&var| self.printer.var(var)).collect::<Vec<_>>().join(", ")
     }
 
     /// A factor in square brackets has the sign that is written beside it.

@@ -7,7 +7,7 @@ use crate::budget::{Budget, Stopped};
 use crate::logic::{Formula, Vars, postorder};
 use crate::poly::Var;
 
-use super::Lemma;
+use super::{Instance, Lemma};
 
 type Elaborate = dyn Fn(Recorder, &Budget) -> Result<Proof, Stopped> + Send + Sync;
 
@@ -26,6 +26,10 @@ pub enum Rule {
     Congruence(Var, Var),
     /// The clause is one of this formula's defining clauses.
     Clausify(Formula),
+    /// The body implies the quantified formula.
+    Instance(Instance),
+    /// The premise denies the body at arbitrary variables, so the quantified formula is false.
+    Witness(Instance),
     /// Unit propagation on the premises refutes the clause's negation.
     Propagate,
     Lemma(Box<Lemma>),

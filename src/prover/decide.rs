@@ -1,14 +1,17 @@
 //! From a query to a checked verdict: the one path by which the front ends answer.
 
-use crate::budget::{Budget, TICKS_PER_STEP};
+use crate::budget::{Budget, Stopped, TICKS_PER_STEP};
 use crate::engine::Verdict;
-use crate::logic::Problem;
+use crate::logic::{self, Problem};
 use crate::problem::Diagnostic;
 use crate::problem::smtlib::Query;
 use crate::proof::{Entry, Failure, Recorder};
 use crate::strategy::{Goal, Profile, Settings};
 
+use super::evidence::{model_entry, quantified_part_holds};
 use super::{Answer, Model, Prover, Reason};
+
+const RECHECK_TICKS: u64 = 2_000 * TICKS_PER_STEP;
 
 pub struct Decision {
     /// A model has been checked against the query.
@@ -37,6 +40,7 @@ impl Decision {
     ) -> Self {
         let verdict = verdict.and_then(|verdict| match verdict {
             Verdict::Sat(mut model) => match model.first_failure(&problem, budget)? {
+                None if problem.is_quantified() && !certified => recheck(model, &problem, budget),
                 None => Ok(Verdict::Sat(model)),
                 Some(at) => Err(Reason::Internal(format!("a model fails assertion {}", at + 1))),
             },
@@ -57,7 +61,7 @@ impl Decision {
                 Entry::refutation(problem, proof, budget)
             }
             (Ok(Verdict::Sat(model)), Some((problem, _))) => {
-                Entry::model(problem, model, &Budget::unlimited()).unwrap_or(Entry::Unknown)
+                model_entry(problem, model, budget).unwrap_or(Entry::Unknown)
             }
             _ => Entry::Unknown,
         })
@@ -68,6 +72,9 @@ impl Decision {
         self.entry(budget);
         let (Some(entry), Some((problem, _))) = (&self.entry, &self.work) else { return };
         self.verdict = Err(match entry.verify(problem, budget) {
+            Ok(_) if matches!(entry, Entry::Unknown) && self.verdict.is_ok() => {
+                budget.check().err().unwrap_or(Stopped::TooLarge).into()
+            }
             Ok(verified) => match (verified.trusted.into_iter().next(), budget.check()) {
                 (None, _) => return,
                 (Some((_, tactic)), Ok(())) => Reason::Uncertified(tactic),
@@ -77,6 +84,18 @@ impl Decision {
             Err(failure) => Reason::Internal(format!("the checker rejects {failure}")),
         });
         self.entry = Some(Entry::Unknown);
+    }
+}
+
+/// Decides the quantified assertions at a model again. That is cut short if it is dear, unless the
+/// model chooses a value for a division by zero, which the search for it took to be zero.
+fn recheck(model: logic::Model, problem: &Problem, budget: &Budget) -> Result<Verdict, Reason> {
+    let is_needed = !(model.by_zero.is_empty() && model.radicals.is_empty());
+    let ticks = if is_needed { u64::MAX / 2 } else { RECHECK_TICKS + budget.spent() / 8 };
+    match budget.within(ticks, || quantified_part_holds(problem, &model, budget))?.flatten() {
+        None | Some(false) if is_needed => Err(Stopped::Quantifier.into()),
+        Some(false) => Err(Reason::Internal("a model fails a quantified assertion".into())),
+        _ => Ok(Verdict::Sat(model)),
     }
 }
 

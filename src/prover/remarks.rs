@@ -10,8 +10,10 @@ use crate::engine::Verdict;
 use crate::logic::{Definition, Model, Op, Problem, Role, Sort, Term, Value, Vars, quoted};
 use crate::poly::Var;
 use crate::problem::{Inquiry, Reading, Scope};
-use crate::proof::Recorder;
+use crate::proof::{Recorder, has_quantifier};
 use crate::strategy::{Library, Settings, Strategy, parse_strategy};
+
+use super::evidence::value_at;
 
 /// What "plainly" means for one proviso.
 const PLAIN_REASONING: &str = "within 1000 steps interval-cp; within 4000 steps mcsat";
@@ -86,12 +88,14 @@ impl Inquiry {
         let (vars, budget, mut model) =
             (copy_of(self.scope.vars()), Budget::unlimited(), model.clone());
         self.claims.iter().position(|claim| {
-            matches!(model.value(&claim.denied(), &vars, &budget), Ok(Value::Bool(true)))
+            let value = || value_at(&mut model, &claim.denied(), &vars, &budget);
+            let ticks = if has_quantifier(&claim.term) { 20 * SIDE_TICKS } else { u64::MAX / 2 };
+            matches!(budget.within(ticks, value), Ok(Some(Value::Bool(true))))
         })
     }
 
     /// The variables to give values for. A counterexample has those of its own claim and the
-    /// hypotheses, and a model also those that were declared outright.
+    /// hypotheses, with the claim's outer universal ones, and a model also those that were declared outright.
     pub fn shown(&self, model: &Model) -> Vec<Var> {
         let claims = self.false_claim(model).map_or(&self.claims[..], |at| &self.claims[at..=at]);
         let terms = Term::subterms(self.hypotheses.iter().chain(claims).map(|part| &part.term));
@@ -101,8 +105,31 @@ impl Inquiry {
             let is_declared = self.scope.is_closed || sort == Sort::Bool;
             is_declared && claims.is_empty() || occurring.contains(&Op::Var(var, sort))
         };
-        self.scope.declared().iter().copied().filter(is_shown).collect()
+        let has_value =
+            |var: &Var| model.reals.get(*var).is_some() || model.bools.contains_key(var);
+        let outer = claims.iter().flat_map(|claim| outer_universals(&claim.term)).filter(has_value);
+        self.scope.declared().iter().copied().filter(is_shown).chain(outer).collect()
     }
+}
+
+/// The variables of a claim that are universal, with no existential quantifier before them.
+fn outer_universals(claim: &Term) -> Vec<Var> {
+    let (mut found, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), vec![(claim, true)]);
+    while let Some((term, is_positive)) = stack.pop() {
+        let flipped = match (term.op(), is_positive) {
+            _ if !seen.insert((term, is_positive)) => continue,
+            (Op::Forall(bound), true) | (Op::Exists(bound), false) => {
+                found.extend(bound.iter());
+                0
+            }
+            (Op::And | Op::Or, _) => 0,
+            (Op::Not | Op::Implies, _) => 1,
+            _ => continue,
+        };
+        let operands = term.operands().iter().enumerate().rev();
+        stack.extend(operands.map(|(place, operand)| (operand, is_positive == (place >= flipped))));
+    }
+    found
 }
 
 /// Warnings for the variables, such as `xy`, whose letters are all variables too. Those that are so
@@ -153,6 +180,7 @@ fn copy_of(vars: &Vars) -> Vars {
     for var in vars.all() {
         match vars.role(var) {
             Role::Declared(name, sort) => copy.declare(&name, sort),
+            Role::Bound(name, sort) => copy.bind(&name, sort),
             Role::Subterm(definition) => copy.subterm(Definition::clone(&definition)),
             Role::Fresh(definition) => copy.fresh(Definition::clone(&definition)),
         };

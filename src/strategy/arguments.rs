@@ -161,7 +161,7 @@ pub fn term(expression: &Expression, case: &Case, vars: &Vars) -> Result<Term, U
     let (declared, named) = (vars.in_scope(), LazyCell::new(|| case.named(vars)));
     let users = |name: &str| declared.iter().copied().rfind(|&var| *vars.name(var) == *name);
     let mut unread: fn(Diagnostic) -> Unread = Unread::Wrong;
-    let reading = expression.read(Sort::Real, |name, _, span| {
+    let reading = expression.read(None, Sort::Real, |name, _, span| {
         let var = (users(name).max(vars.numbered(name)))
             .or_else(|| users(&name.to_lowercase()))
             .or_else(|| named.introduced_as(name));

@@ -22,7 +22,21 @@ fn print(item: &Item, operands: &[Printed]) -> Printed {
         if *own > precedence { text.clone() } else { format!("({text})") }
     };
     match item {
-        Item::Name(name) => (quoted(name), Precedence::Primary),
+        Item::Within([above, below]) => {
+            let open = if above.is_strict() { '(' } else { '[' };
+            let close = if below.is_strict() { ')' } else { ']' };
+            let term = at_least(Precedence::Sum, &operands[0]);
+            (
+                format!("{term} in {open}{}, {}{close}", operands[1].0, operands[2].0),
+                Precedence::Comparison,
+            )
+        }
+        Item::Quantifier(is_universal, bound) => {
+            let names: Vec<_> = bound.iter().map(|(_, name)| quoted(name)).collect();
+            let word = if *is_universal { "forall" } else { "exists" };
+            (format!("{word} {}. {}", names.join(" "), operands[0].0), Precedence::Quantifier)
+        }
+        Item::Name(name) | Item::Bound(_, name) => (quoted(name), Precedence::Primary),
         Item::Number(n) if n.is_integer() && !n.is_negative() => {
             (n.to_string(), Precedence::Primary)
         }

@@ -65,6 +65,13 @@ fn compute(item: &Item, operands: &[Rational]) -> Result<Rational, String> {
             Op::Iff => truth(holds(0) == holds(1)),
             _ => return Err(format!("`{}` cannot be used here", symbol(op))),
         },
-        (Item::Name(name), _) => return Err(format!("`{name}` is not a number")),
+        (Item::Within([above, below]), _) => {
+            let sign = |a: usize, b: usize| operands[a].cmp(&operands[b]).into();
+            truth(above.holds(sign(1, 0)) && below.holds(sign(0, 2)))
+        }
+        (Item::Quantifier(..), _) => return Err("a quantifier cannot stand here".into()),
+        (Item::Name(name) | Item::Bound(_, name), _) => {
+            return Err(format!("`{name}` is not a number"));
+        }
     })
 }

@@ -148,7 +148,7 @@ impl Library {
     pub(super) fn callee(&self, call: &Call) -> Result<Callee<'_>, Diagnostic> {
         let Call { name, span, is_run, .. } = call;
         match (self.tactics.get(name), self.definition("strategy", name)) {
-            (tactic, Some(definition)) if *is_run || tactic.is_none() => {
+            (_, Some(definition)) if *is_run || self.tactics.gives_way(name) => {
                 let recipe = self.lookup("strategy", name, span)?.downcast_ref();
                 Ok(Callee::Strategy(definition, recipe.expect("a strategy's payload is a recipe")))
             }

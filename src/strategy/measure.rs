@@ -42,7 +42,7 @@ pub const MEASURES: &[Measure] = &[
     measure("cid", "the number of the case in its goal", |_, place| place.case),
     measure("gd", "the depth of the goal: 0 for goal 0", |_, place| place.goal.len()),
     measure("nl", "conjuncts", |case, _| case.facts().len()),
-    measure("dim", "real variables", |case, _| case.vars().len() - booleans(case)),
+    measure("dim", "free real variables", |case, _| case.vars().len() - booleans(case)),
     measure("deg", "the greatest total degree", |case, _| degree(case)),
     measure("vdeg", "the greatest degree in any one variable", |case, _| {
         let of = |p: &SharedPoly| p.degrees().into_iter().map(|(_, d)| d as usize).max();
@@ -72,10 +72,19 @@ pub const MEASURES: &[Measure] = &[
     measure("bounded", "variables that conjuncts bound by numbers on both sides", |case, _| {
         bounded(case)
     }),
+    measure("bound", "variables that quantifiers bind", |case, _| {
+        let formulas = Formula::all_subformulas(case.formulas().filter(|f| f.is_quantified()));
+        formulas.iter().filter_map(Formula::as_exists).map(|exists| exists.bound.len()).sum()
+    }),
+    measure(
+        "alternations",
+        "the most changes between `exists` and `forall`, from the free variables inwards",
+        |case, _| alternations(case),
+    ),
 ];
 
 fn over_atoms(case: &Case, f: impl Fn(&SharedPoly) -> usize) -> impl Iterator<Item = usize> {
-    let formulas = Formula::subformulas(case.formulas());
+    let formulas = Formula::all_subformulas(case.formulas());
     formulas.into_iter().filter_map(move |formula| Some(f(formula.as_atom()?.poly)))
 }
 
@@ -86,6 +95,29 @@ fn degree(case: &Case) -> usize {
 fn booleans(case: &Case) -> usize {
     let formulas = Formula::subformulas(case.formulas());
     formulas.iter().filter(|formula| matches!(formula.shape(), Shape::Bool(_))).count()
+}
+
+/// The free variables count as existential.
+fn alternations(case: &Case) -> usize {
+    // For a formula of either polarity, the changes within it if an `exists` stands before it.
+    // Under a `forall` they are those of its negation.
+    let mut changes: FxHashMap<Formula, usize> = FxHashMap::default();
+    for formula in Formula::all_subformulas(case.formulas().filter(|f| f.is_quantified())) {
+        let most = |negated: bool| {
+            let of = |f: &Formula| changes[&f.clone().negated_if(negated)];
+            match formula.shape() {
+                Shape::Exists(exists) => changes[&exists.body] + usize::from(negated),
+                Shape::Iff([a, b]) => {
+                    [a, b].map(|f| of(f).max(of(&!f))).into_iter().max().unwrap_or(0)
+                }
+                Shape::Ite([c, a, b]) => of(c).max(of(&!c)).max(of(a)).max(of(b)),
+                _ => formula.operands().iter().map(of).max().unwrap_or(0),
+            }
+        };
+        let (holds, fails) = (most(false), most(true));
+        changes.extend([(!&formula, fails), (formula, holds)]);
+    }
+    case.formulas().filter_map(|formula| changes.get(formula).copied()).max().unwrap_or(0)
 }
 
 fn bounded(case: &Case) -> usize {

@@ -101,6 +101,30 @@ impl Case {
         Formula::vars(self.formulas())
     }
 
+    /// Whether a quantifier stands in a conjunct, or in a term that is still opaque.
+    pub(crate) fn is_quantified(&self, vars: &Vars) -> bool {
+        self.formulas().any(Formula::is_quantified) || vars.hides_quantifier(&self.opaque.vars)
+    }
+
+    /// This case with every defined variable under it opaque, as after a quantifier has been opened.
+    pub(super) fn with_subterms(&self, vars: &Vars) -> Self {
+        let defined = vars.definitions_under(self.vars()).into_iter().map(|(var, _)| var);
+        self.with_opaque(Opaque { vars: defined.collect(), pruned: false })
+    }
+
+    pub(super) fn with_introduced(self, new: &[Var]) -> Self {
+        Case { introduced: [&self.introduced, new].concat().into(), ..self }
+    }
+
+    pub(super) fn written_forms(&self) -> &FxHashMap<Formula, Term> {
+        &self.written
+    }
+
+    /// Whether a model of it must be changed to be one of the goal.
+    pub(super) fn has_repairs(&self) -> bool {
+        self.repairs.is_some()
+    }
+
     /// `vars` with this case's names for the variables that were introduced on the way to it.
     pub(crate) fn named(&self, vars: &Vars) -> Vars {
         vars.naming([&self.introduced, &self.vars()[..]].concat())

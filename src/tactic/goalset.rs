@@ -20,6 +20,8 @@ pub struct Goalset {
     /// The tree of splits, in preorder.
     nodes: Arc<[Node]>,
     leaves: Arc<[usize]>,
+    /// Discharges what all the cases assume.
+    closing: Option<Arc<dyn Fn(Proof) -> Proof + Send + Sync>>,
 }
 
 struct Node {
@@ -34,7 +36,7 @@ impl Goalset {
     /// The goalset of one case.
     pub(crate) fn whole(case: Case, recorder: Recorder) -> Self {
         let nodes = vec![Node { parent: None, settled: Vec::new(), split: None }];
-        Goalset { shared: case, recorder, nodes: nodes.into(), leaves: [0].into() }
+        Goalset { shared: case, recorder, nodes: nodes.into(), leaves: [0].into(), closing: None }
     }
 
     /// The disjunctive normal form of `case`, unless it has more than `max_cases` cases.
@@ -83,7 +85,24 @@ impl Goalset {
             }
             nodes.push(Node { parent, settled, split });
         }
-        Ok(Goalset { shared, recorder, nodes: nodes.into(), leaves: leaves.into() })
+        Ok(Goalset { shared, recorder, nodes: nodes.into(), leaves: leaves.into(), closing: None })
+    }
+
+    /// With `closing` to turn a refutation of its cases into one of the case that they came from.
+    pub(super) fn closed_by(
+        self,
+        closing: impl Fn(Proof) -> Proof + Send + Sync + 'static,
+    ) -> Self {
+        Goalset { closing: Some(Arc::new(closing)), ..self }
+    }
+
+    /// What all its cases have.
+    pub(super) fn shared(&self) -> &Case {
+        &self.shared
+    }
+
+    pub(super) fn with_shared(&self, shared: Case) -> Self {
+        Goalset { shared, ..self.clone() }
     }
 
     /// As [`Case::after`], for every case.
@@ -103,7 +122,7 @@ impl Goalset {
     }
 
     pub(crate) fn case(&self, index: usize) -> Case {
-        let Goalset { shared, recorder, nodes, leaves } = self;
+        let Goalset { shared, recorder, nodes, leaves, .. } = self;
         if let [only] = &nodes[..]
             && only.settled.is_empty()
         {
@@ -127,7 +146,7 @@ impl Goalset {
             };
             joined.push(proof);
         }
-        joined.pop().unwrap_or_default()
+        self.closing.iter().fold(joined.pop().unwrap_or_default(), |proof, closing| closing(proof))
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! The framework is here, what tactics share is in `kit`, and the tactics are in `library`.
 
+mod carried;
 mod case;
 mod context;
 mod goalset;
@@ -48,6 +49,11 @@ pub trait Tactic: Send + Sync {
     /// Whether it takes cases in which variables still stand for an `ite` or a quotient. Other
     /// tactics get the case with those variables' axioms added.
     fn takes_opaque_terms(&self) -> bool {
+        false
+    }
+
+    /// Whether it takes conjuncts that have quantifiers. Other tactics get the case without them.
+    fn takes_quantifiers(&self) -> bool {
         false
     }
 }
@@ -113,6 +119,9 @@ pub fn run(
     cx.budget.spend(10 + case.facts().len())?;
     if let Some(proof) = case.evident_refutation(cx.recorder) {
         return Ok(Outcome::Refuted(proof));
+    }
+    if !tactic.takes_quantifiers() && case.is_quantified(cx.vars) {
+        return carried::run(tactic, case, args, cx);
     }
     let plain = case.detached();
     let plain =

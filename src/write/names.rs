@@ -40,8 +40,10 @@ impl Vars {
 
     /// The same table, with names for the defined variables among and under `listed`.
     pub fn naming(&self, listed: Vec<Var>) -> Vars {
+        let is_bound = |var: &Var| matches!(self.role(*var), Role::Bound(..));
+        let witnesses: Vec<_> = listed.iter().copied().filter(is_bound).collect();
         let defined = self.definitions_under(listed);
-        if defined.is_empty() {
+        if defined.is_empty() && witnesses.is_empty() {
             return self.clone();
         }
         let in_scope = self.in_scope();
@@ -49,6 +51,14 @@ impl Vars {
         let mut taken: FxHashSet<_> =
             in_scope.iter().map(|&v| self.name(v).to_lowercase()).collect();
         let (mut names, mut counts) = (FxHashMap::<Var, Arc<str>>::default(), FxHashMap::default());
+        for var in witnesses {
+            names.entry(var).or_insert_with(|| {
+                let own = self.name(var);
+                let mut wishes =
+                    [own.to_string()].into_iter().chain((2..).map(|n| format!("{own}_{n}")));
+                wishes.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default().into()
+            });
+        }
         for (var, definition) in defined {
             let from_base = self.derivation(&definition).and_then(|(base, ending)| {
                 let base = names.get(&base).cloned().unwrap_or_else(|| self.name(base));

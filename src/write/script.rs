@@ -8,7 +8,7 @@ use std::fmt;
 use num_traits::{One, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{Formula, Op, Radical, Relation, Shape, Sort, Term, Vars};
+use crate::logic::{Formula, Op, Printer, Radical, Relation, Shape, Sort, Term, Vars};
 use crate::num::Rational;
 use crate::poly::{Poly, Var};
 use crate::problem::smtlib::operator::Operator;
@@ -22,6 +22,8 @@ pub struct Script {
     assertions: Vec<Term>,
     /// The names of the variables and of the shared subterms.
     names: FxHashMap<Term, String>,
+    /// The declarations of the bound variables.
+    binders: FxHashMap<Var, String>,
 }
 
 impl Script {
@@ -35,21 +37,32 @@ impl Script {
         }
         let mut namer = Namer::default();
         let (mut variables, mut names) = (Vec::new(), FxHashMap::default());
+        let bound: FxHashSet<_> =
+            subterms.iter().filter_map(|term| term.bound()).flatten().collect();
+        let (mut binders, mut open) = (FxHashMap::default(), FxHashSet::default());
         for &term in &subterms {
             if let Op::Var(var, sort) = *term.op() {
                 let wish = if var.index() < first_root { vars.name(var) } else { "root".into() };
                 let name = namer.name(&wish);
-                variables.push((var, sort, name.clone()));
+                if bound.contains(&var) {
+                    binders.insert(var, format!("({name} {sort:?})"));
+                    open.insert(term);
+                } else {
+                    variables.push((var, sort, name.clone()));
+                }
                 names.insert(term.clone(), name);
+            } else if term.operands().iter().any(|operand| open.contains(operand)) {
+                open.insert(term);
             }
         }
         variables.sort_by_key(|&(var, ..)| var);
         let is_compound = |term: &Term| !term.operands().is_empty();
         let is_long = |t: &Term| t.operands().len() > 2 || t.operands().iter().any(is_compound);
-        for term in subterms.into_iter().filter(|term| uses[term] > 1 && is_long(term)) {
+        for term in subterms.into_iter().filter(|t| uses[t] > 1 && is_long(t) && !open.contains(t))
+        {
             names.insert(term.clone(), namer.name("t"));
         }
-        Script { variables, assertions, names }
+        Script { variables, assertions, names, binders }
     }
 
     /// A variable that stands for a subterm is written as a plain one: add its axiom first.
@@ -65,6 +78,10 @@ impl Script {
         for formula in Formula::subformulas(formulas.iter().copied()) {
             let op = match formula.shape() {
                 Shape::Sign(..) => continue,
+                Shape::Exists(_) => {
+                    terms.insert(formula.clone(), Printer::new(vars).formula_term(&formula));
+                    continue;
+                }
                 Shape::True => Op::Truth(true),
                 Shape::Bool(var) => Op::Var(*var, Sort::Bool),
                 Shape::And(_) => Op::And,
@@ -97,6 +114,13 @@ impl Script {
                 (_, Op::Truth(truth)) => write!(f, " {truth}")?,
                 (_, op) => {
                     write!(f, " ({}", operator_name(op))?;
+                    if let Some(bound) = term.bound() {
+                        let declared = bound
+                            .iter()
+                            .filter_map(|var| self.binders.get(var))
+                            .map(String::as_str);
+                        write!(f, " ({})", declared.collect::<Vec<_>>().join(" "))?;
+                    }
                     stack.push(None);
                     stack.extend(term.operands().iter().rev().map(Some));
                 }
@@ -108,7 +132,7 @@ impl Script {
 
 impl fmt::Display for Script {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(f, "(set-logic QF_NRA)")?;
+        writeln!(f, "(set-logic {}NRA)", if self.binders.is_empty() { "QF_" } else { "" })?;
         for (_, sort, name) in &self.variables {
             writeln!(f, "(declare-fun {name} () {sort:?})")?;
         }
@@ -155,8 +179,16 @@ fn standardize(terms: &[Term], first_root: usize) -> Vec<Term> {
     let mut images: FxHashMap<&Term, Term> = FxHashMap::default();
     let mut axioms = Vec::new();
     let mut radicals: Vec<(Radical, Term, Term)> = Vec::new();
-    for term in Term::subterms(terms) {
+    let subterms = Term::subterms(terms);
+    let bound: FxHashSet<_> = subterms.iter().filter_map(|term| term.bound()).flatten().collect();
+    let (mut open, mut used) = (FxHashSet::default(), FxHashSet::default());
+    for term in subterms.iter().copied() {
         let operands: Vec<_> = term.operands().iter().map(|t| images[t].clone()).collect();
+        let is_open = matches!(*term.op(), Op::Var(var, _) if bound.contains(&var) && used.insert(var))
+            || term.operands().iter().any(|operand| open.contains(operand));
+        open.extend(is_open.then_some(term));
+        let fraction =
+            |top: u32, bottom: u32| Term::number(Rational::new(top.into(), bottom.into()));
         let choose =
             |test: Term, a: &Term, b: &Term| Term::new(Op::Ite, [test, a.clone(), b.clone()]);
         let image = match (term.op(), &operands[..]) {
@@ -170,6 +202,27 @@ fn standardize(terms: &[Term], first_root: usize) -> Vec<Term> {
             }
             (Op::Min, [a, b]) => choose(compare(Relation::Le, a, b), a, b),
             (Op::Max, [a, b]) => choose(compare(Relation::Ge, a, b), a, b),
+            (Op::Exists(own) | Op::Forall(own), [body])
+                if !own.iter().any(|var| used.contains(var)) =>
+            {
+                body.clone()
+            }
+            // A root under a quantifier stays there, as a power, which not every solver reads.
+            (Op::Sqrt, [a]) if is_open => {
+                let root = Term::new(
+                    Op::Radical(Radical { index: 2, numerator: 1 }),
+                    [a.clone(), fraction(1, 2)],
+                );
+                choose(compare(Relation::Lt, a, &zero()), &zero(), &root)
+            }
+            (Op::Radical(radical), [a]) if is_open => {
+                let raised =
+                    |top| Term::new(term.op().clone(), [a.clone(), fraction(top, radical.index)]);
+                match radical.numerator {
+                    1 => raised(1),
+                    own => choose(compare(Relation::Lt, a, &zero()), &raised(own), &raised(1)),
+                }
+            }
             (Op::Sqrt, [radicand]) => {
                 let root = Term::var(Var::new(first_root + axioms.len()), Sort::Real);
                 let square = choose(compare(Relation::Lt, radicand, &zero()), &zero(), radicand);
@@ -267,6 +320,9 @@ fn operator_name(op: &Op) -> &'static str {
         Op::And => "and",
         Op::Or => "or",
         Op::Implies => "=>",
+        Op::Exists(_) => "exists",
+        Op::Forall(_) => "forall",
+        Op::Radical(_) => "^",
         _ => unreachable!("{op:?} is a leaf, or has been spelled out"),
     }
 }

@@ -69,7 +69,7 @@ impl Matrix {
             let gate = match formula.shape() {
                 Shape::True => Gate::Known(Some(true)),
                 Shape::Bool(_) => Gate::Known(None),
-                Shape::Root(_) => unreachable!("a goal has no root atoms"),
+                Shape::Root(_) | Shape::Exists(_) => unreachable!("the case is plain"),
                 Shape::And(operands) => Gate::And(operands.iter().map(wire).collect()),
                 Shape::Iff([a, b]) => Gate::Iff(wire(a), wire(b)),
                 Shape::Ite([c, a, b]) => Gate::Ite(wire(c), wire(a), wire(b)),

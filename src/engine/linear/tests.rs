@@ -38,7 +38,13 @@ fn random_problem(degree: usize, clauses: usize, finite: usize, rng: &mut Rng) -
         }));
         assertions.extend(clause.as_constant().is_none().then_some(clause));
     }
-    Problem { vars, assertions, written: Default::default(), subterms: Default::default() }
+    Problem {
+        vars,
+        assertions,
+        terms: Default::default(),
+        written: Default::default(),
+        subterms: Default::default(),
+    }
 }
 
 /// How many of 100 problems `decide` satisfies and refutes. The checker confirms each answer.

@@ -187,7 +187,7 @@ impl Penalty {
                     }
                     Shape::Sign(poly, sign) if negate => this.literal(poly, !Relation::from(*sign)),
                     Shape::Sign(poly, sign) => this.literal(poly, (*sign).into()),
-                    Shape::Root(_) => return Ok(None),
+                    Shape::Root(_) | Shape::Exists(_) => return Ok(None),
                 };
             }
             sides.insert(formula, both);

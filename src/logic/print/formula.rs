@@ -78,6 +78,22 @@ impl Printer<'_> {
                     let sides = [self.var_term(root.var, Sort::Real), bound];
                     signed(Term::new(Op::Compare(root.sign.into()), sides))
                 }
+                Shape::Exists(exists) => {
+                    // What depends on a bound variable can only be written under its quantifier.
+                    let outer = self.vars.support(exists.free.to_vec());
+                    let defined = self.vars.definitions_under(Formula::vars([&exists.body]));
+                    let inner =
+                        defined.iter().map(|(var, _)| *var).filter(|var| !outer.contains(var));
+                    let inner: Vec<_> =
+                        inner.filter(|var| !self.inlined.contains_key(var)).collect();
+                    let body = exists.body.clone().negated_if(negated);
+                    let print = || self.clone().inlining(&inner).formula_term(&body);
+                    let op = if negated { Op::Forall } else { Op::Exists };
+                    Term::new(
+                        op(exists.bound.iter().copied().collect()),
+                        [stacker::maybe_grow(1 << 16, 1 << 20, print)],
+                    )
+                }
                 Shape::And(_) => Term::new(if negated { Op::Or } else { Op::And }, operands),
                 Shape::Iff(_) => Term::new(Op::Iff, operands),
                 Shape::Ite(_) => Term::new(Op::Ite, operands),

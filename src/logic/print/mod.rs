@@ -1,5 +1,6 @@
 //! Prints terms, formulas and values in our language.
 
+mod binders;
 mod formula;
 mod notation;
 mod term;

@@ -5,6 +5,7 @@ use crate::logic::{Op, Relation};
 /// How tightly an operator binds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precedence {
+    Quantifier,
     Iff,
     Implies,
     Or,
@@ -24,6 +25,7 @@ impl Precedence {
     /// A function binds as a `Primary`.
     pub fn of(op: &Op) -> Self {
         match op {
+            Op::Exists(_) | Op::Forall(_) => Self::Quantifier,
             Op::Iff => Self::Iff,
             Op::Implies => Self::Implies,
             Op::Or => Self::Or,

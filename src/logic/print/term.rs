@@ -49,7 +49,15 @@ impl<'a> Printer<'a> {
     }
 
     pub fn term(&self, term: &Term) -> String {
-        let (mut text, mut stack) = (String::new(), vec![Piece::Term(term, Precedence::Iff)]);
+        match self.vars.without_capture(term) {
+            Some(vars) => Printer { vars: Cow::Owned(vars), ..self.clone() }.plain_term(term),
+            None => self.plain_term(term),
+        }
+    }
+
+    fn plain_term(&self, term: &Term) -> String {
+        let (mut text, mut stack) =
+            (String::new(), vec![Piece::Term(term, Precedence::Quantifier)]);
         while let Some(piece) = stack.pop() {
             if text.len() > self.limit {
                 text.truncate(text.floor_char_boundary(self.limit));
@@ -117,6 +125,13 @@ impl<'a> Printer<'a> {
                 let sum = terms.collect::<Vec<_>>().join(" + ").replace("*x^0", "");
                 vec![Piece::Owned(format!("(root {} of {sum})", root.index + 1))]
             }
+            (Op::Exists(bound) | Op::Forall(bound), [body]) => {
+                let names: Vec<_> = bound.iter().map(|&var| self.var(var)).collect();
+                vec![
+                    Piece::Owned(format!("{sign}{}. ", names.join(" "))),
+                    Piece::Term(body, Quantifier),
+                ]
+            }
             (Op::Mul | Op::Div, _) => joined(Product, Power, sign),
             (Op::Compare(_), _) => joined(Sum, Sum, sign),
             (Op::And, _) => joined(And, And, sign),
@@ -135,6 +150,8 @@ impl<'a> Printer<'a> {
 /// How an operator is written, with the spaces around it.
 pub fn symbol(op: &Op) -> &'static str {
     match op {
+        Op::Exists(_) => "exists ",
+        Op::Forall(_) => "forall ",
         Op::Iff => " <=> ",
         Op::Implies => " ==> ",
         Op::Or => " \\/ ",
@@ -164,7 +181,17 @@ pub fn symbol(op: &Op) -> &'static str {
 
 /// The loosest binding that a term of this sort can have.
 fn lone(term: &Term) -> Precedence {
-    if term.sort() == Sort::Bool { Precedence::Iff } else { Precedence::Sum }
+    if term
+        .operands()
+        .first()
+        .is_some_and(|only| Precedence::of(only.op()) == Precedence::Quantifier)
+    {
+        Precedence::Quantifier
+    } else if term.sort() == Sort::Bool {
+        Precedence::Iff
+    } else {
+        Precedence::Sum
+    }
 }
 
 /// A summand after the first, with its sign.

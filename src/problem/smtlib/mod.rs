@@ -1,4 +1,4 @@
-//! SMT-LIB 2.6 for quantifier-free real arithmetic.
+//! SMT-LIB 2.6 for real arithmetic.
 //!
 //! A [`Parser`](term::Parser) reads one command, checks names and sorts, and keeps the assertion
 //! stack. A [`Reader`] runs it over a whole script.

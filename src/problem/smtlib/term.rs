@@ -21,7 +21,7 @@ pub struct Parser<'t, 's> {
     pub scope: &'s mut Scope,
     /// What `let` and a function's parameters bind, innermost last.
     pub locals: FxHashMap<&'t str, SmallVec<[Term; 1]>>,
-    /// The parameters of the function whose body this is, and of each open `root-obj`.
+    /// The parameters of the function whose body this is, and of each open binder but `let`.
     pub parameters: Vec<Term>,
     /// The name that `:named` gave to the whole of the latest term.
     pub label: Option<Arc<str>>,
@@ -49,6 +49,8 @@ enum Kind<'t> {
     Ascribed,
     /// A `root-obj`, whose polynomial binds `x`.
     Root,
+    /// With where its own entries in `bound` start.
+    Quantifier(Op, usize),
 }
 
 enum Callee {
@@ -124,6 +126,23 @@ impl<'t, 's> Parser<'t, 's> {
                 self.parameters.push(unknown());
                 Kind::Root
             }
+            Token::Symbol(word @ ("forall" | "exists"))
+                if self.scope.symbols.get(word).is_none() =>
+            {
+                let (first, mut vars) = (self.bound.len(), Vec::new());
+                self.lexer.open()?;
+                while self.open_binding()? {
+                    let (name, sort) = (self.bound[self.bound.len() - 1], self.sort()?);
+                    vars.push(self.scope.vars.bind(name, sort));
+                    self.parameters.push(Term::var(vars[vars.len() - 1], sort));
+                    self.locals.entry(name).or_default().extend(self.parameters.last().cloned());
+                    self.lexer.close()?;
+                }
+                Kind::Quantifier(
+                    if word == "forall" { Op::Forall } else { Op::Exists }(vars.into()),
+                    first,
+                )
+            }
             Token::Symbol(f) | Token::Quoted(f) => Kind::Apply(f, self.callee(f)?, None),
             Token::Open => self.qualified()?,
             _ => return Err(self.lexer.expected("the name of a function").into()),
@@ -186,7 +205,12 @@ impl<'t, 's> Parser<'t, 's> {
                 }
                 return Ok(None);
             }
-            Kind::Body(first) => {
+            Kind::Body(first) | Kind::Quantifier(_, first) => {
+                if let Kind::Quantifier(op, _) = kind {
+                    self.check_sort(&term, Sort::Bool, *start)?;
+                    self.parameters.truncate(self.parameters.len() - (self.bound.len() - first));
+                    term = Term::new(op.clone(), [term]);
+                }
                 self.lexer.close()?;
                 for name in self.bound.drain(first..) {
                     self.locals.get_mut(name).and_then(SmallVec::pop);
@@ -235,7 +259,10 @@ impl<'t, 's> Parser<'t, 's> {
             let name = self.new_name()?;
             let is_parameter = |term: &&Term| self.parameters.contains(term);
             if !self.parameters.is_empty() && Term::subterms([term]).iter().any(is_parameter) {
-                return Err(self.lexer.error("a term with parameters cannot be named").into());
+                return Err(self
+                    .lexer
+                    .error("a term with parameters or bound variables cannot be named")
+                    .into());
             }
             self.scope.symbols.add(name, Meaning::Named(term.clone()));
             if self.frames.iter().rev().all(|f| matches!(f.kind, Kind::Annotated | Kind::Body(_))) {
@@ -331,7 +358,7 @@ impl<'t, 's> Parser<'t, 's> {
     /// Refuses the latest token.
     pub fn unsupported(&self, feature: Feature) -> Refusal {
         let message = format!("{feature} are not supported: `{}`", abridged(self.lexer.token()));
-        let help = "Budan reads quantifier-free real arithmetic, the logics QF_NRA and QF_LRA";
+        let help = "Budan reads real arithmetic: NRA and LRA, with or without QF_";
         Refusal { diagnostic: self.lexer.error(message).help(help), feature: Some(feature) }
     }
 

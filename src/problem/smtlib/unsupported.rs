@@ -1,4 +1,4 @@
-//! The parts of SMT-LIB that lie outside quantifier-free real arithmetic, by the words that show them.
+//! The parts of SMT-LIB that lie outside real arithmetic, by the words that show them.
 
 use crate::problem::Diagnostic;
 
@@ -23,7 +23,6 @@ impl From<Diagnostic> for Refusal {
 pub fn feature_of(word: &str) -> Option<Feature> {
     Some(match word {
         "Int" | "to_int" | "is_int" | "div" | "mod" | "rem" | "divisible" => "integers",
-        "forall" | "exists" => "quantifiers",
         "sin" | "cos" | "tan" | "cot" | "sec" | "csc" | "asin" | "acos" | "atan" | "arcsin"
         | "arccos" | "arctan" | "sinh" | "cosh" | "tanh" | "exp" | "log" | "ln" | "pi"
         | "real.pi" => "transcendental functions",

@@ -1,5 +1,6 @@
 //! The top of a cell lemma: the assumptions on the last variable have no solution over the sample,
-//! and the roots that decide that keep their order over the cell.
+//! and the roots that decide that keep their order over the cell. For the same reason, a solution
+//! over the sample gives one over the whole cell, so the clause may say that one exists instead.
 
 use crate::logic::{Formula, Relation, Shape};
 use crate::num::Sign;
@@ -26,8 +27,28 @@ struct Condition {
 
 /// `top` holds the listed factors that mention `last`.
 pub fn check(cell: &Cell, clause: &[Formula], last: Var, top: &[&SharedPoly]) -> Checked {
-    let conditions = clause.iter().filter_map(|l| condition(cell, &!l, last, top).transpose());
+    let claimed = clause.iter().find_map(|literal| match literal.shape() {
+        Shape::Exists(exists) if !literal.is_negated() && *exists.bound == [last] => Some(exists),
+        _ => None,
+    });
+    let assumed: Vec<Formula> = match claimed.map(|exists| &exists.body) {
+        Some(body) if matches!(body.shape(), Shape::And(_)) && !body.is_negated() => {
+            body.operands().to_vec()
+        }
+        Some(body) => vec![body.clone()],
+        None => clause.iter().map(|literal| !literal).collect(),
+    };
+    let conditions = assumed.iter().filter_map(|l| condition(cell, l, last, top).transpose());
     let conditions: Vec<Condition> = conditions.collect::<Checked<_>>()?;
+    if let Some(exists) = claimed {
+        // No other variable of the body may depend on the last one.
+        let is_plain =
+            Formula::vars(&assumed).iter().all(|v| *v == last || exists.free.contains(v));
+        require(
+            is_plain && conditions.len() == assumed.len(),
+            "the body is not a list of conditions",
+        )?;
+    }
     let (mut factors, mut unknown, mut nullified) = (Vec::new(), Vec::new(), Vec::new());
     for &p in top.iter().filter(|p| conditions.iter().any(|c| c.factors.contains(p))) {
         cell.sample.budget.spend(conditions.len())?;
@@ -41,10 +62,12 @@ pub fn check(cell: &Cell, clause: &[Formula], last: Var, top: &[&SharedPoly]) ->
         }
     }
     let stack = Stack::new(&factors, last, &cell.sample)?;
-    require(
-        !has_solution(cell, &conditions, &stack, last)?,
-        "there is a solution over the sample",
-    )?;
+    let why = if claimed.is_some() {
+        "there is no solution over the sample"
+    } else {
+        "there is a solution over the sample"
+    };
+    require(has_solution(cell, &conditions, &stack, last)? == claimed.is_some(), why)?;
     if unknown.is_empty() && is_chained(cell, &stack, last)? {
         return Ok(());
     }

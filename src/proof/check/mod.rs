@@ -13,6 +13,7 @@ mod model;
 mod point;
 mod projection;
 mod propagate;
+mod quantifier;
 mod remainders;
 mod roots;
 mod stack;
@@ -23,17 +24,18 @@ mod tests;
 mod verify;
 
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Formula, Problem, Role};
+use crate::logic::{Problem, Role};
 use crate::poly::Var;
 
-use super::format::Entry;
+use super::format::{Assignment, Entry};
 
+pub use quantifier::has_quantifier;
 pub use verify::verify;
 
 /// What is known of a certificate that has no wrong step.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Verified {
-    /// How many steps it has. A model has none.
+    /// How many steps it has. A model has none, unless the problem has quantifiers.
     pub steps: usize,
     /// The number of each step that has no justification, and the tactic that made it.
     pub trusted: Vec<(usize, String)>,
@@ -66,26 +68,33 @@ impl Entry {
     /// Checks that this is evidence for its answer to `problem`. `Unknown` claims nothing, and passes.
     pub fn verify(&self, problem: &Problem, budget: &Budget) -> Result<Verified, Failure> {
         match self {
-            Entry::Unknown => {}
-            Entry::Sat(at) => model::check(at, problem, budget).map_err(|f| f.at(Place::Model))?,
-            Entry::Unsat(refutation) => return steps::check(refutation, problem, budget),
+            Entry::Unknown => Ok(Verified::default()),
+            Entry::Sat(at) => {
+                model::check(at, problem, budget).map_err(|fault| fault.at(Place::Model))?;
+                let Some(refutation) = &at.refutation else { return Ok(Verified::default()) };
+                steps::check(refutation, &at.denial(problem, budget)?, budget)
+            }
+            Entry::Unsat(refutation) => steps::check(refutation, problem, budget),
         }
-        Ok(Verified::default())
     }
 }
 
-/// The user's variables that the problem depends on, in order of declaration, with their names.
-pub(super) fn declared_vars(problem: &Problem) -> Vec<(String, Var)> {
-    let mut vars = Formula::vars(&problem.assertions);
-    let definitions = problem.vars.definitions_under(vars.clone());
-    vars.extend(definitions.iter().flat_map(|(_, definition)| definition.vars()));
-    vars.sort_unstable();
-    vars.dedup();
+impl Assignment {
+    /// The problem that its `refutation` refutes.
+    pub(super) fn denial(&self, problem: &Problem, budget: &Budget) -> Result<Problem, Failure> {
+        quantifier::denial(self, problem, budget).map_err(|fault| fault.at(Place::Model))
+    }
+}
+
+/// The variables that the problem depends on or binds, in order of declaration. Each comes after
+/// its name, and whether it is bound.
+pub(super) fn named_vars(problem: &Problem) -> Vec<((String, bool), Var)> {
     let named = |var| match problem.vars.role(var) {
-        Role::Declared(name, _) => Some((name.to_string(), var)),
+        Role::Declared(name, _) => Some(((name.to_string(), false), var)),
+        Role::Bound(name, _) => Some(((name.to_string(), true), var)),
         _ => None,
     };
-    vars.into_iter().filter_map(named).collect()
+    problem.vars.within(&problem.assertions).into_iter().filter_map(named).collect()
 }
 
 /// A [`Failure`] that does not know its place yet.

@@ -1,5 +1,7 @@
 //! Evaluates the assertions at a model. Defined variables get their values from their definitions.
 
+use std::collections::BTreeMap;
+
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
@@ -11,6 +13,7 @@ use crate::proof::format::{Assignment, Number, Text};
 
 use super::Checked;
 use super::point::Point;
+use super::quantifier::has_quantifier;
 use super::roots::Real;
 use super::table::by_name;
 
@@ -25,20 +28,11 @@ struct Evaluator<'a> {
 pub fn check(assignment: &Assignment, problem: &Problem, budget: &Budget) -> Checked {
     let mut model =
         Evaluator { point: Point::new(budget), truths: FxHashMap::default(), chosen: Vec::new() };
-    let mut unclaimed = by_name(problem);
-    let mut claim = |name: &String, sort| {
-        let vars = unclaimed.get_mut(name)?;
-        vars.remove(vars.iter().position(|&var| problem.vars.sort(var) == sort)?)
-    };
-    let unknown = |name: &String| format!("the problem has no such variable as {name:?}");
-    for (name, number) in &assignment.reals {
-        let var = claim(name, Sort::Real).ok_or_else(|| unknown(name))?;
+    let (reals, bools) = values(assignment, problem)?;
+    for (var, number) in reals {
         model.point.extend(var, model.number(number)?);
     }
-    for (name, truth) in &assignment.bools {
-        let var = claim(name, Sort::Bool).ok_or_else(|| unknown(name))?;
-        model.truths.insert(Formula::boolean(var), *truth);
-    }
+    model.truths.extend(bools.into_iter().map(|(var, truth)| (Formula::boolean(var), truth)));
     for (dividend, quotient) in &assignment.by_zero {
         model.chosen.push((None, model.number(dividend)?, model.number(quotient)?));
     }
@@ -46,15 +40,38 @@ pub fn check(assignment: &Assignment, problem: &Problem, budget: &Budget) -> Che
         let radical = Some(Radical { index, numerator });
         model.chosen.push((radical, model.number(radicand)?, model.number(value)?));
     }
-    for (var, definition) in problem.vars.definitions_under(Formula::vars(&problem.assertions)) {
+    let is_plain =
+        |at: usize| assignment.refutation.is_none() || !has_quantifier(&problem.terms[at]);
+    let plain = || (1..).zip(&problem.assertions).filter(|(number, _)| is_plain(number - 1));
+    for (var, definition) in problem.vars.definitions_under(Formula::vars(plain().map(|a| a.1))) {
         model.define(var, &definition)?;
     }
-    for (number, assertion) in (1..).zip(&problem.assertions) {
+    for (number, assertion) in plain() {
         if !model.holds(assertion)? {
             return Err(format!("assertion {number} is false").into());
         }
     }
     Ok(())
+}
+
+type Values<'a> = (BTreeMap<Var, &'a Number>, BTreeMap<Var, bool>);
+
+/// The problem's free variables that the model names, with their values.
+pub fn values<'a>(assignment: &'a Assignment, problem: &Problem) -> Checked<Values<'a>> {
+    let mut unclaimed = by_name(problem);
+    let mut claim = |name: &String, sort| -> Checked<Var> {
+        let vars = unclaimed.entry((name.clone(), false)).or_default();
+        let var = vars
+            .iter()
+            .position(|&var| problem.vars.sort(var) == sort)
+            .and_then(|at| vars.remove(at));
+        Ok(var.ok_or_else(|| format!("the problem has no such variable as {name:?}"))?)
+    };
+    let reals =
+        assignment.reals.iter().map(|(name, number)| Ok((claim(name, Sort::Real)?, number)));
+    let reals = reals.collect::<Checked<_>>()?;
+    let bools = assignment.bools.iter().map(|(name, truth)| Ok((claim(name, Sort::Bool)?, *truth)));
+    Ok((reals, bools.collect::<Checked<_>>()?))
 }
 
 impl Evaluator<'_> {
@@ -135,7 +152,9 @@ impl Evaluator<'_> {
                 Shape::True => true,
                 Shape::Bool(_) => self.truths.get(&formula) == Some(&true),
                 Shape::Sign(poly, sign) => self.point.sign(poly)? == *sign,
-                Shape::Root(_) => return Err("an assertion mentions an indexed root".into()),
+                Shape::Root(_) | Shape::Exists(_) => {
+                    return Err("a quantified assertion needs a refutation".into());
+                }
                 Shape::And(operands) => operands.iter().all(|operand| self.truth(operand)),
                 Shape::Iff([a, b]) => self.truth(a) == self.truth(b),
                 Shape::Ite([c, a, b]) => self.truth(if self.truth(c) { a } else { b }),

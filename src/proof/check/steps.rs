@@ -9,10 +9,13 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
 use crate::logic::{Formula, Problem, Shape};
+use crate::poly::Var;
 use crate::proof::format::{Id, Inference, Reason, Refutation};
 
 use super::table::Table;
-use super::{Checked, Failure, Place, Verified, cell, identity, interval, propagate, require};
+use super::{
+    Checked, Failure, Place, Verified, cell, identity, interval, propagate, quantifier, require,
+};
 
 pub type Literals = FxHashSet<Formula>;
 
@@ -27,6 +30,8 @@ struct Checker<'a> {
     table: Table,
     budget: &'a Budget,
     proved: Vec<Sequent>,
+    /// All the variables that the assertions depend on.
+    asserted: FxHashSet<Var>,
 }
 
 pub fn check(
@@ -35,7 +40,8 @@ pub fn check(
     budget: &Budget,
 ) -> Result<Verified, Failure> {
     let table = Table::read(&refutation.table, problem, budget)?;
-    let mut checker = Checker { problem, table, budget, proved: Vec::new() };
+    let asserted = problem.vars.support(Formula::vars(&problem.assertions));
+    let mut checker = Checker { problem, table, budget, proved: Vec::new(), asserted };
     let mut trusted = Vec::new();
     for (number, step) in (1..).zip(&refutation.steps) {
         let place = || Place::Step(number, rule_name(&step.by));
@@ -91,6 +97,24 @@ impl Checker<'_> {
                 budget.spend(formula.operands().len() / 8)?;
                 let defines = is_defining_clause(&formula, &clause, &literals);
                 require(defines, "the clause does not follow from the formula's connective")?;
+            }
+            Reason::Instance(of, at) => {
+                let (formula, _, body) = quantifier::instance(*of, at, table, budget)?;
+                [formula, !body]
+                    .iter()
+                    .try_for_each(|l| states(l, "the clause is not that of the instance"))?;
+            }
+            Reason::Witness(of, at, premise) => {
+                let (instance, premise) =
+                    (quantifier::instance(*of, at, table, budget)?, self.premise(*premise)?);
+                hypotheses = premise.hypotheses.clone();
+                quantifier::witness(
+                    instance,
+                    (&premise.clause, &hypotheses),
+                    &literals,
+                    &self.asserted,
+                    table,
+                )?;
             }
             Reason::Propagate(premises) => {
                 let premises = self.premises(premises)?;

@@ -4,6 +4,7 @@
 //! variable, so nothing is defined twice and no variable of the problem is defined at all.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
@@ -18,7 +19,7 @@ use crate::proof::format::{Fraction, Id, Literal, Meaning, Powers, Row, Text};
 use crate::proof::{Projection, Source};
 
 use super::projection::{self, normal};
-use super::{Checked, Failure, Place, declared_vars, require};
+use super::{Checked, Failure, Place, named_vars, require};
 
 /// Low enough that the unbudgeted products in a definition's axiom cannot overflow an exponent.
 const MAX_DEGREE: u64 = 1 << 30;
@@ -35,7 +36,7 @@ pub struct Table {
     /// A copy of the problem's variables, and then the certificate's own.
     pub vars: Vars,
     /// The problem's variables that no row stands for yet.
-    unclaimed: FxHashMap<String, VecDeque<Var>>,
+    unclaimed: FxHashMap<(String, bool), VecDeque<Var>>,
     items: Vec<Item>,
 }
 
@@ -45,6 +46,7 @@ impl Table {
         for var in problem.vars.all() {
             match problem.vars.role(var) {
                 Role::Declared(name, sort) => table.vars.declare(&name, sort),
+                Role::Bound(name, sort) => table.vars.bind(&name, sort),
                 Role::Subterm(definition) => table.vars.subterm(Definition::clone(&definition)),
                 // No assertion mentions it. It only keeps the numbers in step.
                 Role::Fresh(_) => table.vars.declare("", Sort::Real),
@@ -60,8 +62,9 @@ impl Table {
 
     fn item(&mut self, row: &Row, budget: &Budget) -> Checked<Item> {
         Ok(match row {
-            Row::Declared(name) => {
-                let known = self.unclaimed.get_mut(name).and_then(VecDeque::pop_front);
+            Row::Declared(name) | Row::Bound(name) => {
+                let key = (name.clone(), matches!(row, Row::Bound(_)));
+                let known = self.unclaimed.get_mut(&key).and_then(VecDeque::pop_front);
                 Item::Var(known.unwrap_or_else(|| self.vars.declare(name, Sort::Real)))
             }
             Row::Subterm(meaning) => {
@@ -69,6 +72,14 @@ impl Table {
             }
             Row::Fresh(meaning) => Item::Var(self.vars.fresh(self.definition(meaning, budget)?)),
             Row::Poly(terms) => Item::Poly(polynomial(terms, |id| self.var(id), budget)?.into()),
+            Row::Exists(bound, body) => {
+                let bound: Vec<_> = bound.iter().map(|&id| self.var(id)).collect::<Checked<_>>()?;
+                require(
+                    bound.iter().all(|&v| self.vars.definition(v).is_none()),
+                    "a defined variable is bound",
+                )?;
+                Item::Formula(self.vars.exists(&bound, self.formula(*body)?))
+            }
             Row::True => Item::Formula(Formula::constant(true)),
             Row::Bool(var) => Item::Formula(Formula::boolean(self.var(*var)?)),
             Row::Sign(poly, Text(sign)) => {
@@ -121,14 +132,8 @@ impl Table {
                 require((2..=Radical::MAX_INDEX).contains(&index), "an index is out of range")?;
                 Definition::Radical(value(a)?, Radical { index, numerator })
             }
-            Meaning::Algebraic(coefficients, index) => {
-                let power =
-                    |(e, Text(c)): (u32, &Text<Int>)| (Monomial::power(Var::new(0), e), c.clone());
-                let poly = Poly::from_terms((0..).zip(coefficients).map(power));
-                let root = IsolatedRoot::new(poly, *index, budget)?;
-                Definition::Algebraic(
-                    root.ok_or("a polynomial has no root with that index")?.into(),
-                )
+            Meaning::Algebraic(poly, index) => {
+                Definition::Algebraic(isolate(poly, *index, budget)?)
             }
             Meaning::Formula(formula) => Definition::Formula(self.formula(*formula)?),
         })
@@ -168,10 +173,21 @@ impl Table {
     }
 }
 
+pub fn isolate(
+    coefficients: &[Text<Int>],
+    index: usize,
+    budget: &Budget,
+) -> Checked<Arc<IsolatedRoot>> {
+    let power = |(e, Text(c)): (u32, &Text<Int>)| (Monomial::power(Var::new(0), e), c.clone());
+    let root =
+        IsolatedRoot::new(Poly::from_terms((0..).zip(coefficients).map(power)), index, budget)?;
+    Ok(root.ok_or("a polynomial has no root with that index")?.into())
+}
+
 /// The problem's variables by name. Those that share a name are in order of declaration.
-pub fn by_name(problem: &Problem) -> FxHashMap<String, VecDeque<Var>> {
-    let mut vars: FxHashMap<String, VecDeque<Var>> = FxHashMap::default();
-    for (name, var) in declared_vars(problem) {
+pub fn by_name(problem: &Problem) -> FxHashMap<(String, bool), VecDeque<Var>> {
+    let mut vars: FxHashMap<(String, bool), VecDeque<Var>> = FxHashMap::default();
+    for (name, var) in named_vars(problem) {
         vars.entry(name).or_default().push_back(var);
     }
     vars

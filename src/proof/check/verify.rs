@@ -72,17 +72,18 @@ fn describe(entry: &Entry, intent: Intent, Verified { steps, trusted }: &Verifie
         if intent == Intent::Check { ["sat", "unsat"] } else { ["invalid", "valid"] };
     match entry {
         Entry::Unknown => "unknown: there is nothing to check".into(),
-        Entry::Sat(_) => format!("verified {sat}: the model holds"),
+        Entry::Sat(_) if trusted.is_empty() => format!("verified {sat}: the model holds"),
         Entry::Unsat(_) if trusted.is_empty() => {
             format!("verified {unsat}: every step of {steps} checks")
         }
-        Entry::Unsat(_) => {
+        _ => {
+            let answer = if matches!(entry, Entry::Sat(_)) { sat } else { unsat };
             let lines = trusted.iter().map(|(step, tactic)| {
                 format!("\n  step {step} is trusted: {}", tactic.escape_debug())
             });
             let count = trusted.len();
             format!(
-                "{unsat} on trust: {count} of {steps} steps unchecked{}",
+                "{answer} on trust: {count} of {steps} steps unchecked{}",
                 lines.collect::<String>()
             )
         }

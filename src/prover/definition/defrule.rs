@@ -80,6 +80,11 @@ fn read_rule(text: Passage) -> Result<Rule, Diagnostic> {
     let Ok(Some([hypotheses, conclusion])) = lowered else {
         return Err(text.error("this rule is too large"));
     };
+    if hypotheses.is_quantified() || conclusion.is_quantified() {
+        return Err(text
+            .error("a rule can have no quantifier")
+            .help("its variables are universal already"));
+    }
     if Formula::vars([&hypotheses, &conclusion])
         .iter()
         .any(|&var| scope.vars().definition(var).is_some())

@@ -8,6 +8,7 @@ use crate::problem::smtlib::lexer::{Lexer, Token, abridged};
 use crate::problem::smtlib::scope::Meaning;
 use crate::problem::smtlib::term::Parser;
 use crate::problem::smtlib::unsupported::Refusal;
+use crate::prover::evidence::value_at;
 use crate::prover::{Decision, Reason};
 use crate::write::{string_literal, symbol};
 
@@ -212,7 +213,7 @@ impl Dialogue<'_> {
 
     fn value(&mut self, term: &Term) -> Result<String, Diagnostic> {
         let (vars, budget) = (self.reader.scope().vars.clone(), self.budget());
-        let value = self.model()?.value(term, &vars, &budget).map_err(stopped)?;
+        let value = value_at(self.model()?, term, &vars, &budget).map_err(stopped)?;
         self.options.notation().value(&value, &budget).map_err(stopped)
     }
 
@@ -222,7 +223,7 @@ impl Dialogue<'_> {
         let pairs = terms.iter().map(|(text, term)| {
             Ok(format!(
                 "({text} {})",
-                notation.value(&model.value(term, &vars, &budget)?, &budget)?
+                notation.value(&value_at(model, term, &vars, &budget)?, &budget)?
             ))
         });
         let pairs: Vec<_> = pairs.collect::<Result<_, _>>().map_err(stopped)?;

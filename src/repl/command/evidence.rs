@@ -117,7 +117,7 @@ fn certificate(session: &mut Session, argument: Passage) -> Result<(), Diagnosti
     let (path, force) = session.target(argument)?;
     let ((problem, verdict), budget) = (session.decided()?, session.budget());
     let entry = match &verdict {
-        Verdict::Sat(model) => Entry::model(&problem, model, &budget)?,
+        Verdict::Sat(model) => crate::prover::evidence::model_entry(&problem, model, &budget)?,
         Verdict::Unsat(proof) => Entry::refutation(&problem, proof, &budget),
     };
     let verified = entry.verify(&problem, &session.budget());

@@ -80,7 +80,7 @@ fn truths(
         |truths: &FxHashMap<Formula, bool>, f: &Formula| truths[&f.positive()] != f.is_negated();
     for formula in order {
         let truth = match formula.shape() {
-            Shape::True | Shape::Root(_) => true,
+            Shape::True | Shape::Root(_) | Shape::Exists(_) => true,
             Shape::Bool(var) => values[var.index()] != 0.0,
             Shape::Sign(poly, sign) if is_met(poly) => *sign == Sign::Zero,
             Shape::Sign(poly, sign) => {

@@ -98,17 +98,16 @@ fn check(
         Item::Power => (Item::Apply(Op::Mul, 2), span.clone()),
         _ => (item.clone(), span.clone()),
     });
-    let reading =
-        Expression(items.collect()).read(Sort::Bool, |name, wanted, span| {
-            match sort_of(Word::read(name, span)) {
-                None => Err(Diagnostic::placed(format!("`{parameter}` cannot use `{name}`"), span)
-                    .help("put backquotes around a variable of that name")),
-                Some(Sort::Real) if wanted == Sort::Bool => {
-                    Err(Diagnostic::placed(format!("expected {formulas}"), span))
-                }
-                Some(sort) => Ok(Term::var(Var::new(0), sort)),
+    let reading = Expression(items.collect()).read(None, Sort::Bool, |name, wanted, span| {
+        match sort_of(Word::read(name, span)) {
+            None => Err(Diagnostic::placed(format!("`{parameter}` cannot use `{name}`"), span)
+                .help("put backquotes around a variable of that name")),
+            Some(Sort::Real) if wanted == Sort::Bool => {
+                Err(Diagnostic::placed(format!("expected {formulas}"), span))
             }
-        });
+            Some(sort) => Ok(Term::var(Var::new(0), sort)),
+        }
+    });
     reading.map(drop)
 }
 
@@ -246,7 +245,7 @@ fn read(
     value: impl Fn(Word, &Span) -> Result<Option<Term>, Diagnostic>,
 ) -> Result<Option<Term>, Diagnostic> {
     let mut is_complete = true;
-    let reading = formula.read(Sort::Bool, |name, sort, span| {
+    let reading = formula.read(None, Sort::Bool, |name, sort, span| {
         let term = value(Word::read(name, span), span)?;
         is_complete &= term.is_some();
         Ok(term.unwrap_or_else(|| Term::var(Var::new(0), sort)))

@@ -27,4 +27,8 @@ impl Tactic for ElimDiv {
     fn takes_opaque_terms(&self) -> bool {
         true
     }
+
+    fn takes_quantifiers(&self) -> bool {
+        true
+    }
 }

@@ -26,4 +26,8 @@ impl Tactic for ElimIte {
     fn takes_opaque_terms(&self) -> bool {
         true
     }
+
+    fn takes_quantifiers(&self) -> bool {
+        true
+    }
 }

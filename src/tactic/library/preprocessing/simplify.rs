@@ -67,6 +67,9 @@ fn round(case: &Case, cx: &Context) -> Result<Case, Stopped> {
         _ => None,
     };
     let values: Vec<_> = known.booleans.values().filter_map(value).collect();
+    if values.is_empty() {
+        return Ok(simpler);
+    }
     Ok(simpler.with_repair(move |model, _| {
         model.bools.extend(values.iter().copied());
         Ok(())

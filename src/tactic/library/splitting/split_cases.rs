@@ -41,4 +41,8 @@ impl Tactic for SplitCases {
             case.facts().iter().cloned().partition(|_| chosen.next() == Some(true));
         if on.is_empty() { Ok(Outcome::Unchanged) } else { Outcome::split(case, kept, on, cx) }
     }
+
+    fn takes_quantifiers(&self) -> bool {
+        true
+    }
 }

@@ -1,0 +1,64 @@
+//! What a model says of quantified formulas: each is a sentence there, which `auto` decides.
+
+use crate::budget::{Budget, Stopped};
+use crate::engine::Verdict;
+use crate::logic::{Model, Problem, Term, Value, Vars};
+use crate::proof::{Entry, Proof, Recorder, has_quantifier};
+use crate::strategy::{Library, Settings, Strategy};
+
+/// Decides whether a quantified assertion fails in `model`. Gives that question too.
+fn deny(
+    problem: &Problem,
+    model: &Model,
+    recorder: Recorder,
+    budget: &Budget,
+) -> Result<(Problem, Option<Verdict>), Stopped> {
+    let denial = Entry::denial(problem, model, budget)?;
+    let run = Library::shipped().decide(
+        &denial,
+        &Strategy::named("auto"),
+        budget,
+        recorder,
+        &Settings::default(),
+    );
+    Ok((denial, run.expect("the shipped strategies have no mistake").verdict))
+}
+
+/// Whether the quantified assertions hold in `model`, if that can be found out.
+pub fn quantified_part_holds(
+    problem: &Problem,
+    model: &Model,
+    budget: &Budget,
+) -> Result<Option<bool>, Stopped> {
+    let verdict = deny(problem, model, Recorder::new(false), budget)?.1;
+    budget.check().or_else(|stopped| verdict.as_ref().map(drop).ok_or(stopped))?;
+    Ok(verdict.map(|verdict| matches!(verdict, Verdict::Unsat(_))))
+}
+
+/// The evidence for `sat`. What the budget does not cover is left on trust.
+pub fn model_entry(problem: &Problem, model: &Model, budget: &Budget) -> Result<Entry, Stopped> {
+    let entry = Entry::model(problem, model, &Budget::unlimited())?;
+    if !problem.is_quantified() {
+        return Ok(entry);
+    }
+    Ok(match deny(problem, model, Recorder::new(true), budget)? {
+        // The checker will reject it.
+        (_, Some(Verdict::Sat(_))) => entry,
+        (denial, Some(Verdict::Unsat(proof))) => entry.with_refutation(&denial, &proof, budget),
+        (denial, None) => entry.with_refutation(&denial, &Proof::default(), budget),
+    })
+}
+
+/// The value of a term in `model`. A formula may have quantifiers.
+pub fn value_at(
+    model: &mut Model,
+    term: &Term,
+    vars: &Vars,
+    budget: &Budget,
+) -> Result<Value, Stopped> {
+    if term.sort() == crate::logic::Sort::Real || !has_quantifier(term) {
+        return model.value(term, vars, budget);
+    }
+    let problem = Problem::new(vars, std::slice::from_ref(term), budget)?;
+    quantified_part_holds(&problem, model, budget)?.map(Value::Bool).ok_or(Stopped::Quantifier)
+}
