@@ -104,7 +104,7 @@ fn measures_count_what_they_say() {
     assert_eq!(
         values.collect::<Vec<_>>().join(" "),
         "cid=0 gd=0 nl=6 dim=3 deg=3 vdeg=2 bw=15 terms=10 atoms=6 nonlinear=2 linear=0 eqs=1 \
-         strict=2 compound=1 bools=1 bounded=2"
+         strict=2 compound=1 bools=1 bounded=2 bound=0 alternations=0"
     );
 }
 

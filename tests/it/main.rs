@@ -14,6 +14,7 @@ mod limits;
 #[cfg(unix)]
 mod meaning;
 mod plugins;
+mod quantifiers;
 mod rahd;
 mod released;
 mod smtlib;

@@ -87,7 +87,9 @@ fn a_refused_command_changes_nothing() {
 fn errors_give_the_place_and_the_cause() {
     let scripts = [
         "(declare-const n Int) (assert (> n 0))",
-        "(assert (forall ((a Real)) p))",
+        "(assert (forall ((a Int)) p))",
+        "(assert (forall ((a Real)) (! (> a 0) :named n)))",
+        "(assert (exists ((a Real)) a))",
         "(declare-fun pow (Real Real) Real) (assert (> (pow x 2) 0))",
         "(assert (> (sin x) 0))",
         "(declare-const b (_ BitVec 8)) (assert (= b b))",

@@ -196,6 +196,9 @@ impl Session {
         model: Option<&Model>,
         cx: &Context,
     ) -> Result<Plane, Diagnostic> {
+        if case.is_quantified(self.vars()) {
+            return Err(Diagnostic::new("a quantifier cannot be drawn").help("`qe` eliminates it"));
+        }
         let mut used = case.vars();
         used.extend(self.vars().definitions_under(case.vars()).iter().flat_map(|(_, d)| d.vars()));
         used.retain(|&var| matches!(self.vars().role(var), Role::Declared(..)));
