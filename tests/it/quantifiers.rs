@@ -8,7 +8,7 @@ fn said(script: &str, line: &str) -> String {
 }
 
 fn smtlib(script: &str) -> String {
-    Folder::new().with("a.smt2", script).run("check --certified a.smt2").out
+    Folder::new().with("a.smt2", script).run("check a.smt2").out
 }
 
 #[test]

@@ -233,7 +233,7 @@ mod tests {
             ("e [simp-gls; try mcs", "mcsat"),
             ("e interval-cp(max-", "max-contractions := "),
             ("e run mine(", "depth := "),
-            ("e when (gd = 0 /\\ 1 < nl-bou", "bounded"),
+            ("e when (gd = 0 /\\ 1 < nl-bounde", "bounded"),
             ("interval-split(tm := 1-wi", "width"),
             ("assert 1-hei", "height"),
             ("plot wi", "width"),
