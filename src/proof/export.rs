@@ -245,6 +245,7 @@ impl Writer<'_> {
             Rule::Witness(instance) => {
                 Reason::Witness(self.literal(&instance.of), self.vars(&instance.at), premises[0])
             }
+            Rule::Perturb(var) => Reason::Perturb(self.var(*var), premises[0]),
             Rule::Propagate => Reason::Propagate(premises),
             Rule::Lemma(lemma) => self.lemma(lemma),
             Rule::Trusted(tactic) | Rule::Deferred(tactic, _) => {

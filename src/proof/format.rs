@@ -73,7 +73,10 @@ impl Certificate {
             Entry::Sat(assignment) => {
                 !assignment.radicals.is_empty() || assignment.refutation.is_some()
             }
-            Entry::Unsat(refutation) => refutation.table.iter().any(is_new),
+            Entry::Unsat(Refutation { table, steps }) => {
+                table.iter().any(is_new)
+                    || steps.iter().any(|step| matches!(step.by, Reason::Perturb(..)))
+            }
         }))
     }
 }
@@ -207,6 +210,8 @@ pub enum Reason {
     Instance(Literal, Vec<Id>),
     /// Likewise, and the premise.
     Witness(Literal, Vec<Id>, Id),
+    /// The variable that moves, and the premise.
+    Perturb(Id, Id),
     Propagate(Vec<Id>),
     Identity(Vec<Summand>),
     Interval {

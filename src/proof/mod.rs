@@ -9,6 +9,8 @@ mod export;
 mod format;
 mod lemma;
 mod outline;
+#[cfg(test)]
+mod perturb_tests;
 mod print;
 mod projection;
 mod quantifier;

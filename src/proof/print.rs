@@ -232,6 +232,9 @@ impl Page<'_> {
                 format!("by the instance at {}", self.names(&instance.at))
             }
             (Rule::Witness(instance), _) => from(&format!("for any {}", self.names(&instance.at))),
+            (Rule::Perturb(var), _) => {
+                from(&format!("since {} can move a little", self.printer.var(*var)))
+            }
             (Rule::Congruence(..), _) => "division by zero is a function".to_owned(),
             (Rule::Trusted(tactic) | Rule::Deferred(tactic, _), _) => {
                 from(&format!("on trust in {tactic}"))

@@ -30,6 +30,8 @@ pub enum Rule {
     Instance(Instance),
     /// The premise denies the body at arbitrary variables, so the quantified formula is false.
     Witness(Instance),
+    /// The premise puts this variable on some roots, and all that it assumes stays true nearby.
+    Perturb(Var),
     /// Unit propagation on the premises refutes the clause's negation.
     Propagate,
     Lemma(Box<Lemma>),

@@ -4,21 +4,22 @@
 //! the refutation above it holds, as in the coverings of Ábrahám, Davenport, England and Kremer
 //! (2021). One lemma for each two neighbours says that no solution lies between them.
 //!
-//! The checker knows nothing of open sets, stages or polynomials that were left out. Where the
-//! decomposition spared itself a cell by such means, the walk lifts over that cell itself.
+//! A section that only strict atoms account for is left out, as in the decomposition, if its variable
+//! can move alone. Over any other cell that the decomposition spared itself, the walk lifts itself.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Stopped;
 use crate::engine::Fact;
 use crate::engine::cell::{Nest, Set};
-use crate::logic::{Formula, Relation, Shape};
+use crate::logic::{Formula, Relation, RootAtom, Shape};
 use crate::num::{RationalExt, Sign};
 use crate::poly::{SharedPoly, Var};
-use crate::proof::{CellBounds, Proof, Recorder, RootOf, Source};
+use crate::proof::{CellBounds, Proof, Recorder, RootOf, Rule, Source};
 use crate::real::Algebraic;
 
 use super::known::{Known, solves_for};
+use super::mobility::Mobility;
 use super::tree::{MAX_HEIGHT, Tree};
 
 /// The cofactors of a resultant can be far larger than it is, and the walk can do without it.
@@ -48,6 +49,8 @@ struct Part {
     before: Vec<Limit>,
     after: Option<Limit>,
     above: Covering,
+    /// Whether it is a section that a solution could be moved off, so that nothing is above it.
+    is_skipped: bool,
 }
 
 /// A literal, and where on the line it holds.
@@ -64,6 +67,7 @@ pub struct Walk<'a> {
     /// The lowest level whose equations gave one for a level below.
     derived_from: usize,
     recorder: Recorder,
+    mobility: Mobility,
 }
 
 impl<'a> Walk<'a> {
@@ -74,19 +78,32 @@ impl<'a> Walk<'a> {
             levels: order.iter().copied().zip(0..).collect(),
             derived_from,
             recorder,
+            mobility: Mobility::default(),
         }
     }
 
-    /// Refutes atoms, unless they have a solution.
+    /// Refutes atoms, unless they have a solution. Unless their variables `are_independent`, none moves.
     pub fn refute(
         &mut self,
         atoms: &[Fact],
+        are_independent: bool,
         tree: Option<&Tree>,
     ) -> Result<Option<Proof>, Stopped> {
-        let mut known: Vec<Known> = atoms.iter().map(Known::from).collect();
+        let recorder = self.recorder;
+        self.mobility =
+            if are_independent { Mobility::new(atoms, &self.levels) } else { Mobility::default() };
+        // A step that moves a variable may rest on hypotheses, but on no assertion.
+        let assumed: Vec<_> =
+            atoms.iter().map(|fact| Fact::assumed(fact.formula.clone(), recorder)).collect();
+        let given = if self.mobility.is_none() { atoms } else { &assumed };
+        let mut known: Vec<Known> = given.iter().map(Known::from).collect();
         self.add_resultants(&mut known)?;
         let Some(covering) = self.cover(&known, tree)? else { return Ok(None) };
-        self.write(&covering, &mut Vec::new(), &mut Vec::new()).map(Some)
+        let mut proof = self.write(&covering, &mut Vec::new(), &mut Vec::new())?;
+        for fact in atoms.iter().filter(|_| !self.mobility.is_none()) {
+            proof = recorder.split(&fact.proof, &[proof]);
+        }
+        Ok(Some(proof))
     }
 
     /// Derives the equations that the projection took from the resultants of others.
@@ -164,8 +181,15 @@ impl<'a> Walk<'a> {
                 let atoms = parts.iter().flat_map(|part| &part.atoms);
                 let ends = limits.iter().map(|limit| &limit.literal).chain(atoms);
                 let root = self.root_at(&sample, var, ends.map(poly_of))?;
-                let above = tree.and_then(|tree| tree.section(&sample));
-                self.part(sample, root, known, above.as_ref())?
+                match root {
+                    Some(root) if self.can_leave(var, &sample)? => {
+                        Some(self.skipped(sample, root)?)
+                    }
+                    root => {
+                        let above = tree.and_then(|tree| tree.section(&sample));
+                        self.part(sample, root, known, above.as_ref())?
+                    }
+                }
             };
             let Some(part) = part else { return Ok(None) };
             left = left.intersect(&part.inside.complement(), budget)?;
@@ -178,6 +202,13 @@ impl<'a> Walk<'a> {
         covering.gaps.retain(|gap| !is_evident(gap.iter()));
         for gap in &covering.gaps {
             covering.needs.extend(self.nest.needs(gap, var)?);
+        }
+        for part in covering.parts.iter().filter(|part| part.is_skipped) {
+            for wall in self.mobility.walls(var).unwrap_or_default() {
+                covering
+                    .needs
+                    .extend(self.nest.needs(&[wall.clone(), part.atoms[0].clone()], var)?);
+            }
         }
         let mut seen = FxHashSet::default();
         covering.needs.retain(|factor| seen.insert(factor.clone()));
@@ -207,6 +238,39 @@ impl<'a> Walk<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// Whether a solution with this value for `var` would have others beside it.
+    fn can_leave(&mut self, var: Var, value: &Algebraic) -> Result<bool, Stopped> {
+        let Some(walls) = self.mobility.walls(var) else { return Ok(false) };
+        for wall in walls.to_vec() {
+            if self.limit(wall, var)?.set.contains(value, self.nest.budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The section of `root`, with no refutation over it.
+    fn skipped(&mut self, sample: Algebraic, root: RootOf) -> Result<Part, Stopped> {
+        let var = self.order[self.height()];
+        let on = Formula::root(RootAtom {
+            var,
+            poly: root.poly.clone(),
+            index: root.index,
+            sign: Sign::Zero,
+        });
+        let beyond = self.nest.side(var, &root, Sign::Positive)?;
+        Ok(Part {
+            sample,
+            bounds: CellBounds::Section(root),
+            inside: self.limit(on.clone(), var)?.set,
+            before: vec![self.limit(!&on, var)?, self.limit(!&beyond, var)?],
+            after: Some(self.limit(beyond, var)?),
+            atoms: vec![on],
+            above: Covering::default(),
+            is_skipped: true,
+        })
     }
 
     /// Refutes the atoms over `sample`, which is `root` if it is all that is left to cover there.
@@ -251,7 +315,7 @@ impl<'a> Walk<'a> {
             inside = inside.intersect(&limit.set.complement(), self.nest.budget)?;
         }
         let atoms = outside.iter().map(|limit| !&limit.literal).collect();
-        Ok(Some(Part { sample, bounds, atoms, inside, before, after, above }))
+        Ok(Some(Part { sample, bounds, atoms, inside, before, after, above, is_skipped: false }))
     }
 
     /// The atoms of the higher levels, with `var` put in from `equation`. Polynomials vanish
@@ -369,7 +433,9 @@ impl<'a> Walk<'a> {
         for gap in &covering.gaps {
             premises.push(self.nest.lemma(gap, self.order[height], bounds, self.recorder)?);
         }
-        for part in &covering.parts {
+        let (skipped, lifted): (Vec<_>, Vec<_>) =
+            covering.parts.iter().partition(|part| part.is_skipped);
+        for part in lifted {
             self.nest.sample.push(self.order[height], part.sample.clone());
             bounds.push(part.bounds.clone());
             clause.extend(part.atoms.iter().map(|atom| !atom));
@@ -378,7 +444,25 @@ impl<'a> Walk<'a> {
             bounds.pop();
             self.nest.sample.pop();
         }
-        Ok(self.recorder.propagate(clause.iter().cloned(), &premises))
+        let (recorder, sections) =
+            (self.recorder, skipped.iter().map(|part| part.atoms[0].clone()));
+        let with = |more: Vec<Formula>| clause.iter().cloned().chain(more);
+        let on_section = recorder.propagate(with(sections.clone().collect()), &premises);
+        if skipped.is_empty() {
+            return Ok(on_section);
+        }
+        let var = self.order[height];
+        let walls = self.mobility.walls(var).unwrap_or_default();
+        let mut cases =
+            vec![recorder.step(with(walls.to_vec()), [&on_section], || Rule::Perturb(var))];
+        for wall in walls {
+            let mut premises = vec![on_section.clone()];
+            for section in sections.clone() {
+                premises.push(self.nest.lemma(&[wall.clone(), section], var, bounds, recorder)?);
+            }
+            cases.push(recorder.propagate(with(vec![!wall]), &premises));
+        }
+        Ok(recorder.propagate(with(Vec::new()), &cases))
     }
 }
 

@@ -9,6 +9,7 @@ mod covering;
 mod known;
 mod lifting;
 mod matrix;
+mod mobility;
 mod operator;
 mod order;
 mod projection;

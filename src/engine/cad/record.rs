@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::budget::{Budget, Stopped};
 use crate::engine::cell::{Nest, Projector, Sample};
 use crate::engine::{Fact, Verdict, smt};
-use crate::logic::Constraint;
+use crate::logic::{Constraint, Vars};
 use crate::poly::{Poly, SharedPoly, Var};
 use crate::proof::{IntervalBound, Projection, Proof, Recorder, Source};
 
@@ -30,13 +30,15 @@ impl Record {
     pub fn refute(
         &self,
         facts: &[Fact],
+        vars: &Vars,
         recorder: Recorder,
         budget: &Budget,
     ) -> Result<Option<Proof>, Stopped> {
+        let are_independent = self.order.iter().all(|&var| vars.definition(var).is_none());
         let nest = Nest { sample: Sample::default(), projector: self.projector(budget)?, budget };
         let mut walk = Walk::new(nest, &self.order, self.derived_from, recorder);
         let mut refute = |atoms: &[Fact]| match by_bounds(atoms, recorder, budget)? {
-            None => walk.refute(atoms, self.samples.as_ref()),
+            None => walk.refute(atoms, are_independent, self.samples.as_ref()),
             proof => Ok(proof),
         };
         if facts.iter().all(|fact| fact.atom().is_some()) {

@@ -10,6 +10,7 @@ mod descartes;
 mod identity;
 mod interval;
 mod model;
+mod perturb;
 mod point;
 mod projection;
 mod propagate;

@@ -14,7 +14,8 @@ use crate::proof::format::{Id, Inference, Reason, Refutation};
 
 use super::table::Table;
 use super::{
-    Checked, Failure, Place, Verified, cell, identity, interval, propagate, quantifier, require,
+    Checked, Failure, Place, Verified, cell, identity, interval, perturb, propagate, quantifier,
+    require,
 };
 
 pub type Literals = FxHashSet<Formula>;
@@ -23,6 +24,8 @@ pub type Literals = FxHashSet<Formula>;
 struct Sequent {
     hypotheses: Rc<Literals>,
     clause: Vec<Formula>,
+    /// Whether it rests on an assertion.
+    is_asserted: bool,
 }
 
 struct Checker<'a> {
@@ -116,6 +119,18 @@ impl Checker<'_> {
                     table,
                 )?;
             }
+            Reason::Perturb(var, premise) => {
+                let premise = self.premise(*premise)?;
+                require(!premise.is_asserted, "the premise rests on an assertion")?;
+                hypotheses = premise.hypotheses.clone();
+                perturb::check(
+                    table.var(*var)?,
+                    &premise.clause,
+                    &hypotheses,
+                    &literals,
+                    &table.vars,
+                )?;
+            }
             Reason::Propagate(premises) => {
                 let premises = self.premises(premises)?;
                 let clauses: Vec<_> = premises.iter().map(|p| &p.clause[..]).collect();
@@ -133,7 +148,17 @@ impl Checker<'_> {
                 hypotheses = self.hypotheses(&self.premises(premises)?)?;
             }
         }
-        Ok(Sequent { hypotheses, clause })
+        let is_asserted = |id: &Id| self.proved[id.get() - 1].is_asserted;
+        let is_asserted = match &step.by {
+            Reason::Assertion(_) => true,
+            Reason::Split { on, cases } => is_asserted(on) || cases.iter().any(is_asserted),
+            Reason::Propagate(premises) | Reason::Trusted { premises, .. } => {
+                premises.iter().any(is_asserted)
+            }
+            Reason::Witness(.., premise) => is_asserted(premise),
+            _ => false,
+        };
+        Ok(Sequent { hypotheses, clause, is_asserted })
     }
 
     fn premise(&self, id: Id) -> Checked<&Sequent> {

@@ -139,17 +139,18 @@ pub fn decide(
         }
         Answer::Unsat(core) => {
             let core = core.into_iter().map(|position| seen.facts()[position].clone());
-            let proof = record.map(|record| refutation(core.collect(), record, cx.recorder));
+            let proof = record.map(|record| refutation(core.collect(), record, cx));
             Outcome::Refuted(proof.unwrap_or_default())
         }
     })
 }
 
 /// The cell lemmas are written only if a certificate needs them.
-fn refutation(core: Vec<Fact>, record: Record, recorder: Recorder) -> Proof {
+fn refutation(core: Vec<Fact>, record: Record, cx: &Context) -> Proof {
+    let vars = cx.vars.clone();
     let premises: Vec<Proof> = core.iter().map(|fact| fact.proof.clone()).collect();
-    recorder.defer([], &premises, move |recorder, budget| {
-        let proof = record.refute(&core, recorder, budget)?;
+    cx.recorder.defer([], &premises, move |recorder, budget| {
+        let proof = record.refute(&core, &vars, recorder, budget)?;
         Ok(proof.unwrap_or_else(|| recorder.trusted([], core.iter().map(|fact| &fact.proof))))
     })
 }
