@@ -222,7 +222,7 @@ impl<'a> Walk<'a> {
         var: Var,
         polys: impl Iterator<Item = &'p SharedPoly>,
     ) -> Result<Option<RootOf>, Stopped> {
-        let Nest { sample, projector, budget } = &mut self.nest;
+        let Nest { sample, projector, budget, .. } = &mut self.nest;
         let mut factors = Vec::new();
         for poly in polys {
             let projection = projector.project(Source::Plain(poly.clone()), budget)?;
@@ -282,17 +282,17 @@ impl<'a> Walk<'a> {
         tree: Option<&Tree>,
     ) -> Result<Option<Part>, Stopped> {
         let var = self.order[self.height()];
-        self.nest.sample.push(var, sample.clone());
+        self.nest.push(var, sample.clone(), root.as_ref());
         let solved = root.as_ref().filter(|root| solves_for(&root.poly, var));
         let reduced = solved.map(|root| self.on_section(known, &root.poly, var)).transpose()?;
         let Some(mut above) = self.cover(reduced.as_deref().unwrap_or(known), tree)? else {
-            self.nest.sample.pop();
+            self.nest.pop();
             return Ok(None);
         };
         let section = root.map(CellBounds::Section);
         let (bounds, needs) = self.nest.enclose(&above.needs, section.as_ref())?;
         above.needs = needs;
-        self.nest.sample.pop();
+        self.nest.pop();
         let bounds = section.filter(|_| reduced.is_some()).unwrap_or(bounds);
         let mut denied = |root, sign| {
             let atom = self.nest.side(var, root, sign)?;
@@ -436,13 +436,14 @@ impl<'a> Walk<'a> {
         let (skipped, lifted): (Vec<_>, Vec<_>) =
             covering.parts.iter().partition(|part| part.is_skipped);
         for part in lifted {
-            self.nest.sample.push(self.order[height], part.sample.clone());
+            let root = if let CellBounds::Section(root) = &part.bounds { Some(root) } else { None };
+            self.nest.push(self.order[height], part.sample.clone(), root);
             bounds.push(part.bounds.clone());
             clause.extend(part.atoms.iter().map(|atom| !atom));
             premises.push(self.write(&part.above, bounds, clause)?);
             clause.truncate(length);
             bounds.pop();
-            self.nest.sample.pop();
+            self.nest.pop();
         }
         let (recorder, sections) =
             (self.recorder, skipped.iter().map(|part| part.atoms[0].clone()));

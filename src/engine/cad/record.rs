@@ -35,7 +35,12 @@ impl Record {
         budget: &Budget,
     ) -> Result<Option<Proof>, Stopped> {
         let are_independent = self.order.iter().all(|&var| vars.definition(var).is_none());
-        let nest = Nest { sample: Sample::default(), projector: self.projector(budget)?, budget };
+        let nest = Nest {
+            sample: Sample::default(),
+            projector: self.projector(budget)?,
+            fixed: Vec::new(),
+            budget,
+        };
         let mut walk = Walk::new(nest, &self.order, self.derived_from, recorder);
         let mut refute = |atoms: &[Fact]| match by_bounds(atoms, recorder, budget)? {
             None => walk.refute(atoms, are_independent, self.samples.as_ref()),

@@ -56,6 +56,11 @@ pub(super) fn side_of(root: &RootOf, line: &SignLine, var: Var, sign: Sign) -> F
     }
 }
 
+/// Whether `poly` is one polynomial in `var`, wherever the `fixed` variables have their values.
+pub(super) fn is_rigid(poly: &SharedPoly, var: Var, fixed: &[Var]) -> bool {
+    poly.vars().iter().all(|other| *other == var || fixed.contains(other))
+}
+
 /// The rank of the conflict's variable, above all that have values.
 const TOP: usize = usize::MAX;
 
@@ -90,6 +95,8 @@ pub(super) struct Builder<'a> {
     budget: &'a Budget,
     last: Var,
     bounding: Bounding,
+    /// The variables whose given sections are single numbers.
+    pub fixed: &'a [Var],
     clause: Vec<Formula>,
     sources: FxHashSet<Source>,
     factors: FxHashSet<SharedPoly>,
@@ -112,6 +119,7 @@ impl<'a> Builder<'a> {
             budget,
             last,
             bounding,
+            fixed: &[],
             clause: Vec::new(),
             sources: FxHashSet::default(),
             factors: FxHashSet::default(),
@@ -173,7 +181,7 @@ impl<'a> Builder<'a> {
 
     /// Keeps the number and the multiplicities of the roots of `poly` constant.
     fn delineate(&mut self, poly: &SharedPoly, var: Var) -> Result<(), Stopped> {
-        if poly.vars().len() == 1 {
+        if is_rigid(poly, var, self.fixed) {
             return Ok(());
         }
         let coefficients = self.projector.coefficients(poly, var);
@@ -199,7 +207,7 @@ impl<'a> Builder<'a> {
 
     /// Keeps the roots of `p` from meeting or leaving those of `q`.
     fn link(&mut self, p: &SharedPoly, q: &SharedPoly, var: Var) -> Result<(), Stopped> {
-        if p == q || (p.vars().len() == 1 && q.vars().len() == 1) {
+        if p == q || (is_rigid(p, var, self.fixed) && is_rigid(q, var, self.fixed)) {
             return Ok(());
         }
         self.keep(Source::Resultant(p.min(q).clone(), p.max(q).clone(), var))
@@ -335,7 +343,7 @@ impl<'a> Builder<'a> {
         }
         let (mut lower, mut upper) = (None, None);
         match given {
-            Some(CellBounds::Section(root)) if !fibres.is_empty() => {
+            Some(CellBounds::Section(root)) if !fibres.is_empty() || self.fixed.contains(&var) => {
                 through.insert(0, self.root(root, var)?);
             }
             Some(CellBounds::Sector(low, high)) => (lower, upper) = (low.as_ref(), high.as_ref()),

@@ -9,8 +9,9 @@ use crate::logic::Formula;
 use crate::num::Sign;
 use crate::poly::{SharedPoly, Var};
 use crate::proof::{CellBounds, Proof, Recorder, RootOf};
+use crate::real::Algebraic;
 
-use super::builder::{Builder, side_of};
+use super::builder::{Builder, is_rigid, side_of};
 use super::{Bounding, Projector, Sample};
 
 /// Stands for the conflict's variable where there is no conflict.
@@ -20,12 +21,28 @@ const NO_VAR: Var = Var(u32::MAX);
 pub struct Nest<'a> {
     pub sample: Sample,
     pub projector: Projector,
+    /// The variables of the sample whose sections are single numbers. Nothing is projected onto them.
+    pub fixed: Vec<Var>,
     pub budget: &'a Budget,
 }
 
 impl Nest<'_> {
     fn builder(&mut self, last: Var) -> Builder<'_> {
-        Builder::new(last, Bounding::Exact, (&mut self.sample, &mut self.projector), self.budget)
+        let memory = (&mut self.sample, &mut self.projector);
+        let mut builder = Builder::new(last, Bounding::Exact, memory, self.budget);
+        builder.fixed = &self.fixed;
+        builder
+    }
+
+    /// Gives `var` a value, which is this root if its cell is to be a section.
+    pub fn push(&mut self, var: Var, value: Algebraic, root: Option<&RootOf>) {
+        self.sample.push(var, value);
+        self.fixed.extend(root.filter(|root| is_rigid(&root.poly, var, &self.fixed)).map(|_| var));
+    }
+
+    pub fn pop(&mut self) {
+        let var = self.sample.pop();
+        self.fixed.pop_if(|last| Some(*last) == var);
     }
 
     /// The factors whose invariance keeps `literals` without a solution in `last`.

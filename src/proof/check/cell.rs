@@ -95,6 +95,7 @@ impl Cell<'_> {
         for p in unknown {
             require(self.sample.sign(p)? != Sign::Zero, "a factor that is zero is not delineable")?;
         }
+        self.listed.fixed.extend(self.listed.is_rigid(&on.poly, var).then_some(var));
         self.keeps_orders(&nullified)
     }
 

@@ -51,6 +51,8 @@ pub struct Listed<'a> {
     sources: FxHashMap<&'a Source, &'a [(SharedPoly, u32)]>,
     /// Every factor that is not constant, once.
     pub factors: Vec<&'a SharedPoly>,
+    /// The variables that have one value all over the cell.
+    pub fixed: FxHashSet<Var>,
     budget: &'a Budget,
 }
 
@@ -60,7 +62,7 @@ impl<'a> Listed<'a> {
         let factors = projections.iter().flat_map(|p| &p.factors).map(|(factor, _)| factor);
         let mut seen = FxHashSet::default();
         let factors = factors.filter(|&factor| !factor.is_constant() && seen.insert(factor));
-        Listed { sources, factors: factors.collect(), budget }
+        Listed { sources, factors: factors.collect(), fixed: FxHashSet::default(), budget }
     }
 
     /// The listed factors of `poly`, if it is kept.
@@ -69,6 +71,11 @@ impl<'a> Listed<'a> {
             return Ok(Some(&[]));
         }
         Ok(self.sources.get(&Source::Plain(normal(poly, self.budget)?)).copied())
+    }
+
+    /// Whether `p` is the same polynomial in `var` all over the cell.
+    pub fn is_rigid(&self, p: &SharedPoly, var: Var) -> bool {
+        p.vars().iter().all(|other| *other == var || self.fixed.contains(other))
     }
 
     fn keeps(&self, poly: &Poly) -> Checked<bool> {
@@ -80,18 +87,17 @@ impl<'a> Listed<'a> {
         let listed = |p: &SharedPoly, q: &SharedPoly| {
             self.sources.contains_key(&Source::Resultant(p.clone(), q.clone(), var))
         };
-        p == q || (p.vars() == [var] && q.vars() == [var]) || listed(p, q) || listed(q, p)
+        p == q || (self.is_rigid(p, var) && self.is_rigid(q, var)) || listed(p, q) || listed(q, p)
     }
 
     /// How `p` behaves along `var` over the cell that holds `sample`.
     pub fn behaviour(&self, p: &SharedPoly, var: Var, sample: &Point) -> Checked<Behaviour> {
-        if p.vars() == [var] {
-            return Ok(Behaviour::Delineable);
-        }
         let coefficients: Vec<Poly> = p.layers(var).into_iter().map(|(_, c)| c).collect();
         let (mut all_kept, mut never_nullified) = (true, false);
         for coefficient in &coefficients {
-            if !self.keeps(coefficient)? {
+            if self.is_rigid(p, var) && sample.sign(coefficient)? != Sign::Zero {
+                return Ok(Behaviour::Delineable);
+            } else if !self.keeps(coefficient)? {
                 all_kept = false;
             } else if sample.sign(coefficient)? != Sign::Zero {
                 never_nullified = true;
