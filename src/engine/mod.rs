@@ -19,6 +19,7 @@ pub mod simplex;
 pub mod smt;
 pub mod sos;
 pub mod subtropical;
+pub mod templates;
 pub mod tiwari;
 pub mod vts;
 pub mod witness;

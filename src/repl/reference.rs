@@ -149,6 +149,7 @@ pub fn default_of(param: &Param) -> Option<String> {
         Kind::Natural(default) => default.map(|number| number.to_string()),
         Kind::Flag(default) => Some(default.to_string()),
         Kind::Choice(words) => words.first().map(|word| word.to_string()),
+        Kind::StrategyOr(name) => Some(format!("[run {name}]")),
         _ => None,
     }
 }

@@ -115,7 +115,7 @@ pub fn typed<'a>(param: &Param, value: &'a Value) -> Result<Typed<'a>, Diagnosti
             words.iter().copied().find(|known| Some(*known) == word).map(Typed::Choice)
         }
         Kind::Term => value.expression.as_ref().map(Typed::Term),
-        Kind::Strategy => value.strategy.as_ref().map(Typed::Strategy),
+        Kind::Strategy | Kind::StrategyOr(_) => value.strategy.as_ref().map(Typed::Strategy),
         Kind::Defined(kind) => word.map(|name| Typed::Defined(kind, name)),
     };
     typed.ok_or_else(|| mistyped(param, &value.span))
@@ -143,7 +143,7 @@ pub fn describe(kind: &Kind) -> String {
         Kind::Flag(_) => "true or false".into(),
         Kind::Choice(words) => format!("one of {}", words.join(", ")),
         Kind::Term => "a term".into(),
-        Kind::Strategy => "a strategy".into(),
+        Kind::Strategy | Kind::StrategyOr(_) => "a strategy".into(),
         Kind::Defined(kind) => format!("the name of a {kind}"),
     }
 }

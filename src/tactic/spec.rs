@@ -63,6 +63,8 @@ pub enum Kind {
     /// A real term over the goal's variables.
     Term,
     Strategy,
+    /// A strategy, which is the one of this name unless another is given.
+    StrategyOr(&'static str),
     /// The name of a definition of this kind, such as a `ruleset`.
     Defined(&'static str),
 }

@@ -150,7 +150,7 @@ impl Vocabulary {
                 Some(Kind::Choice(words)) => owned(words.iter().copied()),
                 Some(Kind::Term) => like(Takes::Formula),
                 Some(Kind::Defined(kind)) => like(Takes::Defined(kind)),
-                Some(Kind::Strategy) => like(Takes::Strategy),
+                Some(Kind::Strategy | Kind::StrategyOr(_)) => like(Takes::Strategy),
                 None => [like(Takes::Strategy), self.variables.clone()].concat(),
             },
             Wanted::Argument(takes) => match takes {

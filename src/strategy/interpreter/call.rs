@@ -13,7 +13,7 @@ use crate::strategy::library::Callee;
 use crate::strategy::{
     Call, Counters, Event, Goal, Node, Place, Recipe, Stage, State, Status, Strategy, Value,
 };
-use crate::tactic::{self, Argument, Arguments, Case, Context, Outcome, Procedure, Tactic};
+use crate::tactic::{self, Argument, Arguments, Case, Context, Kind, Outcome, Procedure, Tactic};
 
 use super::stage::Staging;
 use super::{Frame, Halt, Interpreter};
@@ -156,6 +156,11 @@ impl Interpreter {
             procedure: callback(&stage.procedure),
         };
         let mut all = Arguments::defaults(tactic.spec());
+        for param in params {
+            if let Kind::StrategyOr(name) = param.kind {
+                all = all.with(param.name, Argument::Strategy(callback(&Strategy::named(name))));
+            }
+        }
         for (index, value) in arguments::pair(call, &names)? {
             let argument = match arguments::typed(&params[index], value)? {
                 Typed::Number(expression) => {

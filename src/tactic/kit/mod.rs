@@ -10,5 +10,6 @@ pub mod rewrite;
 pub mod rules;
 pub mod signs;
 pub mod solved;
+pub mod templates;
 pub mod vts;
 pub mod written;

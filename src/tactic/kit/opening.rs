@@ -55,7 +55,6 @@ impl Opening {
     }
 
     /// What a decision on the opened case means for the case that was opened.
-    #[allow(dead_code, reason = "for the complete tactics")]
     pub fn conclude(&self, verdict: Verdict, cx: &Context) -> Result<Outcome, Stopped> {
         Ok(match verdict {
             Verdict::Sat(model) => Outcome::Satisfied(self.case.carry_back(model, cx.budget)?),

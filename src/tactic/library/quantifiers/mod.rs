@@ -1,6 +1,8 @@
 //! Tactics for cases that have quantifiers.
 
+mod cegis;
 mod free_exists;
+mod multipliers;
 #[cfg(test)]
 mod tests;
 
@@ -9,5 +11,9 @@ use std::sync::Arc;
 use crate::tactic::Tactic;
 
 pub fn tactics() -> Vec<Arc<dyn Tactic>> {
-    vec![Arc::new(free_exists::FreeExists)]
+    vec![
+        Arc::new(free_exists::FreeExists),
+        Arc::new(cegis::Cegis),
+        Arc::new(multipliers::Multipliers),
+    ]
 }

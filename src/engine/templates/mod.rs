@@ -1,0 +1,68 @@
+//! Problems of the form "some parameters make a claim hold in all states".
+//!
+//! A claim is given by its failure: a formula without quantifiers that must have no solution in the
+//! states. [`Conflict`] and [`Encoding`] turn it into constraints on multipliers, and `points`
+//! improves the guesses and counterexamples of a refinement loop.
+
+mod conflict;
+mod encoding;
+mod points;
+
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Stopped};
+use crate::logic::{Formula, Model, Shape};
+use crate::poly::Var;
+
+pub use conflict::{Conflict, conflicts};
+pub use encoding::{Encoding, Squares};
+pub use points::{Counterexample, rounded, tightened};
+
+/// `formula` with its image in the place of each leaf. `image` sees a leaf without its negation.
+pub fn map_leaves(
+    formula: &Formula,
+    budget: &Budget,
+    mut image: impl FnMut(&Formula) -> Result<Formula, Stopped>,
+) -> Result<Formula, Stopped> {
+    let mut images = FxHashMap::default();
+    for old in Formula::subformulas([formula]) {
+        budget.spend(30 + 3 * old.operands().len())?;
+        let new = match old.operands() {
+            [] => image(&old)?,
+            operands => old.with_operands(operands.iter().map(|f| f.image_in(&images)).collect()),
+        };
+        images.insert(old, new);
+    }
+    Ok(formula.image_in(&images))
+}
+
+/// `formula` with the rational and Boolean values that `model` has in the place of their variables.
+pub fn specialized(formula: &Formula, model: &Model, budget: &Budget) -> Result<Formula, Stopped> {
+    map_leaves(formula, budget, |leaf| {
+        Ok(match leaf.shape() {
+            Shape::Bool(var) if let Some(&truth) = model.bools.get(var) => Formula::constant(truth),
+            Shape::Sign(poly, sign) => {
+                Formula::atom(&model.reals.put_rationals(poly, None, budget)?, (*sign).into())
+            }
+            _ => leaf.clone(),
+        })
+    })
+}
+
+/// The values that `model` gives to `vars`, and no others.
+pub fn restricted(model: &Model, vars: &[Var]) -> Model {
+    let mut part = Model::default();
+    for &var in vars {
+        part.reals.set(var, model.real(var));
+        part.bools.insert(var, model.bool(var));
+    }
+    part
+}
+
+/// The conjuncts of `formula` in order, with nested conjunctions opened.
+fn conjuncts(formula: &Formula) -> Vec<Formula> {
+    let operands = |f: &Formula| f.conjuncts().unwrap_or_default().to_vec();
+    let mut all = crate::logic::postorder([formula.clone()], operands);
+    all.retain(|f| f.conjuncts().is_none() && !f.is_true());
+    all
+}
