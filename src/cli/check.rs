@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
 use crate::engine::Verdict;
+use crate::problem::smtlib::Query;
 use crate::problem::{Diagnostic, GoalFile, Input, Intent};
 use crate::prover::{
     Channel, Commands, Decision, Dialogue, Prover, Request, Stream, Turn, lookalikes,
@@ -16,7 +17,7 @@ use crate::write::file;
 use super::arguments::{Details, Search};
 use super::input::{Origin, STANDARD_INPUT};
 use super::output::{self, Status};
-use super::report::{Question, Report, Reporter};
+use super::report::{Question, Report, Reporter, Wording};
 use super::watchdog::{self, Watch};
 
 #[derive(clap::Args)]
@@ -137,6 +138,7 @@ impl Session {
                 }
                 channels => channels,
             });
+            let is_question = matches!(turn, Turn::Check(_) | Turn::Eliminate { .. });
             match turn {
                 Turn::Warning(text) => output::remark(format!("warning: {text}")),
                 Turn::Reply(text) => self.reporter.reply(&text),
@@ -146,16 +148,18 @@ impl Session {
                     output::report(&error);
                     failed = true;
                 }
-                Turn::Check(request) => {
-                    self.check_sat(prover, dialogue, *request)?;
-                    answered = true;
-                    if is_dialogue {
-                        self.reporter.save()?;
-                        prover.interrupt().clear();
-                    } else if prover.interrupt().is_raised() {
-                        break;
-                    }
+                Turn::Check(request) => self.check_sat(prover, dialogue, *request)?,
+                Turn::Eliminate { query, as_goal, timeout } => {
+                    let wording = if as_goal { Wording::Goals } else { Wording::Term };
+                    self.eliminate(prover, &query, wording, timeout, dialogue.is_at_last_check());
                 }
+            }
+            answered |= is_question;
+            if is_question && is_dialogue {
+                self.reporter.save()?;
+                prover.interrupt().clear();
+            } else if is_question && prover.interrupt().is_raised() {
+                break;
             }
         }
         if !(answered || failed || is_dialogue) {
@@ -183,6 +187,26 @@ impl Session {
             }
         }
         Ok(())
+    }
+
+    /// Prints a formula without quantifiers that is equivalent to the assertions of `query`.
+    pub fn eliminate(
+        &mut self,
+        prover: &Prover,
+        query: &Query,
+        wording: Wording,
+        timeout: Option<Duration>,
+        is_last: bool,
+    ) {
+        let budget = self.budget(prover, timeout);
+        let report = watchdog::guard(self.watch(prover, timeout, is_last), || {
+            match prover.eliminate(query, self.reporter.wants_proof(), &budget) {
+                Ok((formula, entry)) => self.reporter.equivalent(&formula, entry, query, wording),
+                Err(reason) => self.reporter.stopped(reason),
+            }
+        });
+        self.start = Instant::now();
+        report.into_iter().for_each(|report| self.reporter.print(report));
     }
 
     /// Reading a file counts towards the next question's time. Waiting for a client does not.
@@ -227,7 +251,7 @@ impl Session {
         prover.options.budget().with_timeout(left)
     }
 
-    fn watch(&self, prover: &Prover, timeout: Option<Duration>, is_last: bool) -> Watch {
+    pub fn watch(&self, prover: &Prover, timeout: Option<Duration>, is_last: bool) -> Watch {
         let reporter = self.reporter.clone();
         let answer = Box::new(move |cause| {
             reporter.print(reporter.stopped(cause));

@@ -7,6 +7,7 @@ mod compile;
 mod executable;
 mod input;
 mod output;
+mod qe;
 mod rahd;
 mod report;
 mod toplevel;
@@ -44,6 +45,8 @@ enum Command {
     Check(check::Check),
     /// Prints valid, invalid with a counterexample, or unknown
     Prove(check::Check),
+    /// Prints an equivalent formula without quantifiers
+    Qe(qe::Qe),
     /// Runs a script of toplevel commands, and stops at its first error
     Run(toplevel::Run),
     /// Checks a certificate against its problem
@@ -90,6 +93,7 @@ fn run(prover: Prover) -> Result<Status, Diagnostic> {
     match command {
         Command::Check(check) => check.run(prover, Intent::Check),
         Command::Prove(check) => check.run(prover, Intent::Prove),
+        Command::Qe(qe) => qe.run(prover),
         Command::Run(script) => script.run(prover),
         Command::Verify(verify) => verify.run(prover),
         Command::Compile(compile) => compile.run(prover),

@@ -4,16 +4,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde_json::{Value as Json, json};
 
-use crate::budget::{Budget, Stopped, TICKS_PER_STEP};
+use crate::budget::{Budget, TICKS_PER_STEP};
 use crate::engine::Verdict;
-use crate::logic::{Model, Printer, Sort, Vars, print_real};
+use crate::logic::{Formula, Model, Printer, Sort, Vars, print_real};
 use crate::poly::Var;
 use crate::problem::smtlib::Query;
 use crate::problem::{Diagnostic, Inquiry, Intent};
 use crate::proof::{Certificate, Entry, print_proof};
 use crate::prover::{Decision, Reason};
 use crate::strategy::{Goal, Profile};
-use crate::write::{Notation, file, string_literal};
+use crate::write::{Notation, file, formula_text, goals_text, string_literal};
 
 use super::arguments::Details;
 use super::output::{self, Status};
@@ -41,6 +41,16 @@ pub struct Question<'a> {
     pub query: &'a Query,
     /// `None` in SMT-LIB.
     pub inquiry: Option<&'a Inquiry>,
+}
+
+/// How an elimination is written.
+#[derive(Clone, Copy)]
+pub enum Wording {
+    Infix,
+    /// As an SMT-LIB term.
+    Term,
+    /// As Z3's reply to `apply`.
+    Goals,
 }
 
 /// An answer that is ready to print, so that printing takes no time to speak of.
@@ -121,11 +131,25 @@ impl Reporter {
     }
 
     /// `unknown`, with nothing to show for the work.
-    pub fn stopped(&self, cause: Stopped) -> Report {
+    pub fn stopped(&self, cause: impl Into<Reason>) -> Report {
+        let cause: Reason = cause.into();
         let json =
             json!({"version": JSON_VERSION, "answer": "unknown", "reason": cause.to_string()});
         let text = if self.details.json { json.to_string() } else { "unknown".into() };
-        Report { text, remarks: Vec::new(), reason: Some(cause.into()), entry: Entry::Unknown }
+        Report { text, remarks: Vec::new(), reason: Some(cause), entry: Entry::Unknown }
+    }
+
+    /// The answer of an elimination.
+    pub fn equivalent(&self, formula: &Formula, entry: Entry, query: &Query, wording: Wording) -> Report {
+        let mut text = match wording {
+            Wording::Infix => Printer::new(&query.vars).formula(formula),
+            Wording::Term => formula_text(formula, &query.vars),
+            Wording::Goals => goals_text(formula, &query.vars),
+        };
+        if self.details.json {
+            text = json!({"version": JSON_VERSION, "answer": "equivalent", "formula": text}).to_string();
+        }
+        Report { text, remarks: Vec::new(), reason: None, entry }
     }
 
     pub fn print(&self, report: Report) {

@@ -198,7 +198,8 @@ fn check_shape(name: &str, shape: Shape, rest: Passage) -> Result<(), Diagnostic
         Shape::Elimination => match rest.code().find(|&(_, c)| c == ':') {
             Some((colon, _)) => Written::read(rest.split_at(colon + 1).1)
                 .map(|_| (are_words(rest.split_at(colon).0), "variables before the colon"))?,
-            None => (are_words(rest) && is_one_line, "variables, and a colon before any formula"),
+            None if are_words(rest) && is_one_line => return Ok(()),
+            None => return parse_expression(text).map(drop),
         },
         Shape::Nothing => return Err(text.error("this command takes no argument")),
         Shape::Words if name == "check" && !are_words(rest) => {

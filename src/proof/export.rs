@@ -55,6 +55,14 @@ impl Entry {
         }
     }
 
+    /// The evidence for an elimination, from that for each of its [`denials`](super::denials).
+    pub fn equivalence(text: String, both: [Entry; 2]) -> Self {
+        match both {
+            [Entry::Unsat(onwards), Entry::Unsat(back)] => Entry::Equivalent(text, [onwards, back]),
+            _ => Entry::Unknown,
+        }
+    }
+
     /// The evidence for `unsat`. Deferred steps that the budget does not cover are left on trust.
     pub fn refutation(problem: &Problem, proof: &Proof, budget: &Budget) -> Self {
         let mut writer = Writer { vars: &problem.vars, table: Vec::new(), ids: Default::default() };

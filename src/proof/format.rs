@@ -70,6 +70,7 @@ impl Certificate {
         };
         1 + u32::from(self.entries.iter().any(|entry| match entry {
             Entry::Unknown => false,
+            Entry::Equivalent(..) => true,
             Entry::Sat(assignment) => {
                 !assignment.radicals.is_empty() || assignment.refutation.is_some()
             }
@@ -88,6 +89,8 @@ pub enum Entry {
     Unknown,
     Sat(Assignment),
     Unsat(Refutation),
+    /// A formula without quantifiers, and that the assertions imply it and it implies them.
+    Equivalent(String, [Refutation; 2]),
 }
 
 /// A model. A variable that it leaves out is zero or false.

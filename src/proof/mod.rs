@@ -22,7 +22,7 @@ mod step;
 #[cfg(test)]
 mod tests;
 
-pub use check::{Failure, has_quantifier, verify};
+pub use check::{Failure, denials, has_quantifier, verify};
 pub use format::{Certificate, Entry};
 pub use lemma::{Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product};
 pub use outline::{Line, Outline};

@@ -32,6 +32,9 @@ pub enum Reason {
     /// A certified answer was wanted, and the proof has a step on the word of this tactic.
     #[error("the proof has a trusted step, by `{0}`")]
     Uncertified(String),
+    /// No polynomial formula is equivalent to the one given, or none was shown to be.
+    #[error("the answer may depend on a division by zero, or a radical of a negative number")]
+    Unspecified,
     /// A model or a proof failed its check, which is a fault in Budan.
     #[error("internal error: {0}")]
     Internal(String),

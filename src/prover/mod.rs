@@ -6,6 +6,7 @@ mod custom_stage;
 mod decide;
 mod definition;
 mod dialogue;
+mod eliminate;
 pub(crate) mod evidence;
 mod remarks;
 mod stream;

@@ -10,4 +10,4 @@ mod value;
 pub use diagnostic::closest;
 pub use names::looks_introduced;
 pub use script::Script;
-pub use value::{Notation, polynomial_text, string_literal, symbol};
+pub use value::{Notation, formula_text, goals_text, polynomial_text, string_literal, symbol};

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use num_traits::{One, Signed, Zero};
 
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Model, Scaled, Sort, Value, Vars};
+use crate::logic::{Formula, Model, Relation, Scaled, Shape, Sort, Value, Vars};
 use crate::num::{Int, Rational};
 use crate::poly::Var;
 use crate::problem::smtlib::lexer::is_symbol_byte;
@@ -126,6 +126,53 @@ pub fn polynomial_text(value: &Scaled, vars: &Vars) -> String {
         join("*", number.into_iter().chain(powers).collect())
     });
     join("+", summands.collect())
+}
+
+/// A formula without quantifiers or defined variables, as a term in which only variables are negated.
+pub fn formula_text(formula: &Formula, vars: &Vars) -> String {
+    let (mut text, mut stack) = (String::new(), vec![Some(formula.clone())]);
+    while let Some(item) = stack.pop() {
+        let Some(formula) = item else {
+            text.push(')');
+            continue;
+        };
+        let signed = |operand: &Formula| operand.clone().negated_if(formula.is_negated());
+        let (head, operands) = match formula.shape() {
+            Shape::And(all) if formula.is_negated() => ("(or".into(), all.iter().map(signed).collect()),
+            Shape::And(all) => ("(and".into(), all.to_vec()),
+            Shape::Iff([a, b]) => ("(=".into(), vec![a.clone(), signed(b)]),
+            Shape::Ite([c, a, b]) => ("(ite".into(), vec![c.clone(), signed(a), signed(b)]),
+            Shape::Bool(_) if formula.is_negated() => ("(not".into(), vec![!&formula]),
+            Shape::Bool(var) => (symbol(&vars.name(*var)).into_owned(), Vec::new()),
+            _ => (atom_text(&formula, vars), Vec::new()),
+        };
+        text.extend((!text.is_empty()).then_some(' '));
+        text.push_str(&head);
+        stack.extend((!operands.is_empty()).then_some(None));
+        stack.extend(operands.into_iter().rev().map(Some));
+    }
+    text
+}
+
+fn atom_text(formula: &Formula, vars: &Vars) -> String {
+    let Some(atom) = formula.as_atom() else { return formula.is_true().to_string() };
+    let relation = match atom.relation {
+        Relation::Lt => "<",
+        Relation::Le => "<=",
+        Relation::Gt => ">",
+        Relation::Ge => ">=",
+        Relation::Eq => "=",
+        _ => "distinct",
+    };
+    format!("({relation} {} 0.0)", polynomial_text(&crate::poly::Poly::clone(atom.poly).into(), vars))
+}
+
+/// One goal of the conjuncts of `formula`, as Z3 replies to `apply`.
+pub fn goals_text(formula: &Formula, vars: &Vars) -> String {
+    let conjuncts = formula.conjuncts().unwrap_or(std::slice::from_ref(formula));
+    let lines = conjuncts.iter().filter(|conjunct| !conjunct.is_true());
+    let lines: String = lines.map(|line| format!("  {}\n", formula_text(line, vars))).collect();
+    format!("(goals\n(goal\n{lines}  :precision precise :depth 1)\n)")
 }
 
 pub(super) fn rational_text(value: &Rational) -> String {

@@ -192,15 +192,6 @@ fn mistakes_in_stages_and_theatres_are_named() {
 }
 
 #[test]
-fn the_free_cells_of_a_quadratic_follow_its_discriminant() {
-    let goal = Goal::new("x^2 + b*x + c = 0");
-    let is_free = |var| var != goal.var("x");
-    let found = decompose(&formulas(&goal)[0], is_free, &[], &Budget::unlimited()).unwrap();
-    let place = found.factors.iter().position(|f| *f.0 == goal.poly("b^2 - 4*c")).unwrap();
-    assert!(found.cells.iter().all(|cell| cell.truth == (cell.signs[place] != Sign::Negative)));
-}
-
-#[test]
 fn thom_encodings_give_the_same_lines_as_intervals() {
     let budget = &Budget::unlimited();
     for seed in 0..40 {

@@ -7,9 +7,9 @@ use super::scope::{Assertion, Scope};
 use super::term::Parser;
 use super::unsupported::{Refusal, feature_of};
 
-pub const COMMANDS: &str = "assert check-sat check-sat-assuming check-sat-using declare-const \
-    declare-fun declare-sort define-const define-fun define-fun-rec define-sort exit pop push \
-    reset reset-assertions";
+pub const COMMANDS: &str = "apply assert check-sat check-sat-assuming check-sat-using \
+    declare-const declare-fun declare-sort define-const define-fun define-fun-rec define-sort exit \
+    get-qe pop push reset reset-assertions";
 
 /// The commands that have no bearing on which question is asked, but for `:global-declarations`.
 pub const ASIDES: &str = "echo eval get-assertions get-assignment get-info get-model get-option \
@@ -24,6 +24,8 @@ pub enum Command {
     StackChanged,
     /// With the assumptions.
     CheckSat(Vec<Term>),
+    /// `get-qe` with its formula, or `(apply qe)`.
+    Eliminate(Option<Term>),
     /// One of the [`ASIDES`]. Only its parentheses have been read.
     Aside,
     Reset,
@@ -76,6 +78,9 @@ impl Parser<'_, '_> {
                 command = self.assumptions()?;
             }
             "check-sat-using" => return self.pass_over().map(|()| Command::CheckSat(Vec::new())),
+            "get-qe" => command = Command::Eliminate(Some(self.term_of(Sort::Bool)?)),
+            "apply" if self.lexer.next()? == Token::Symbol("qe") => command = Command::Eliminate(None),
+            "apply" => return Err(self.lexer.expected("the tactic `qe`").into()),
             "exit" => command = Command::Exit,
             _ if ASIDES.split(' ').any(|aside| aside == name) => {
                 let mut ahead = self.lexer.clone();

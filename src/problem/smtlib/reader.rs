@@ -46,6 +46,20 @@ impl Reader {
         }
     }
 
+    /// What each `check-sat` and elimination is about, or all its assertions if it has none.
+    pub fn questions(mut self) -> Result<Vec<Query>, Diagnostic> {
+        let mut queries = Vec::new();
+        loop {
+            match self.command().map_err(|error| error.in_source(&self.source))? {
+                Command::CheckSat(assumptions) => queries.push(self.scope.query(&assumptions)),
+                Command::Eliminate(formula) => queries.push(self.scope.elimination(formula)),
+                Command::Exit if queries.is_empty() => return Ok(vec![self.scope.query(&[])]),
+                Command::Exit => return Ok(queries),
+                _ => {}
+            }
+        }
+    }
+
     /// What the script's first `check-sat` asks, or all its assertions if it has none.
     pub fn first_query(mut self) -> Result<Query, Diagnostic> {
         Ok(self.next_query()?.unwrap_or_else(|| self.scope.query(&[])))
@@ -65,6 +79,12 @@ impl Reader {
 }
 
 impl Scope {
+    /// The formula alone, or else the assertions.
+    pub fn elimination(&self, formula: Option<Term>) -> Query {
+        let alone = |term| Query { assertions: vec![term], names: vec![None], ..self.query(&[]) };
+        formula.map_or_else(|| self.query(&[]), alone)
+    }
+
     /// What a `check-sat` with these assumptions asks at this point.
     pub fn query(&self, assumptions: &[Term]) -> Query {
         let asserted = self.assertions.iter().map(|a| (a.term.clone(), a.name.clone()));

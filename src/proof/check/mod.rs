@@ -7,6 +7,7 @@
 mod cell;
 mod conflict;
 mod descartes;
+mod elimination;
 mod identity;
 mod interval;
 mod model;
@@ -30,6 +31,7 @@ use crate::poly::Var;
 
 use super::format::{Assignment, Entry};
 
+pub use elimination::denials;
 pub use quantifier::has_quantifier;
 pub use verify::verify;
 
@@ -76,6 +78,7 @@ impl Entry {
                 steps::check(refutation, &at.denial(problem, budget)?, budget)
             }
             Entry::Unsat(refutation) => steps::check(refutation, problem, budget),
+            Entry::Equivalent(..) => Err(Fault::from("it has no verdict").at(Place::Conclusion)),
         }
     }
 }

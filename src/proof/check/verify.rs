@@ -6,7 +6,7 @@ use crate::problem::smtlib::Query;
 use crate::problem::{Diagnostic, Input, Intent, Source};
 use crate::proof::format::{Certificate, Entry};
 
-use super::{Failure, Verified};
+use super::{Failure, Verified, elimination};
 
 /// What was found of one answer.
 pub struct Finding<'a> {
@@ -33,14 +33,7 @@ pub fn verify(
             let inquiry = goal.inquiry(intent)?;
             (vec![inquiry.query()], intent, inquiry.provisos())
         }
-        Input::Smtlib(mut reader) => {
-            let queries = std::iter::from_fn(|| reader.next_query().transpose());
-            let mut queries = queries.collect::<Result<Vec<_>, _>>()?;
-            if queries.is_empty() {
-                queries.push(reader.scope.query(&[]));
-            }
-            (queries, Intent::Check, Vec::new())
-        }
+        Input::Smtlib(reader) => (reader.questions()?, Intent::Check, Vec::new()),
     };
     let Certificate { entries } = Certificate::from_json(certificate.text.as_bytes())
         .map_err(|error| Diagnostic::new(format!("{}: {error}", certificate.name)))?;
@@ -51,7 +44,10 @@ pub fn verify(
     }
     for (index, (entry, query)) in entries.iter().zip(&queries).enumerate() {
         let label = if asked > 1 { format!("check-sat {}: ", index + 1) } else { String::new() };
-        let verified = check(entry, query, budget)
+        if intent == Intent::Prove && matches!(entry, Entry::Equivalent(..)) {
+            return Err(Diagnostic::new("an elimination does not answer a claim"));
+        }
+        let verified = entry.check(query, budget)
             .map_err(|failure| Diagnostic::new(format!("{label}{failure}")))?;
         report(Finding {
             text: label + &describe(entry, intent, &verified),
@@ -63,21 +59,28 @@ pub fn verify(
     Ok(())
 }
 
-fn check(entry: &Entry, query: &Query, budget: &Budget) -> Result<Verified, Failure> {
-    entry.verify(&Problem::new(&query.vars, &query.assertions, budget)?, budget)
+impl Entry {
+    pub fn check(&self, query: &Query, budget: &Budget) -> Result<Verified, Failure> {
+        match self {
+            Entry::Equivalent(text, both) => elimination::check(text, both, query, budget),
+            _ => self.verify(&Problem::new(&query.vars, &query.assertions, budget)?, budget),
+        }
+    }
 }
 
 fn describe(entry: &Entry, intent: Intent, Verified { steps, trusted }: &Verified) -> String {
     let [sat, unsat] =
         if intent == Intent::Check { ["sat", "unsat"] } else { ["invalid", "valid"] };
+    let answer = match entry {
+        Entry::Sat(_) => sat.into(),
+        Entry::Equivalent(text, _) => format!("equivalent to {text}"),
+        _ => unsat.to_owned(),
+    };
     match entry {
         Entry::Unknown => "unknown: there is nothing to check".into(),
         Entry::Sat(_) if trusted.is_empty() => format!("verified {sat}: the model holds"),
-        Entry::Unsat(_) if trusted.is_empty() => {
-            format!("verified {unsat}: every step of {steps} checks")
-        }
+        _ if trusted.is_empty() => format!("verified {answer}: every step of {steps} checks"),
         _ => {
-            let answer = if matches!(entry, Entry::Sat(_)) { sat } else { unsat };
             let lines = trusted.iter().map(|(step, tactic)| {
                 format!("\n  step {step} is trusted: {}", tactic.escape_debug())
             });

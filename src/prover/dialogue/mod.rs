@@ -30,6 +30,8 @@ pub enum Turn {
     Warning(String),
     /// Decide it, print the answer, and hand it to [`Dialogue::record`].
     Check(Box<Request>),
+    /// Print a formula without quantifiers that is equivalent to the assertions.
+    Eliminate { query: Query, as_goal: bool, timeout: Option<Duration> },
     /// The command is good but has no reply, as `get-model` has none after `unsat`.
     Declined(Diagnostic),
     Refused(Diagnostic),
@@ -60,7 +62,7 @@ pub struct Dialogue<'a> {
     latest: Option<(Query, Decision)>,
     /// What gives values after `unknown`, once they have been asked for.
     stand_in: Option<Model>,
-    /// Where a file has the word `check-sat` for the last time.
+    /// Where a file names a command that asks a question for the last time.
     last_check: Option<usize>,
     has_logic: bool,
     /// Whether the latest check ran out of memory.
@@ -75,7 +77,7 @@ impl<'a> Dialogue<'a> {
         let (text, _) = reader.latest();
         Dialogue {
             asserts: (reader.is_stream() || text.contains("get-assertions")).then(Vec::new),
-            last_check: text.rfind("check-sat"),
+            last_check: ["check-sat", "get-qe", "(apply"].iter().filter_map(|word| text.rfind(word)).max(),
             reader,
             prover,
             options: Options::default(),
@@ -116,7 +118,7 @@ impl<'a> Dialogue<'a> {
     pub fn is_at_last_check(&self) -> bool {
         let (text, latest) = self.reader.latest();
         let follows = |word: &&str| text[latest.end..].contains(word);
-        !self.reader.is_stream() && !["check-sat", "get-info", "echo"].iter().any(follows)
+        !self.reader.is_stream() && !["check-sat", "get-qe", "apply", "get-info", "echo"].iter().any(follows)
     }
 
     /// Whether the rest of a file may hold a `check-sat`.
@@ -128,6 +130,7 @@ impl<'a> Dialogue<'a> {
         let acknowledged = matches!(command, Command::Reset) && self.options.prints_success();
         match command {
             Command::CheckSat(assumptions) => return self.check(assumptions),
+            Command::Eliminate(formula) => return self.eliminate(formula),
             Command::Aside => return self.answer_aside(),
             Command::Declared => {}
             Command::StackChanged => self.follow_stack(),
@@ -207,6 +210,17 @@ impl<'a> Dialogue<'a> {
         let (timeout, prover) = (self.timeout(), self.named_prover());
         let request = Request { query, wants_proof, timeout, prover, instead_of_sat };
         self.turns.push_back(Turn::Check(Box::new(request)));
+    }
+
+    /// A lost assertion would change the answer to `apply`.
+    fn eliminate(&mut self, formula: Option<Term>) {
+        let (as_goal, timeout) = (formula.is_none(), self.timeout());
+        self.turns.push_back(match self.losses.doubt() {
+            Some((doubt, error)) if as_goal || matches!(doubt, Doubt::Any) => {
+                Turn::Refused(self.reader.locate(error))
+            }
+            _ => Turn::Eliminate { query: self.reader.scope().elimination(formula), as_goal, timeout },
+        });
     }
 
     fn assumption_texts(&self, count: usize) -> Result<Vec<String>, Diagnostic> {

@@ -1,16 +1,18 @@
 //! Quantifier elimination.
 
 use crate::logic::{Problem, unquoted};
-use crate::tactic::exists;
+use crate::problem::{Item, parse_expression};
+use crate::prover::Reason;
 
 use super::prelude::*;
 
 pub const COMMANDS: &[Command] = &[Command {
-    usage: "qe VARIABLES [: FORMULA]",
-    help: "Prints a formula that says when these variables have values that satisfy the goal\n\n\
-           With a formula after the colon, it takes that and not the goal, as in \
-           `qe x : a*x^2 + b*x + c = 0`. It uses `vts`, then `cad` for the variables that are left. \
-           The goal stays as it is.",
+    usage: "qe [FORMULA | VARIABLES [: FORMULA]]",
+    help: "Prints an equivalent formula without quantifiers\n\n\
+           `qe forall x. x^2 + b*x + c > 0` gives `b^2 - 4*c < 0`. With variables, it says when they \
+           have values that satisfy the goal, or the formula after the colon, as in \
+           `qe x : a*x^2 + b*x + c = 0`. It uses equations and `vts`, then cylindrical coverings for \
+           the variables that are left. The goal stays as it is.",
     topic: Topic::Algebra,
     takes: Takes::Formula,
     run: qe,
@@ -18,7 +20,16 @@ pub const COMMANDS: &[Command] = &[Command {
 
 fn qe(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let (budget, mut scope) = (session.budget(), session.context.scope.clone());
+    let is_names = |c: char| c.is_alphanumeric() || c.is_whitespace() || "_',`".contains(c);
+    let has_signs = !argument.without_stop().code().all(|(_, c)| is_names(c));
+    // A lone name is a variable to eliminate from the goal, even if it is Boolean.
+    let is_formula = parse_expression(argument.without_stop())
+.map_or(has_signs, |e| !matches!(e.0[..], [(Item::Name(_), _)]));
     let (names, problem) = match argument.code().find(|&(_, c)| c == ':') {
+        None if is_formula => {
+            let term = scope.formula(argument)?.asserted();
+            (argument.split_at(0).0, Problem::new(scope.vars(), &[term], &budget)?.into())
+        }
         Some((colon, _)) => {
             let term = scope.formula(argument.split_at(colon + 1).1)?.asserted();
             (argument.split_at(colon).0, Problem::new(scope.vars(), &[term], &budget)?.into())
@@ -33,12 +44,16 @@ fn qe(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
             .ok_or_else(|| unknown().suggest(name.text, known.iter().map(|n| &**n)))
     };
     let bound: Vec<_> = names.fields().iter().map(find).collect::<Result<_, _>>()?;
-    if bound.is_empty() {
+    if bound.is_empty() && (!is_formula || argument.text.starts_with(':')) {
         return Err(names
             .error("expected the variables to eliminate")
             .help("for example `qe x y`"));
     }
-    session.say(session.printer().formula(&exists(&bound, &problem, &budget)?));
+    match session.prover.eliminate_from(&bound, &problem, &budget) {
+        Ok(formula) => session.say(session.printer().formula(&formula)),
+        Err(Reason::Stopped(cause)) => return Err(cause.into()),
+        Err(reason) => session.say(format!("unknown: {reason}")),
+    }
     Ok(())
 }
 
@@ -55,7 +70,12 @@ mod tests {
              qe x y
              qe x y r
              qe u
-             qe"
+             qe
+             qe forall x. x^2 + b*x + c > 0
+             qe exists x. forall y. p \\/ x*y = a
+             qe forall x. x >
+             assert forall t. t^2 + r > s
+             qe r x y"
         ));
     }
 }

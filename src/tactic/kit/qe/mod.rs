@@ -1,51 +1,51 @@
-//! Quantifier elimination: a formula that says when some variables have values that satisfy a case.
+//! Quantifier elimination: a formula of polynomial atoms that is equivalent to a given one.
 //!
-//! Virtual substitution takes the variables that it can, and cylindrical decomposition the rest.
+//! Equations go first. Then several methods run side by side. Each takes by virtual substitution
+//! the variables that it is allowed to, and the rest by cylindrical coverings.
 
-mod cells;
+mod blocks;
+mod methods;
+mod plain;
 mod shorten;
 #[cfg(test)]
 mod tests;
 
 use crate::budget::{Budget, Stopped};
-use crate::engine::Fact;
 use crate::logic::{Formula, Problem};
 use crate::poly::Var;
 use crate::proof::Recorder;
 use crate::tactic::{Case, Context, with_axioms};
 
-use super::vts::{Eliminated, Limits, eliminate};
+use plain::Plain;
 
-/// A formula without `bound` that holds exactly where they have values that satisfy `problem`. The
-/// variables that stand for subterms are eliminated too.
-pub fn exists(bound: &[Var], problem: &Problem, budget: &Budget) -> Result<Formula, Stopped> {
+/// A formula without quantifiers, `bound` or defined variables, that holds exactly where `bound` have
+/// values that satisfy `problem`. `None` if that depends on what a division by zero gives, or a
+/// radical of a negative number. With some `bound` and no quantifier, those values are bound too.
+pub fn exists(
+    bound: &[Var],
+    problem: &Problem,
+    jobs: usize,
+    budget: &Budget,
+) -> Result<Option<Formula>, Stopped> {
     let cx = &Context { budget, vars: &problem.vars, recorder: Recorder::new(false), notes: None };
-    let case = with_axioms(&Case::of_problem(problem, cx.recorder), cx)?;
-    let mut vars = case.vars();
-    vars.retain(|&var| bound.contains(&var) || cx.vars.definition(var).is_some());
-    let limits = Limits { vars: &vars, max_degree: 2, equations_only: false, max_size: usize::MAX };
-    let leaves = match eliminate(case.facts(), &limits, cx)? {
-        Eliminated::Satisfiable(_) => return Ok(Formula::constant(true)),
-        Eliminated::Residue(leaves, _) => leaves,
-        Eliminated::TooLarge => return Err(Stopped::TooLarge),
+    let (case, mut plain) = (Case::of_problem(problem, cx.recorder), Plain::new(cx));
+    let [lower, upper] = if bound.is_empty() || problem.is_quantified() {
+        plain.whole(&cx.vars.exists(bound, Formula::and(problem.assertions.iter().cloned())))?
+    } else {
+        let case = with_axioms(&case, cx)?;
+        let mut vars = case.vars();
+        vars.retain(|&var| bound.contains(&var) || cx.vars.definition(var).is_some());
+        let [body, _] = plain.bounds(&Formula::and(case.formulas().cloned()))?;
+        let closed = blocks::bind(&vars, &body, cx)?;
+        [closed.clone(), closed]
     };
-    let mut disjuncts = Vec::new();
-    for leaf in leaves {
-        let is_free = |f: &Formula| Formula::vars([f]).iter().all(|var| !vars.contains(var));
-        let (mut free, stuck): (Vec<_>, Vec<_>) =
-            conjuncts(&leaf.formula).into_iter().partition(is_free);
-        if !stuck.is_empty() {
-            free.push(cells::exists(&vars, &Formula::and(stuck), budget)?);
+    let eliminate = |formula: &Formula| methods::race(formula, &case, jobs, cx);
+    let answer = eliminate(&upper)?;
+    if lower != upper {
+        let gap = Formula::and([answer.clone(), !eliminate(&lower)?]);
+        if !eliminate(&blocks::bind(&Formula::vars([&gap]), &gap, cx)?)?.is_false() {
+            return Ok(None);
         }
-        disjuncts.push(Formula::and(free));
     }
-    shorten::shorten(&Formula::or(disjuncts), &case, cx)
-}
-
-fn conjuncts(formula: &Formula) -> Vec<Formula> {
-    let off = Recorder::new(false);
-    Fact::flatten([Fact::assumed(formula.clone(), off)], off)
-        .into_iter()
-        .map(|f| f.formula)
-        .collect()
+    plain::with_booleans(&answer, cx).map(Some)
 }

@@ -8,12 +8,12 @@ use crate::logic::{Formula, Relation};
 use crate::proof::Recorder;
 use crate::tactic::{Case, Context, Goalset};
 
-use super::conjuncts;
+use crate::engine::cad::quantify::conjuncts;
 
 /// A formula with more cases than this keeps its nesting.
 const MAX_CASES: usize = 256;
-const TICKS_PER_QUESTION: u64 = 5_000_000;
-const TICKS_IN_ALL: u64 = 200_000_000;
+const TICKS_PER_QUESTION: u64 = 1_000_000;
+const TICKS_IN_ALL: u64 = 10_000_000;
 
 /// An equivalent formula. `case` lends the goalset its context.
 pub fn shorten(formula: &Formula, case: &Case, cx: &Context) -> Result<Formula, Stopped> {

@@ -19,7 +19,7 @@ fn is_satisfiable(formulas: impl IntoIterator<Item = Formula>) -> bool {
 fn eliminate_x(text: &str, rng: &mut Rng) -> String {
     let (goal, budget) = (Goal::new(&format!("vars x y z a b c; {text}")), Budget::unlimited());
     let (x, input) = (goal.var("x"), Formula::and(goal.problem.assertions.clone()));
-    let answer = exists(&[x], &goal.problem, &budget).unwrap();
+    let answer = exists(&[x], &goal.problem, 1, &budget).unwrap().unwrap();
     assert!(!Formula::vars([&answer]).contains(&x), "{text}");
     assert!(!is_satisfiable([input.clone(), !&answer]), "{text}");
     for _ in 0..12 {

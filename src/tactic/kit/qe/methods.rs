@@ -1,0 +1,102 @@
+//! The ways to share the work between virtual substitution and coverings, and the race among them.
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+
+use crate::budget::{Budget, Cores, Stopped};
+use crate::engine::Fact;
+use crate::engine::cad::quantify::{self, Steering, conjuncts};
+use crate::engine::mcsat::Order;
+use crate::logic::{Exists, Formula};
+use crate::tactic::kit::vts::{Eliminated, Limits, eliminate, size};
+use crate::tactic::{Case, Context};
+
+use super::blocks::{arrange, narrowly, rebuild};
+use super::shorten::shorten;
+
+/// For making the result of an inner quantifier short.
+const INNER_TICKS: u64 = 3_000_000;
+/// For fitting a formula to the cells of an answer that `vts` has found alone.
+const POLISH_TICKS: u64 = 15_000_000;
+
+#[derive(Clone, Copy)]
+struct Method {
+    /// The highest degree that `vts` takes, or 0.
+    degree: u32,
+    equations_only: bool,
+    steering: Steering,
+}
+
+const METHODS: [Method; 4] = [
+    Method::new(1, false, Order::Brown, false),
+    Method::new(2, false, Order::Brown, false),
+    Method::new(0, false, Order::Brown, true),
+    Method::new(2, true, Order::Sum, true),
+];
+
+/// The first answer of any method, for a formula in plain real variables. `case` lends its context.
+pub fn race(formula: &Formula, case: &Case, jobs: usize, cx: &Context) -> Result<Formula, Stopped> {
+    let (formula, answer) = (arrange(formula, cx)?, Mutex::new(None));
+    let (vars, recorder) = (cx.vars, cx.recorder);
+    let only: Option<usize> = std::env::var("QE").ok().and_then(|s| s.parse().ok()); // TEMP
+    cx.budget.race(&Cores::new(jobs), METHODS.len(), &|index, budget: &Budget| {
+        if only.is_some_and(|o| o != index) { return ControlFlow::Continue(()); } // TEMP
+        let cx = &Context { budget, vars, recorder, notes: None };
+        let Ok(found) = METHODS[index].run(&formula, case, cx) else {
+            return ControlFlow::Continue(());
+        };
+        eprintln!("WIN {index} {}", budget.spent() / 100000); // TEMP
+        answer.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(found);
+        ControlFlow::Break(())
+    });
+    let answer = answer.into_inner().unwrap_or_else(PoisonError::into_inner);
+    answer.ok_or_else(|| cx.budget.check().err().unwrap_or(Stopped::TooLarge))
+}
+
+impl Method {
+    const fn new(degree: u32, equations_only: bool, order: Order, follows_equations: bool) -> Self {
+        Method { degree, equations_only, steering: Steering { order, follows_equations } }
+    }
+
+    fn run(self, formula: &Formula, case: &Case, cx: &Context) -> Result<Formula, Stopped> {
+        let cover = |formula: &Formula| quantify::eliminate(formula, self.steering, cx.budget);
+        // A variable of each outermost quantifier. The covering of the whole takes those.
+        let outer = Formula::subformulas([formula]).iter().filter_map(Formula::as_exists).map(|e| e.bound[0]).collect::<Vec<_>>();
+        let formula = rebuild(formula, cx, |leaf| {
+            let Some(exists) = leaf.as_exists().filter(|_| self.degree > 0) else { return Ok(leaf) };
+            let rest = self.substitute(exists, cx)?.unwrap_or(leaf.clone());
+            if outer.iter().any(|var| exists.bound.contains(var)) {
+                return Ok(rest);
+            }
+            let short = cx.budget.within(INNER_TICKS, || cover(&rest))?;
+            Ok(short.filter(|short| rest.is_quantified() || size(short) <= size(&rest)).unwrap_or(rest))
+        })?;
+        if formula.is_quantified() {
+            return cover(&formula);
+        }
+        match cx.budget.within(POLISH_TICKS, || cover(&formula))? {
+            Some(short) => Ok(short),
+            None => shorten(&formula, case, cx),
+        }
+    }
+
+    /// What `vts` leaves of a quantifier, unless that is far larger.
+    fn substitute(self, exists: &Exists, cx: &Context) -> Result<Option<Formula>, Stopped> {
+        const MAX_SIZE: usize = 20_000;
+        let inner = Formula::subformulas([&exists.body]);
+        let held = Formula::vars(inner.iter().filter(|f| f.as_exists().is_some()));
+        let mut vars = exists.bound.to_vec();
+        vars.retain(|var| !held.contains(var));
+        vars.sort_unstable();
+        let (max_degree, equations_only) = (self.degree, self.equations_only);
+        let limits = Limits { vars: &vars, max_degree, equations_only, max_size: MAX_SIZE };
+        let facts = conjuncts(&exists.body).into_iter().map(|f| Fact::assumed(f, cx.recorder));
+        Ok(match eliminate(&facts.collect::<Vec<_>>(), &limits, cx)? {
+            Eliminated::Satisfiable(_) => Some(Formula::constant(true)),
+            Eliminated::TooLarge => None,
+            Eliminated::Residue(leaves, _) => {
+                Some(Formula::or(leaves.iter().map(|leaf| narrowly(&exists.bound, &leaf.formula, cx))))
+            }
+        })
+    }
+}
