@@ -140,14 +140,21 @@ impl Reporter {
     }
 
     /// The answer of an elimination.
-    pub fn equivalent(&self, formula: &Formula, entry: Entry, query: &Query, wording: Wording) -> Report {
+    pub fn equivalent(
+        &self,
+        formula: &Formula,
+        entry: Entry,
+        query: &Query,
+        wording: Wording,
+    ) -> Report {
         let mut text = match wording {
             Wording::Infix => Printer::new(&query.vars).formula(formula),
             Wording::Term => formula_text(formula, &query.vars),
             Wording::Goals => goals_text(formula, &query.vars),
         };
         if self.details.json {
-            text = json!({"version": JSON_VERSION, "answer": "equivalent", "formula": text}).to_string();
+            text = json!({"version": JSON_VERSION, "answer": "equivalent", "formula": text})
+                .to_string();
         }
         Report { text, remarks: Vec::new(), reason: None, entry }
     }

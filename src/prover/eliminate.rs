@@ -46,7 +46,9 @@ impl Prover {
         if self.options.certified
             && let Some((_, tactic)) = entry.check(query, budget).map_err(rejected)?.trusted.pop()
         {
-            return Err(budget.check().map_or_else(Reason::Stopped, |()| Reason::Uncertified(tactic)));
+            return Err(budget
+                .check()
+                .map_or_else(Reason::Stopped, |()| Reason::Uncertified(tactic)));
         }
         Ok((formula, entry))
     }
@@ -55,7 +57,8 @@ impl Prover {
     fn refute(&self, denial: &Problem, budget: &Budget) -> Result<Entry, Reason> {
         let settings = Settings { jobs: self.options.jobs, ..Settings::default() };
         let recorder = Recorder::new(true);
-        let run = self.library.decide(denial, &Strategy::named("auto"), budget, recorder, &settings);
+        let run =
+            self.library.decide(denial, &Strategy::named("auto"), budget, recorder, &settings);
         let proof: Proof = match run.ok().and_then(|run| run.verdict) {
             Some(Verdict::Unsat(proof)) => proof,
             Some(Verdict::Sat(_)) => {

@@ -138,7 +138,9 @@ pub fn formula_text(formula: &Formula, vars: &Vars) -> String {
         };
         let signed = |operand: &Formula| operand.clone().negated_if(formula.is_negated());
         let (head, operands) = match formula.shape() {
-            Shape::And(all) if formula.is_negated() => ("(or".into(), all.iter().map(signed).collect()),
+            Shape::And(all) if formula.is_negated() => {
+                ("(or".into(), all.iter().map(signed).collect())
+            }
             Shape::And(all) => ("(and".into(), all.to_vec()),
             Shape::Iff([a, b]) => ("(=".into(), vec![a.clone(), signed(b)]),
             Shape::Ite([c, a, b]) => ("(ite".into(), vec![c.clone(), signed(a), signed(b)]),
@@ -164,7 +166,10 @@ fn atom_text(formula: &Formula, vars: &Vars) -> String {
         Relation::Eq => "=",
         _ => "distinct",
     };
-    format!("({relation} {} 0.0)", polynomial_text(&crate::poly::Poly::clone(atom.poly).into(), vars))
+    format!(
+        "({relation} {} 0.0)",
+        polynomial_text(&crate::poly::Poly::clone(atom.poly).into(), vars)
+    )
 }
 
 /// One goal of the conjuncts of `formula`, as Z3 replies to `apply`.

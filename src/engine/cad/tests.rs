@@ -1,5 +1,5 @@
 use super::*;
-use crate::num::{Rng, Sign};
+use crate::num::Rng;
 use crate::poly::samples::{self, poly};
 use crate::real::{Point, signs_along};
 use crate::testing::{Goal, decide, random_goal};

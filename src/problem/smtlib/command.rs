@@ -79,7 +79,9 @@ impl Parser<'_, '_> {
             }
             "check-sat-using" => return self.pass_over().map(|()| Command::CheckSat(Vec::new())),
             "get-qe" => command = Command::Eliminate(Some(self.term_of(Sort::Bool)?)),
-            "apply" if self.lexer.next()? == Token::Symbol("qe") => command = Command::Eliminate(None),
+            "apply" if self.lexer.next()? == Token::Symbol("qe") => {
+                command = Command::Eliminate(None)
+            }
             "apply" => return Err(self.lexer.expected("the tactic `qe`").into()),
             "exit" => command = Command::Exit,
             _ if ASIDES.split(' ').any(|aside| aside == name) => {

@@ -28,7 +28,12 @@ pub fn denials(text: &str, query: &Query, budget: &Budget) -> Result<[Problem; 2
 }
 
 /// The steps of the second refutation are counted on from those of the first.
-pub fn check(text: &str, both: &[Refutation; 2], query: &Query, budget: &Budget) -> Result<Verified, Failure> {
+pub fn check(
+    text: &str,
+    both: &[Refutation; 2],
+    query: &Query,
+    budget: &Budget,
+) -> Result<Verified, Failure> {
     let [onwards, back] = denials(text, query, budget)?;
     let Verified { steps, mut trusted } = steps::check(&both[0], &onwards, budget)?;
     let second = steps::check(&both[1], &back, budget)?;

@@ -47,7 +47,8 @@ pub fn verify(
         if intent == Intent::Prove && matches!(entry, Entry::Equivalent(..)) {
             return Err(Diagnostic::new("an elimination does not answer a claim"));
         }
-        let verified = entry.check(query, budget)
+        let verified = entry
+            .check(query, budget)
             .map_err(|failure| Diagnostic::new(format!("{label}{failure}")))?;
         report(Finding {
             text: label + &describe(entry, intent, &verified),

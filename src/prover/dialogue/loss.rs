@@ -124,7 +124,9 @@ fn effect(word: &str, name: Option<&Token>, scope: &Scope) -> Option<Option<(Dou
             }
         }
         "exit" | "apply" | "display" | "help" | "labels" => None,
-        _ if starts(&["get-", "check-sat", "apply"]) || ASIDES.split(' ').any(|w| w == word) => None,
+        _ if starts(&["get-", "check-sat", "apply"]) || ASIDES.split(' ').any(|w| w == word) => {
+            None
+        }
         _ => return None,
     })
 }

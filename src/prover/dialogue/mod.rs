@@ -31,7 +31,11 @@ pub enum Turn {
     /// Decide it, print the answer, and hand it to [`Dialogue::record`].
     Check(Box<Request>),
     /// Print a formula without quantifiers that is equivalent to the assertions.
-    Eliminate { query: Query, as_goal: bool, timeout: Option<Duration> },
+    Eliminate {
+        query: Query,
+        as_goal: bool,
+        timeout: Option<Duration>,
+    },
     /// The command is good but has no reply, as `get-model` has none after `unsat`.
     Declined(Diagnostic),
     Refused(Diagnostic),
@@ -77,7 +81,10 @@ impl<'a> Dialogue<'a> {
         let (text, _) = reader.latest();
         Dialogue {
             asserts: (reader.is_stream() || text.contains("get-assertions")).then(Vec::new),
-            last_check: ["check-sat", "get-qe", "(apply"].iter().filter_map(|word| text.rfind(word)).max(),
+            last_check: ["check-sat", "get-qe", "(apply"]
+                .iter()
+                .filter_map(|word| text.rfind(word))
+                .max(),
             reader,
             prover,
             options: Options::default(),
@@ -118,7 +125,8 @@ impl<'a> Dialogue<'a> {
     pub fn is_at_last_check(&self) -> bool {
         let (text, latest) = self.reader.latest();
         let follows = |word: &&str| text[latest.end..].contains(word);
-        !self.reader.is_stream() && !["check-sat", "get-qe", "apply", "get-info", "echo"].iter().any(follows)
+        !self.reader.is_stream()
+            && !["check-sat", "get-qe", "apply", "get-info", "echo"].iter().any(follows)
     }
 
     /// Whether the rest of a file may hold a `check-sat`.
@@ -219,7 +227,11 @@ impl<'a> Dialogue<'a> {
             Some((doubt, error)) if as_goal || matches!(doubt, Doubt::Any) => {
                 Turn::Refused(self.reader.locate(error))
             }
-            _ => Turn::Eliminate { query: self.reader.scope().elimination(formula), as_goal, timeout },
+            _ => Turn::Eliminate {
+                query: self.reader.scope().elimination(formula),
+                as_goal,
+                timeout,
+            },
         });
     }
 

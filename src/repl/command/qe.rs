@@ -24,7 +24,7 @@ fn qe(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let has_signs = !argument.without_stop().code().all(|(_, c)| is_names(c));
     // A lone name is a variable to eliminate from the goal, even if it is Boolean.
     let is_formula = parse_expression(argument.without_stop())
-.map_or(has_signs, |e| !matches!(e.0[..], [(Item::Name(_), _)]));
+        .map_or(has_signs, |e| !matches!(e.0[..], [(Item::Name(_), _)]));
     let (names, problem) = match argument.code().find(|&(_, c)| c == ':') {
         None if is_formula => {
             let term = scope.formula(argument)?.asserted();

@@ -67,7 +67,8 @@ impl Atlas {
             };
             let mut is_below = |end: &End| -> Result<bool, Stopped> {
                 let line = nest.sample.line(&end.root.poly, var, nest.budget)?;
-                let place = nest.sample.place(var, &line.roots[end.root.index..][..1], nest.budget)?;
+                let place =
+                    nest.sample.place(var, &line.roots[end.root.index..][..1], nest.budget)?;
                 Ok(place == Err(0) || place.is_ok() && end.is_above)
             };
             for interval in intervals {
@@ -85,7 +86,9 @@ impl Atlas {
         let (mut pending, mut samples, mut polys) = (vec![self], Vec::new(), Vec::new());
         while let Some(atlas) = pending.pop() {
             match atlas {
-                Atlas::Constant(holds, points) => samples.extend(points.iter().map(|p| (*holds, p))),
+                Atlas::Constant(holds, points) => {
+                    samples.extend(points.iter().map(|p| (*holds, p)))
+                }
                 Atlas::Stack(_, intervals) => {
                     polys.extend(intervals.iter().flat_map(Interval::polys));
                     pending.extend(intervals.iter().map(|interval| &interval.found));

@@ -41,12 +41,15 @@ pub fn describe<'p>(
         return Ok(Formula::constant(*holds));
     }
     let (budget, (samples, ends)) = (judge.nest.budget, atlas.survey());
-    let (mut polys, mut given) = (distinct(ends, budget)?, distinct(given.cloned().collect(), budget)?);
+    let (mut polys, mut given) =
+        (distinct(ends, budget)?, distinct(given.cloned().collect(), budget)?);
     for poly in polys.clone().iter().filter(|poly| poly.vars().len() == 1) {
         let var = poly.vars()[0];
         for pair in signs_along(poly, var, &Point::new(), budget)?.roots.windows(2) {
             let cut = rational_between(Some(&pair[0]), Some(&pair[1]), budget)?;
-            polys.push((Poly::var(var).scale(cut.denom()) - Poly::constant(cut.numer().clone())).into());
+            polys.push(
+                (Poly::var(var).scale(cut.denom()) - Poly::constant(cut.numer().clone())).into(),
+            );
         }
     }
     given.sort_by_key(cost);
@@ -121,10 +124,16 @@ impl Table<'_> {
         loop {
             let known = closure.len();
             for source in fresh.drain(..) {
-                closure.extend(factors(source, nest)?.into_iter().filter(|f| seen.insert(f.clone())));
+                closure
+                    .extend(factors(source, nest)?.into_iter().filter(|f| seen.insert(f.clone())));
             }
             closure[known..].sort_by_key(cost);
-            for poly in closure[known..].iter().filter(|poly| !self.polys.contains(poly)).cloned().collect::<Vec<_>>() {
+            for poly in closure[known..]
+                .iter()
+                .filter(|poly| !self.polys.contains(poly))
+                .cloned()
+                .collect::<Vec<_>>()
+            {
                 let [a, b] = pair.map(|index| sign_at(&poly, &self.points[index], budget));
                 if a? != b? {
                     for (point, (_, signs)) in self.points.iter().zip(&mut self.rows) {
@@ -136,10 +145,16 @@ impl Table<'_> {
             }
             let plain = |poly: Poly| Source::Plain(poly.primitive().1.into());
             let top = |poly: &SharedPoly| {
-                *self.order.iter().rfind(|var| poly.vars().contains(var)).expect("it has a variable")
+                *self
+                    .order
+                    .iter()
+                    .rfind(|var| poly.vars().contains(var))
+                    .expect("it has a variable")
             };
             if derived < closure.len() {
-                fresh.extend(closure[derived..].iter().map(|poly| plain(poly.derivative(top(poly)))));
+                fresh.extend(
+                    closure[derived..].iter().map(|poly| plain(poly.derivative(top(poly)))),
+                );
                 derived = closure.len();
                 continue;
             }
@@ -147,11 +162,15 @@ impl Table<'_> {
             let var = top(poly);
             if poly.vars().len() > 1 {
                 fresh.extend(poly.layers(var).into_iter().map(|(_, layer)| plain(layer)));
-                fresh.extend((poly.degree_in(var) > 1).then(|| Source::Discriminant(poly.clone(), var)));
+                fresh.extend(
+                    (poly.degree_in(var) > 1).then(|| Source::Discriminant(poly.clone(), var)),
+                );
             }
             let others = closure[..projected].iter().filter(|other| top(other) == var);
             let others = others.filter(|other| other.vars().len() + poly.vars().len() > 2);
-            fresh.extend(others.map(|q| Source::Resultant(poly.min(q).clone(), poly.max(q).clone(), var)));
+            fresh.extend(
+                others.map(|q| Source::Resultant(poly.min(q).clone(), poly.max(q).clone(), var)),
+            );
             projected += 1;
         }
     }

@@ -37,7 +37,8 @@ pub fn eliminate(
     let leaves = Formula::all_subformulas([formula]);
     let polys: Vec<_> = leaves.iter().filter_map(|f| Some(f.as_atom()?.poly)).collect();
     budget.spend(polys.iter().map(|poly| 4 * poly.weight()).sum())?;
-    let (mut order, free) = (steering.order.arrange(polys.iter().copied()), Formula::vars([formula]));
+    let (mut order, free) =
+        (steering.order.arrange(polys.iter().copied()), Formula::vars([formula]));
     let mut judge = Judge::new(&order, steering.follows_equations, budget);
     order.retain(|var| free.contains(var));
     let (atlas, _) = Atlas::chart(&order, &mut judge, &mut |judge| judge.truth(formula))?;

@@ -107,7 +107,8 @@ impl Fitter<'_> {
             }
         }
         let (rows, atoms) = (meet(&pieces, &self.all), pieces.iter().map(|p| p.atoms).sum());
-        let mut operands: Vec<_> = pieces.iter().flat_map(|p| super::conjuncts(&p.formula)).collect();
+        let mut operands: Vec<_> =
+            pieces.iter().flat_map(|p| super::conjuncts(&p.formula)).collect();
         operands.sort_by_key(|f| (!f.is_literal(), f.as_atom().map(|atom| cost(atom.poly))));
         Ok(Piece { formula: Formula::and(operands), rows, atoms })
     }
@@ -121,7 +122,8 @@ impl Fitter<'_> {
 
     fn fit_as_it_is(&self, wanted: &Rows, unwanted: &Rows, depth: usize) -> Result<Piece, Stopped> {
         let flat = self.disjunction(wanted, unwanted)?;
-        let shared: Vec<_> = self.literals.iter().filter(|l| wanted.outside(&l.rows) == 0).collect();
+        let shared: Vec<_> =
+            self.literals.iter().filter(|l| wanted.outside(&l.rows) == 0).collect();
         let left = shared.iter().fold(unwanted.clone(), |rows, literal| rows.and(&literal.rows));
         if depth == 0 || left == *unwanted || flat.atoms <= 1 {
             return Ok(flat);

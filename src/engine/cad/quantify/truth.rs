@@ -46,7 +46,12 @@ pub struct Judge<'a> {
 impl<'a> Judge<'a> {
     pub fn new(order: &[Var], follows_equations: bool, budget: &'a Budget) -> Self {
         Judge {
-            nest: Nest { sample: Default::default(), projector: Default::default(), budget },
+            nest: Nest {
+                sample: Default::default(),
+                projector: Default::default(),
+                fixed: Default::default(),
+                budget,
+            },
             places: order.iter().copied().zip(0..).collect(),
             follows_equations,
             memos: vec![FxHashMap::default()],
@@ -165,7 +170,10 @@ impl<'a> Judge<'a> {
         }
         let cost = |truth: &Truth| {
             let top = truth.reason.iter().map(|poly| self.nest.sample.top_rank(poly)).max();
-            (top, truth.reason.iter().map(|poly| poly.len() * poly.degree() as usize).sum::<usize>())
+            (
+                top,
+                truth.reason.iter().map(|poly| poly.len() * poly.degree() as usize).sum::<usize>(),
+            )
         };
         if let Some(failure) = failures.into_iter().min_by_key(cost) {
             return Ok((failure, Vec::new()));

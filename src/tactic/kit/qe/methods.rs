@@ -40,7 +40,9 @@ pub fn race(formula: &Formula, case: &Case, jobs: usize, cx: &Context) -> Result
     let (vars, recorder) = (cx.vars, cx.recorder);
     let only: Option<usize> = std::env::var("QE").ok().and_then(|s| s.parse().ok()); // TEMP
     cx.budget.race(&Cores::new(jobs), METHODS.len(), &|index, budget: &Budget| {
-        if only.is_some_and(|o| o != index) { return ControlFlow::Continue(()); } // TEMP
+        if only.is_some_and(|o| o != index) {
+            return ControlFlow::Continue(());
+        } // TEMP
         let cx = &Context { budget, vars, recorder, notes: None };
         let Ok(found) = METHODS[index].run(&formula, case, cx) else {
             return ControlFlow::Continue(());
@@ -61,15 +63,23 @@ impl Method {
     fn run(self, formula: &Formula, case: &Case, cx: &Context) -> Result<Formula, Stopped> {
         let cover = |formula: &Formula| quantify::eliminate(formula, self.steering, cx.budget);
         // A variable of each outermost quantifier. The covering of the whole takes those.
-        let outer = Formula::subformulas([formula]).iter().filter_map(Formula::as_exists).map(|e| e.bound[0]).collect::<Vec<_>>();
+        let outer = Formula::subformulas([formula])
+            .iter()
+            .filter_map(Formula::as_exists)
+            .map(|e| e.bound[0])
+            .collect::<Vec<_>>();
         let formula = rebuild(formula, cx, |leaf| {
-            let Some(exists) = leaf.as_exists().filter(|_| self.degree > 0) else { return Ok(leaf) };
+            let Some(exists) = leaf.as_exists().filter(|_| self.degree > 0) else {
+                return Ok(leaf);
+            };
             let rest = self.substitute(exists, cx)?.unwrap_or(leaf.clone());
             if outer.iter().any(|var| exists.bound.contains(var)) {
                 return Ok(rest);
             }
             let short = cx.budget.within(INNER_TICKS, || cover(&rest))?;
-            Ok(short.filter(|short| rest.is_quantified() || size(short) <= size(&rest)).unwrap_or(rest))
+            Ok(short
+                .filter(|short| rest.is_quantified() || size(short) <= size(&rest))
+                .unwrap_or(rest))
         })?;
         if formula.is_quantified() {
             return cover(&formula);
@@ -94,9 +104,9 @@ impl Method {
         Ok(match eliminate(&facts.collect::<Vec<_>>(), &limits, cx)? {
             Eliminated::Satisfiable(_) => Some(Formula::constant(true)),
             Eliminated::TooLarge => None,
-            Eliminated::Residue(leaves, _) => {
-                Some(Formula::or(leaves.iter().map(|leaf| narrowly(&exists.bound, &leaf.formula, cx))))
-            }
+            Eliminated::Residue(leaves, _) => Some(Formula::or(
+                leaves.iter().map(|leaf| narrowly(&exists.bound, &leaf.formula, cx)),
+            )),
         })
     }
 }

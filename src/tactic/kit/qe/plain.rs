@@ -45,7 +45,8 @@ impl<'a> Plain<'a> {
             let operands: Vec<_> = part.operands().iter().map(|f| self.of(f)).collect();
             let side = |side: usize| operands.iter().map(move |bounds| bounds[side].clone());
             let select = |c: &Formula, a: &Formula, b: &Formula| {
-                let both = |x: &Formula, y, i: usize| Formula::and([x, y].map(|f| self.of(f)[i].clone()));
+                let both =
+                    |x: &Formula, y, i: usize| Formula::and([x, y].map(|f| self.of(f)[i].clone()));
                 [0, 1].map(|side| Formula::or([both(c, a, side), both(&!c, b, side)]))
             };
             let is_exact = operands.iter().all(|[lower, upper]| lower == upper);
@@ -71,7 +72,8 @@ impl<'a> Plain<'a> {
         let (cx, own) = (self.cx, bound.unwrap_or_default());
         let given: FxHashSet<_> = conjuncts(body).into_iter().collect();
         let says = |value: &Scaled, relations: &[Relation]| {
-            let atoms = relations.iter().map(|&relation| Formula::atom(value.numerator(), relation));
+            let atoms =
+                relations.iter().map(|&relation| Formula::atom(value.numerator(), relation));
             atoms.into_iter().any(|atom| atom.is_true() || given.contains(&atom))
         };
         let (mut all, mut axioms, mut is_determined) = (own.to_vec(), Vec::new(), true);
@@ -81,13 +83,16 @@ impl<'a> Plain<'a> {
                 all.push(var);
                 axioms.push(definition.axiom(var));
                 is_determined &= match &*definition {
-                    Definition::Quotient(_, b) => says(b, &[Relation::Ne, Relation::Lt, Relation::Gt]),
+                    Definition::Quotient(_, b) => {
+                        says(b, &[Relation::Ne, Relation::Lt, Relation::Gt])
+                    }
                     Definition::Radical(a, _) => says(a, &[Relation::Ge, Relation::Gt]),
                     _ => true,
                 };
             }
         }
-        let ([sure, possible], [lower, upper]) = (self.bounds(&Formula::and(axioms))?, self.of(body));
+        let ([sure, possible], [lower, upper]) =
+            (self.bounds(&Formula::and(axioms))?, self.of(body));
         let is_exact = is_determined && sure == possible && lower == upper;
         let upper = bind(&all, &Formula::and([possible.clone(), upper]), cx)?;
         let lower = match (is_exact, is_determined) {
@@ -104,7 +109,8 @@ pub fn with_booleans(formula: &Formula, cx: &Context) -> Result<Formula, Stopped
     map_leaves(formula, cx.budget, |leaf| {
         Ok(match leaf.as_atom().map(|atom| (atom.poly.vars()[0], atom.relation)) {
             Some((var, relation)) if cx.vars.sort(var) == Sort::Bool => {
-                let [a, b] = [Sign::Positive, Sign::Zero].map(|s| Formula::constant(relation.holds(s)));
+                let [a, b] =
+                    [Sign::Positive, Sign::Zero].map(|s| Formula::constant(relation.holds(s)));
                 Formula::ite(Formula::boolean(var), a, b)
             }
             _ => leaf.clone(),
