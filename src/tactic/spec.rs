@@ -104,13 +104,14 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// The defaults of `spec`.
-    pub(crate) fn defaults(spec: &Spec) -> Self {
+    /// The defaults of `spec`. `named` gives the strategy of a name.
+    pub(crate) fn defaults(spec: &Spec, named: impl Fn(&str) -> Arc<dyn Procedure>) -> Self {
         let number = |n: u64| Argument::Number(Int::from(n).into());
         let default = |param: &Param| match param.kind {
             Kind::Natural(default) => default.map(number),
             Kind::Flag(default) => Some(number(default.into())),
             Kind::Choice(words) => words.first().copied().map(Argument::Choice),
+            Kind::StrategyOr(name) => Some(Argument::Strategy(named(name))),
             _ => None,
         };
         Arguments {

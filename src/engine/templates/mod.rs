@@ -8,33 +8,14 @@ mod conflict;
 mod encoding;
 mod points;
 
-use rustc_hash::FxHashMap;
-
 use crate::budget::{Budget, Stopped};
+use crate::engine::witness::map_leaves;
 use crate::logic::{Formula, Model, Shape};
 use crate::poly::Var;
 
 pub use conflict::{Conflict, conflicts};
 pub use encoding::{Encoding, Squares};
 pub use points::{Counterexample, rounded, tightened};
-
-/// `formula` with its image in the place of each leaf. `image` sees a leaf without its negation.
-pub fn map_leaves(
-    formula: &Formula,
-    budget: &Budget,
-    mut image: impl FnMut(&Formula) -> Result<Formula, Stopped>,
-) -> Result<Formula, Stopped> {
-    let mut images = FxHashMap::default();
-    for old in Formula::subformulas([formula]) {
-        budget.spend(30 + 3 * old.operands().len())?;
-        let new = match old.operands() {
-            [] => image(&old)?,
-            operands => old.with_operands(operands.iter().map(|f| f.image_in(&images)).collect()),
-        };
-        images.insert(old, new);
-    }
-    Ok(formula.image_in(&images))
-}
 
 /// `formula` with the rational and Boolean values that `model` has in the place of their variables.
 pub fn specialized(formula: &Formula, model: &Model, budget: &Budget) -> Result<Formula, Stopped> {

@@ -12,8 +12,8 @@ use crate::logic::Vars;
 use crate::proof::Recorder;
 use crate::repl::describe::{coloured, count, lacking};
 use crate::repl::monitor::Monitor;
-use crate::strategy::{MEASURES, Place, Status};
-use crate::tactic::{self, Arguments, Case, Context, Outcome, Tactic};
+use crate::strategy::{Interpreter, MEASURES, Place, Settings, Status};
+use crate::tactic::{self, Case, Context, Outcome, Tactic};
 
 const STEPS: u64 = 20_000;
 /// For a tactic that waits on another program, and so takes no steps.
@@ -58,9 +58,10 @@ fn suggest(session: &mut Session, number: Passage) -> Result<(), Diagnostic> {
     let tactics: Vec<_> = session.library().tactics().iter().collect();
     let trials: Vec<OnceLock<Trial>> = tactics.iter().map(|_| OnceLock::new()).collect();
     let (budget, vars) = (session.budget(), session.vars());
+    let interpreter = Interpreter::new(session.library(), vars, &Settings::default());
     Monitor::new(&session.console, 0.0).during(|| {
         budget.spread(&Cores::new(session.prover.options.jobs), tactics.len(), &|at, budget| {
-            match attempt(&**tactics[at], &node.case, vars, budget) {
+            match attempt(&**tactics[at], &node.case, &interpreter, vars, budget) {
                 Ok(trial) => ControlFlow::Continue(_ = trials[at].set(trial)),
                 Err(_) => ControlFlow::Break(()),
             }
@@ -97,12 +98,13 @@ fn suggest(session: &mut Session, number: Passage) -> Result<(), Diagnostic> {
 fn attempt(
     tactic: &dyn Tactic,
     case: &Case,
+    interpreter: &Interpreter,
     vars: &Vars,
     budget: &Budget,
 ) -> Result<Trial, Stopped> {
     let (spec, cx) =
         (tactic.spec(), Context { budget, vars, recorder: Recorder::new(false), notes: None });
-    let run = || tactic::run(tactic, case, &Arguments::defaults(spec), &cx);
+    let run = || tactic::run(tactic, case, &interpreter.defaults(tactic), &cx);
     let outcome =
         budget.within_time(TIME, || budget.within(STEPS * TICKS_PER_STEP, run))?.flatten();
     let steps = budget.spent().div_ceil(TICKS_PER_STEP) as usize;

@@ -10,8 +10,8 @@ use crate::logic::{Atom, Relation};
 use crate::num::{Approximate, Rational};
 use crate::poly::{Poly, UPoly, Var};
 use crate::real::real_roots;
-use crate::strategy::Library;
-use crate::tactic::{self, Arguments, Case, Context, Outcome};
+use crate::strategy::{Interpreter, Library, Settings};
+use crate::tactic::{self, Case, Context, Outcome};
 
 use super::{Field, Plane};
 
@@ -29,7 +29,8 @@ pub fn bounds(
 ) -> Result<Vec<[Option<f64>; 2]>, Stopped> {
     let mut contracted = case.clone();
     if let Some(icp) = library.tactics().get("interval-cp") {
-        let run = || tactic::run(&**icp, case, &Arguments::defaults(icp.spec()), cx);
+        let defaults = Interpreter::new(library, cx.vars, &Settings::default()).defaults(&**icp);
+        let run = || tactic::run(&**icp, case, &defaults, cx);
         if let Some(Outcome::Rewritten(new)) = cx.budget.within(BOUNDS_TICKS, run)? {
             contracted = new;
         }

@@ -13,7 +13,7 @@ use crate::strategy::library::Callee;
 use crate::strategy::{
     Call, Counters, Event, Goal, Node, Place, Recipe, Stage, State, Status, Strategy, Value,
 };
-use crate::tactic::{self, Argument, Arguments, Case, Context, Kind, Outcome, Procedure, Tactic};
+use crate::tactic::{self, Argument, Arguments, Case, Context, Outcome, Procedure, Tactic};
 
 use super::stage::Staging;
 use super::{Frame, Halt, Interpreter};
@@ -155,12 +155,7 @@ impl Interpreter {
             }),
             procedure: callback(&stage.procedure),
         };
-        let mut all = Arguments::defaults(tactic.spec());
-        for param in params {
-            if let Kind::StrategyOr(name) = param.kind {
-                all = all.with(param.name, Argument::Strategy(callback(&Strategy::named(name))));
-            }
-        }
+        let mut all = Arguments::defaults(tactic.spec(), |name| callback(&Strategy::named(name)));
         for (index, value) in arguments::pair(call, &names)? {
             let argument = match arguments::typed(&params[index], value)? {
                 Typed::Number(expression) => {
@@ -194,6 +189,19 @@ impl Interpreter {
             all = all.with(names[index], argument);
         }
         Ok(Some(all))
+    }
+
+    /// The arguments of a call of `tactic` that gives none, outside any strategy.
+    pub fn defaults(&self, tactic: &dyn Tactic) -> Arguments {
+        Arguments::defaults(tactic.spec(), |name| {
+            Arc::new(Callback {
+                interpreter: self.clone(),
+                strategy: Strategy::named(name),
+                place: Place::default(),
+                calls: 0,
+                nesting: 0,
+            })
+        })
     }
 
     /// Ends the tactic in whose argument `halt` arose. A mistake is kept for the end of the run.

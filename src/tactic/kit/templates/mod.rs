@@ -6,7 +6,8 @@ mod solve;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Stopped;
-use crate::engine::templates::{map_leaves, restricted};
+use crate::engine::templates::restricted;
+use crate::engine::witness::map_leaves;
 use crate::engine::{Fact, Verdict};
 use crate::logic::{Definition, Formula, Relation, Shape, postorder};
 use crate::poly::{Poly, Var};
