@@ -72,8 +72,8 @@ mod tests {
              qe u
              qe
              qe forall x. x^2 + b*x + c > 0
-             qe exists x. forall y. p \\/ x*y = a
-             qe forall x. x >
+             qe exists x. forall y. x > 5 \\/ x*y = a
+             qe forall x. x > )
              assert forall t. t^2 + r > s
              qe r x y"
         ));

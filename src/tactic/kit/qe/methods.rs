@@ -38,16 +38,11 @@ const METHODS: [Method; 4] = [
 pub fn race(formula: &Formula, case: &Case, jobs: usize, cx: &Context) -> Result<Formula, Stopped> {
     let (formula, answer) = (arrange(formula, cx)?, Mutex::new(None));
     let (vars, recorder) = (cx.vars, cx.recorder);
-    let only: Option<usize> = std::env::var("QE").ok().and_then(|s| s.parse().ok()); // TEMP
     cx.budget.race(&Cores::new(jobs), METHODS.len(), &|index, budget: &Budget| {
-        if only.is_some_and(|o| o != index) {
-            return ControlFlow::Continue(());
-        } // TEMP
         let cx = &Context { budget, vars, recorder, notes: None };
         let Ok(found) = METHODS[index].run(&formula, case, cx) else {
             return ControlFlow::Continue(());
         };
-        eprintln!("WIN {index} {}", budget.spent() / 100000); // TEMP
         answer.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(found);
         ControlFlow::Break(())
     });
