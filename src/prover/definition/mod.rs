@@ -34,6 +34,7 @@ const SHIPPED: &[&str] = &[
     include_str!("../../../strategies/waterfall.strat"),
     include_str!("../../../strategies/stages.strat"),
     include_str!("../../../strategies/calculemus.strat"),
+    include_str!("../../../strategies/templates.strat"),
     include_str!("../../../strategies/auto.strat"),
 ];
 

@@ -4,6 +4,8 @@ mod cegis;
 mod free_exists;
 mod multipliers;
 #[cfg(test)]
+mod template_tests;
+#[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
