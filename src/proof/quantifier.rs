@@ -18,7 +18,6 @@ pub struct Instance {
 
 impl Instance {
     /// `formula`, which [`Vars::exists`](crate::logic::Vars::exists) made of `body`, at its own variables.
-    #[allow(dead_code, reason = "for the complete tactics")]
     pub fn own(formula: &Formula, body: &Formula) -> Self {
         let exists = formula.as_exists().filter(|_| formula != body);
         let at = exists.map_or(Vec::new(), |exists| exists.bound.to_vec());

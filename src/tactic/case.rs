@@ -112,6 +112,15 @@ impl Case {
         self.with_opaque(Opaque { vars: defined.collect(), pruned: false })
     }
 
+    /// This case with more opaque variables, whether or not a conjunct has them.
+    pub(super) fn with_terms(&self, terms: &[Var], vars: &Vars) -> Self {
+        if terms.is_empty() {
+            return self.clone();
+        }
+        let defined = vars.definitions_under([&self.vars(), terms].concat()).into_iter();
+        self.with_opaque(Opaque { vars: defined.map(|(var, _)| var).collect(), pruned: true })
+    }
+
     pub(super) fn with_introduced(self, new: &[Var]) -> Self {
         Case { introduced: [&self.introduced, new].concat().into(), ..self }
     }

@@ -8,7 +8,7 @@ fn said(script: &str, line: &str) -> String {
 }
 
 fn smtlib(script: &str) -> String {
-    Folder::new().with("a.smt2", script).run("check a.smt2").out
+    Folder::new().with("a.smt2", script).run("check --certified a.smt2").out
 }
 
 #[test]
@@ -66,4 +66,20 @@ fn a_goal_with_quantifiers_is_saved_and_exported_as_it_is() {
     assert!(folder.read("b.goal").contains("exists x'. x' > x"), "{}", folder.read("b.goal"));
     assert!(folder.read("b.smt2").contains("(set-logic NRA)"));
     assert_eq!(folder.run("check -s [] b.smt2").out, "unknown\n");
+}
+
+#[test]
+fn division_by_zero_is_one_function_under_quantifiers() {
+    for (assertion, answer) in [
+        ("(forall ((x Real)) (= (/ x x) 1))", "sat"),
+        ("(forall ((x Real)) (= (/ x 0) 0))", "sat"),
+        ("(forall ((x Real)) (distinct (/ 1 x) 0))", "sat"),
+        ("(forall ((x Real)) (> (/ 1 x) 0))", "unsat"),
+        ("(and (= (/ 0 0) 2) (forall ((x Real)) (= (/ x x) 1)))", "unsat"),
+        ("(forall ((y Real)) (exists ((x Real)) (= (/ 1 x) y)))", "sat"),
+        ("(forall ((y Real)) (exists ((x Real)) (and (= x 0) (= (/ 1 x) y))))", "unsat"),
+    ] {
+        let script = format!("(assert {assertion})(check-sat)");
+        assert_eq!(smtlib(&script), format!("{answer}\n"), "{assertion}");
+    }
 }

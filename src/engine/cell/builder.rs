@@ -130,12 +130,23 @@ impl<'a> Builder<'a> {
 
     /// Builds the whole cell. The ranks that have `given` bounds take those.
     pub fn finish(
-        mut self,
+        self,
         literals: &[Formula],
         given: &[CellBounds],
         recorder: Recorder,
     ) -> Result<Generalised, Stopped> {
-        self.clause.extend(literals.iter().map(|literal| !literal));
+        self.prove(literals.iter().map(|literal| !literal).collect(), literals, given, recorder)
+    }
+
+    /// Builds a cell in which `claim`, a clause on the solutions of `literals`, holds as at the sample.
+    pub fn prove(
+        mut self,
+        claim: Vec<Formula>,
+        literals: &[Formula],
+        given: &[CellBounds],
+        recorder: Recorder,
+    ) -> Result<Generalised, Stopped> {
+        self.clause = claim;
         self.top(literals)?;
         let mut levels = Vec::new();
         while let Some((&rank, _)) = self.waiting.last_key_value() {
@@ -252,7 +263,7 @@ impl<'a> Builder<'a> {
         derivatives.into_iter().try_for_each(|derivative| self.keep(Source::Plain(derivative)))
     }
 
-    /// Keeps `literals` without a solution.
+    /// Keeps `literals` with a solution, or without one.
     pub fn top(&mut self, literals: &[Formula]) -> Result<(), Stopped> {
         let (mut indexed, mut equations) = (Vec::new(), Vec::new());
         for literal in literals {

@@ -59,7 +59,16 @@ impl Nest<'_> {
         factors: &[SharedPoly],
         section: Option<&CellBounds>,
     ) -> Result<(CellBounds, Vec<SharedPoly>), Stopped> {
-        let rank = self.sample.order().len() - 1;
+        self.enclose_rank(self.sample.order().len() - 1, factors, section)
+    }
+
+    /// As [`enclose`](Self::enclose), for the variable of this rank. No factor has a higher one.
+    pub fn enclose_rank(
+        &mut self,
+        rank: usize,
+        factors: &[SharedPoly],
+        section: Option<&CellBounds>,
+    ) -> Result<(CellBounds, Vec<SharedPoly>), Stopped> {
         let mut builder = self.builder(NO_VAR);
         factors.iter().try_for_each(|factor| builder.wait_for(factor))?;
         let level = builder.level(rank, section)?;
@@ -75,6 +84,17 @@ impl Nest<'_> {
         recorder: Recorder,
     ) -> Result<Proof, Stopped> {
         Ok(self.builder(last).finish(literals, bounds, recorder)?.proof)
+    }
+
+    /// The lemma that `literals` have a solution in `last` within `bounds`, as `exists` says.
+    pub fn existence(
+        &mut self,
+        (literals, exists): (&[Formula], &Formula),
+        last: Var,
+        bounds: &[CellBounds],
+        recorder: Recorder,
+    ) -> Result<Proof, Stopped> {
+        Ok(self.builder(last).prove(vec![exists.clone()], literals, bounds, recorder)?.proof)
     }
 
     /// The atom by which a lemma says that `var` minus `root` has this sign.

@@ -3,6 +3,8 @@
 //! A literal that fixes a factor also makes its products linear: `x = 3` bounds `x*y - 3*y` on both
 //! sides by zero, with no literal of its own.
 
+mod given;
+
 use num_traits::Zero;
 use smallvec::SmallVec;
 
@@ -16,6 +18,9 @@ use crate::logic::{Constraint, Formula, Model, Relation};
 use crate::num::{Int, Rational, RationalExt, Sign};
 use crate::poly::Poly;
 use crate::proof::{Identity, Lemma, Product, Proof, Recorder};
+
+use given::Given;
+pub use given::Inquirer;
 
 /// An atom, as `unknown relation value`.
 struct Threshold {
@@ -47,6 +52,7 @@ pub struct Arithmetic {
     /// For each literal of the trail that has been read, the simplex's mark before it.
     marks: Vec<usize>,
     epoch: Epoch,
+    given: Option<Given>,
 }
 
 impl Arithmetic {
@@ -58,18 +64,29 @@ impl Arithmetic {
     ) -> Result<(Solver, Self), Stopped> {
         let mut solver = Solver::new(recorder);
         solver.assert(facts, budget)?;
-        let (forms, thresholds, atoms, marks, epoch) = Default::default();
-        let mut theory = Arithmetic { forms, recorder, thresholds, atoms, marks, epoch };
-        theory.register(&solver, budget)?;
-        for (clause, _) in solver.clauses() {
-            clause.iter().for_each(|&lit| theory.need(lit, &solver));
-        }
+        let theory = Self::of(&solver, None, recorder, budget)?;
         Ok((solver, theory))
+    }
+
+    fn of(
+        solver: &Solver,
+        given: Option<Given>,
+        recorder: Recorder,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        let (forms, thresholds, atoms, marks, epoch) = Default::default();
+        let mut theory = Arithmetic { forms, recorder, thresholds, atoms, marks, epoch, given };
+        theory.register(solver, budget)?;
+        for (clause, _) in solver.clauses() {
+            clause.iter().for_each(|&lit| theory.need(lit, solver));
+        }
+        Ok(theory)
     }
 
     fn register(&mut self, solver: &Solver, budget: &Budget) -> Result<(), Stopped> {
         for var in solver.vars().skip(self.thresholds.len()) {
-            let Some(atom) = solver.meaning(var).as_atom() else {
+            let is_open = |poly| !self.given.as_ref().is_some_and(|given| given.fixes(poly));
+            let Some(atom) = solver.meaning(var).as_atom().filter(|atom| is_open(atom.poly)) else {
                 self.thresholds.push(None);
                 continue;
             };
@@ -170,7 +187,7 @@ impl Arithmetic {
         if solver.trail().len() > end {
             return Ok(false);
         }
-        if solver.level() == 0 && !self.recorder.is_on() {
+        if solver.level() == 0 && !self.recorder.is_on() && self.given.is_none() {
             self.forms.simplex.commit();
         }
         match self.forms.simplex.check(budget)? {
@@ -186,7 +203,9 @@ impl Arithmetic {
         at_root: bool,
         budget: &Budget,
     ) -> Result<Option<Farkas<Reason>>, Stopped> {
-        let Some(threshold) = &mut self.thresholds[lit.var().index()] else { return Ok(None) };
+        let Some(threshold) = &mut self.thresholds[lit.var().index()] else {
+            return Ok(self.assert_given(lit));
+        };
         let (unknown, relation) = (threshold.unknown, threshold.relation(lit));
         threshold.place = place;
         if !at_root && !threshold.needed[usize::from(lit.is_negated())] {
@@ -259,6 +278,9 @@ impl Arithmetic {
         budget: &Budget,
     ) -> Result<(), Stopped> {
         budget.spend(conflict.len() * if self.recorder.is_on() { 100 } else { 4 })?;
+        if self.interpolate(&conflict, solver, budget)? {
+            return Ok(());
+        }
         let mut lits: Vec<Lit> = conflict.iter().map(|((lit, _), _)| !*lit).collect();
         lits.sort_unstable();
         lits.dedup();

@@ -18,6 +18,7 @@ use crate::engine::sat::{Check, Lit, Rewind, Solver, Theory};
 use crate::engine::{Fact, Verdict};
 use crate::proof::Recorder;
 
+pub use arithmetic::Inquirer;
 use arithmetic::{Arithmetic, Judgement};
 pub use guess::guess_and_solve;
 pub use linearize::linearize;

@@ -19,9 +19,10 @@ use crate::proof::{Proof, Recorder};
 use super::cell::Bounding;
 use super::sat::Solver;
 use super::{Fact, Verdict, numeric};
-use search::Search;
 
+pub use identities::explain;
 pub use order::Order;
+pub use search::Search;
 
 const HINT_TICKS: u64 = 5_000_000;
 

@@ -30,6 +30,16 @@ struct Features {
 }
 
 impl Order {
+    /// The order that a tactic's parameter names.
+    pub fn named(name: &str) -> Self {
+        match name {
+            "brown" => Order::Brown,
+            "sum" => Order::Sum,
+            "reverse" => Order::Reverse,
+            _ => Order::Degree,
+        }
+    }
+
     pub fn arrange<'a>(self, polys: impl IntoIterator<Item = &'a SharedPoly>) -> Vec<Var> {
         let mut table: FxHashMap<Var, Features> = FxHashMap::default();
         for poly in polys {

@@ -9,6 +9,8 @@ use crate::num::Rational;
 use crate::poly::Var;
 use crate::proof::Recorder;
 
+mod given;
+
 use super::atoms::{Atoms, poly_of};
 use super::feasible::{Feasible, Restriction};
 use super::{Options, identities};
@@ -39,6 +41,10 @@ pub struct Search<'a> {
     cells: usize,
     /// Variables that have been left with one value, if those go first.
     forced: Vec<Var>,
+    /// The variables whose values are not its to choose, and those values.
+    given: Option<(Vec<Var>, Model)>,
+    /// A literal that it makes true if it can.
+    wish: Option<Lit>,
 }
 
 impl<'a> Search<'a> {
@@ -51,6 +57,17 @@ impl<'a> Search<'a> {
         let polys = || solver.vars().filter_map(|var| poly_of(solver.meaning(var)));
         budget.spend(polys().map(|poly| 4 * poly.weight()).sum())?;
         let reals = options.order.arrange(polys());
+        Ok(Self::in_order(solver, reals, options, recorder, budget))
+    }
+
+    /// `reals` must hold every variable of an atom.
+    pub fn in_order(
+        solver: Solver,
+        reals: Vec<Var>,
+        options: Options,
+        recorder: Recorder,
+        budget: &'a Budget,
+    ) -> Self {
         let width = reals.iter().map(|var| var.index() + 1).max().unwrap_or(0);
         let (mut places, mut queue) = (vec![0; width], Activity::default());
         for (place, var) in reals.iter().enumerate() {
@@ -74,9 +91,11 @@ impl<'a> Search<'a> {
             ripe: Vec::new(),
             cells: 0,
             forced: Vec::new(),
+            given: None,
+            wish: None,
         };
         search.solver.vars().for_each(|var| search.track(var));
-        Ok(search)
+        search
     }
 
     /// Makes `value` the first to be tried for `var`.
@@ -88,7 +107,7 @@ impl<'a> Search<'a> {
     }
 
     /// With an `assumption`, the proof of `Unsat` may conclude its negation.
-    pub fn run(mut self, assumption: Option<Lit>) -> Result<Verdict, Stopped> {
+    pub fn run(&mut self, assumption: Option<Lit>) -> Result<Verdict, Stopped> {
         loop {
             self.solver.settle(self.budget)?;
             if let Some(proof) =
@@ -102,7 +121,11 @@ impl<'a> Search<'a> {
             } else if self.solver.restart_if_due() {
                 self.follow_solver()?;
                 self.forget();
-            } else if let Some(lit) = assumption.filter(|&lit| self.solver.value(lit).is_none()) {
+            } else if self.given.is_some() && self.solver.level() == 0 {
+                self.give()?;
+            } else if let Some(lit) = assumption.or(self.wish)
+                && self.solver.value(lit).is_none()
+            {
                 self.solver.decide(lit);
             } else if !self.decide()? {
                 let model = Model { reals: self.sample.point().clone(), ..Model::default() };

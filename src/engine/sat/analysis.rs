@@ -80,8 +80,8 @@ impl Solver {
             }
         }
         let proof = self.conclude(&learned, proof, &resolvent);
-        if learned.is_empty() {
-            self.refutation = Some(proof);
+        if learned.is_empty() || self.has_given && top == 1 {
+            (self.refutation, self.blame) = (Some(proof), learned);
         } else if at_top == 1 {
             let second = (1..learned.len()).max_by_key(|&place| self.level_of(learned[place]));
             second.inspect(|&place| learned.swap(1, place));
@@ -114,7 +114,7 @@ impl Solver {
 
     /// Resolves until the top level has one literal, or only evaluated ones, and gives those.
     fn resolve_top(&mut self, top: Level, resolvent: &mut Resolvent) -> Vec<Lit> {
-        let mut place = self.trail.len();
+        let (mut place, is_given) = (self.trail.len(), self.has_given && top == 1);
         while resolvent.pending > 0 {
             place -= 1;
             let lit = self.trail[place];
@@ -124,7 +124,9 @@ impl Solver {
             }
             resolvent.pending -= 1;
             match state.reason {
-                Reason::Implied(id) if resolvent.pending + resolvent.evaluated.len() > 0 => {
+                Reason::Implied(id)
+                    if is_given || resolvent.pending + resolvent.evaluated.len() > 0 =>
+                {
                     resolvent.removed.push(lit.var());
                     self.clauses[id].used = self.schedule.conflicts;
                     self.work += self.clauses[id].lits.len();

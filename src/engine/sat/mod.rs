@@ -9,6 +9,7 @@ mod activity;
 mod analysis;
 mod clauses;
 mod encode;
+mod given;
 mod literal;
 mod schedule;
 mod solver;

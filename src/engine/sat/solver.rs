@@ -58,6 +58,9 @@ pub struct Solver {
     /// The variables that the last analysis met.
     pub(super) involved: Vec<BoolVar>,
     pub(super) refutation: Option<Proof>,
+    /// Whether level 1 holds given values, and which of their literals the refutation denies.
+    pub(super) has_given: bool,
+    pub(super) blame: Vec<Lit>,
     rewind: Option<Rewind>,
     /// Ticks not yet charged to a budget.
     pub(super) work: usize,
@@ -80,6 +83,8 @@ impl Solver {
             schedule: Schedule::default(),
             involved: Vec::new(),
             refutation: None,
+            has_given: false,
+            blame: Vec::new(),
             rewind: None,
             work: 0,
         }
@@ -117,6 +122,11 @@ impl Solver {
     #[inline]
     pub fn value(&self, lit: Lit) -> Option<bool> {
         self.values[lit.index()]
+    }
+
+    /// The value of `formula`, if it has a variable and that has one.
+    pub fn truth(&self, formula: &Formula) -> Option<bool> {
+        self.value(self.numbers.get(&formula.positive())?.is(!formula.is_negated()))
     }
 
     pub fn level(&self) -> Level {

@@ -48,12 +48,7 @@ impl Tactic for Mcsat {
     }
 
     fn apply(&self, case: &Case, args: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
-        let order = match args.choice("order") {
-            "brown" => Order::Brown,
-            "sum" => Order::Sum,
-            "reverse" => Order::Reverse,
-            _ => Order::Degree,
-        };
+        let order = Order::named(args.choice("order"));
         let degree = args.natural("round-from").and_then(|degree| u32::try_from(degree).ok());
         let bounding = degree.map_or(Bounding::Exact, Bounding::Rational);
         let (dynamic, forced_first) = (args.flag("dynamic?"), args.flag("forced-first?"));

@@ -3,6 +3,7 @@
 mod cegis;
 mod free_exists;
 mod multipliers;
+mod qsat;
 #[cfg(test)]
 mod template_tests;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use crate::tactic::Tactic;
 pub fn tactics() -> Vec<Arc<dyn Tactic>> {
     vec![
         Arc::new(free_exists::FreeExists),
+        Arc::new(qsat::Qsat),
         Arc::new(cegis::Cegis),
         Arc::new(multipliers::Multipliers),
     ]

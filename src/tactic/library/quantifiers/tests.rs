@@ -31,3 +31,25 @@ fn a_users_strategy_wins_over_a_later_tactic_of_its_name() {
     let goal = Goal::new("x^2 < 0").with("defstrat free-exists [mcsat].\ndefstrat mcsat [].");
     assert_eq!(goal.run("free-exists").answer(), "unsat");
 }
+
+#[test]
+fn qsat_decides_any_prefix_with_evidence() {
+    for (goal, answer) in [
+        ("forall x. exists y. x < y < x + 1", "sat"),
+        ("exists x. forall y. x <= y \\/ y = a", "unsat"),
+        ("forall x y. x < y ==> exists z. x < z < y /\\ z /= a", "sat"),
+        ("forall x. exists y. x*y = 1", "unsat"),
+        ("forall x. x /= 0 ==> exists y. x*y = 1", "sat"),
+        ("forall x. exists y. y^3 + x*y + 1 = 0", "sat"),
+        ("b^2 > 4*c /\\ forall x. x^2 + b*x + c > 0", "unsat"),
+        ("forall x. exists y z. y^2 + z^2 = x^2 + 1 /\\ y*z > 0", "sat"),
+        ("forall x > 0. exists y. sqrt(y) > 1/x", "sat"),
+        ("forall p. exists q. forall x. (p <=> ~q) /\\ abs(x) >= x", "sat"),
+        ("ite((forall x. x^2 > a), 1, 2) = 1 /\\ a > 0", "unsat"),
+        ("forall x. ite((exists y. y^2 < x), x, -x) >= 0", "sat"),
+        ("(exists x. x^2 < a) <=> a <= 0", "unsat"),
+        ("forall e > 0. exists d > 0. forall y. abs(a - y) < d ==> abs(a^2 - y^2) < e", "sat"),
+    ] {
+        assert_eq!(decide(goal, "qsat"), answer, "{goal}");
+    }
+}
