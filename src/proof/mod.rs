@@ -17,6 +17,8 @@ mod quantifier;
 #[cfg(test)]
 mod quantifier_tests;
 #[cfg(test)]
+mod rigid_tests;
+#[cfg(test)]
 mod root_tests;
 mod step;
 #[cfg(test)]

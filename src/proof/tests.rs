@@ -26,7 +26,7 @@ fn certify(goal: &Goal, strategy: &str) -> Value {
     serde_json::to_value(&Certificate::from_json(text.as_bytes()).unwrap().entries[0]).unwrap()
 }
 
-fn verify(goal: &Goal, entry: &Value) -> Result<Verified, Failure> {
+pub(super) fn verify(goal: &Goal, entry: &Value) -> Result<Verified, Failure> {
     let entry: Entry = serde_json::from_value(entry.clone()).unwrap();
     entry.verify(&goal.problem, &Budget::unlimited())
 }
@@ -261,7 +261,7 @@ fn disc() -> (Goal, Value) {
 }
 
 /// Has the lemma checked, and then ends with an identity that refutes `x^2 < 0`.
-fn lemma_alone(mut table: Value, clause: Value, lemma: Value) -> Value {
+pub(super) fn lemma_alone(mut table: Value, clause: Value, lemma: Value) -> Value {
     let rows = table.as_array_mut().unwrap();
     let n = rows.len() as i64;
     rows.extend([
