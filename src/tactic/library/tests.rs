@@ -162,6 +162,20 @@ fn a_variable_of_a_rule_matches_a_number_written_or_not() {
 }
 
 #[test]
+fn a_rule_takes_numbers_for_coefficients_before_it_takes_one_for_their_variable() {
+    for (goal, conclusion) in [
+        ("y^2 + 3*y + w = 0", "9 >= 4*w"),
+        ("y^2 + w = 0", "w <= 0"),
+        ("w*y^2 + 3*y + 1 = 0", "9 >= 4*w"),
+        ("2*y^2 + w*y + 1 = 0", "w^2 >= 8"),
+    ] {
+        let goal = Goal::new(goal).with("defrule qds a*x^2 + b*x + c = 0 ==> b^2 >= 4*a*c.");
+        let case = &goal.step("apply-rule(name := qds)").open_cases()[0];
+        assert!(case.formulas().any(|f| *f == goal.formula(conclusion)), "{conclusion}");
+    }
+}
+
+#[test]
 fn a_rule_is_proved_by_the_strategy_that_it_names_and_never_by_itself() {
     let define = |text: &str| crate::Prover::new().define(text).map_err(|error| error.brief());
     assert_eq!(define("defrule r(by := [simplify; cad])\n  (x > y) ==> x^3 > y^3."), Ok(()));

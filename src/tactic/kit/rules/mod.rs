@@ -69,13 +69,17 @@ impl Rule {
                     }
                     continue;
                 }
+                let main = main_vars(&hypothesis.poly);
+                let padding = |binding: &Binding| {
+                    main.iter().filter(|var| binding.get(var).is_some_and(is_number)).count()
+                };
                 for readings in subjects.chunk_by(|a, b| a.atom == b.atom) {
                     let mut found = Vec::new();
                     for subject in readings {
                         found.extend(subject.matches(hypothesis, &binding, cx.budget)?);
                     }
-                    let fewest = found.iter().map(numbers).min().unwrap_or(0);
-                    extended.extend(found.into_iter().map(|new| (numbers(&new) > fewest, new)));
+                    let fewest = found.iter().map(padding).min().unwrap_or(0);
+                    extended.extend(found.into_iter().map(|new| (padding(&new) > fewest, new)));
                 }
                 extended.sort_by_key(|(is_padded, binding)| (*is_padded, numbers(binding)));
                 let mut seen = FxHashSet::default();
@@ -146,7 +150,22 @@ pub fn apply<'r>(
 
 /// How many variables stand for numbers. Matches with few go first, as they say most of the case.
 fn numbers(binding: &Binding) -> usize {
-    binding.values().filter(|value| value.numerator().is_constant()).count()
+    binding.values().filter(|value| is_number(value)).count()
+}
+
+fn is_number(value: &Scaled) -> bool {
+    value.numerator().is_constant()
+}
+
+/// The variables that are most often a factor, as `x` is in `a*x^2 + b*x + c`. The others are their
+/// coefficients, for which a number is as good a value as any.
+fn main_vars(pattern: &Poly) -> Vec<Var> {
+    let mut counts = BTreeMap::new();
+    for (var, exponent) in pattern.terms().iter().flat_map(|(monomial, _)| monomial.powers()) {
+        *counts.entry(var).or_insert(0) += u64::from(exponent);
+    }
+    let most = counts.values().copied().max();
+    counts.into_iter().filter(|&(_, count)| Some(count) == most).map(|(var, _)| var).collect()
 }
 
 fn with(binding: &Binding, var: Var, value: Scaled) -> Binding {
