@@ -242,8 +242,8 @@ impl<'a> Walk<'a> {
 
     /// Whether a solution with this value for `var` would have others beside it.
     fn can_leave(&mut self, var: Var, value: &Algebraic) -> Result<bool, Stopped> {
-        let Some(walls) = self.mobility.walls(var) else { return Ok(false) };
-        for wall in walls.to_vec() {
+        let Some(walls) = self.mobility.walls(var).map(<[_]>::to_vec) else { return Ok(false) };
+        for wall in walls {
             if self.limit(wall, var)?.set.contains(value, self.nest.budget)? {
                 return Ok(false);
             }
