@@ -9,7 +9,7 @@ use crate::engine::Verdict;
 use crate::problem::smtlib::Query;
 use crate::problem::{Diagnostic, GoalFile, Input, Intent};
 use crate::prover::{
-    Channel, Commands, Decision, Dialogue, Prover, Request, Stream, Turn, lookalikes,
+    Channel, Commands, Decision, Dialogue, Prover, Reason, Request, Stream, Turn, lookalikes,
 };
 use crate::repl::Tracer;
 use crate::write::file;
@@ -151,7 +151,11 @@ impl Session {
                 Turn::Check(request) => self.check_sat(prover, dialogue, *request)?,
                 Turn::Eliminate { query, as_goal, timeout } => {
                     let wording = if as_goal { Wording::Goals } else { Wording::Term };
-                    self.eliminate(prover, &query, wording, timeout, dialogue.is_at_last_check());
+                    let is_last = dialogue.is_at_last_check();
+                    if let Some(reason) = self.eliminate(prover, &query, wording, timeout, is_last)
+                    {
+                        dialogue.record(query, Decision::unknown(reason));
+                    }
                 }
             }
             answered |= is_question;
@@ -189,7 +193,8 @@ impl Session {
         Ok(())
     }
 
-    /// Prints a formula without quantifiers that is equivalent to the assertions of `query`.
+    /// Prints a formula without quantifiers that is equivalent to the assertions of `query`, or
+    /// else `unknown`, and gives the reason for that.
     pub fn eliminate(
         &mut self,
         prover: &Prover,
@@ -197,16 +202,24 @@ impl Session {
         wording: Wording,
         timeout: Option<Duration>,
         is_last: bool,
-    ) {
+    ) -> Option<Reason> {
         let budget = self.budget(prover, timeout);
-        let report = watchdog::guard(self.watch(prover, timeout, is_last), || {
+        let outcome = watchdog::guard(self.watch(prover, timeout, is_last), || {
             match prover.eliminate(query, self.reporter.wants_proof(), &budget) {
-                Ok((formula, entry)) => self.reporter.equivalent(&formula, entry, query, wording),
-                Err(reason) => self.reporter.stopped(reason),
+                Ok((formula, entry)) => {
+                    (self.reporter.equivalent(&formula, entry, query, wording), None)
+                }
+                Err(reason) => (self.reporter.stopped(reason.clone()), Some(reason)),
             }
         });
         self.start = Instant::now();
-        report.into_iter().for_each(|report| self.reporter.print(report));
+        match outcome {
+            Ok((report, reason)) => {
+                self.reporter.print(report);
+                reason
+            }
+            Err(cause) => Some(cause.into()),
+        }
     }
 
     /// Reading a file counts towards the next question's time. Waiting for a client does not.

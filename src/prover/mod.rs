@@ -84,7 +84,7 @@ impl Prover {
     /// The answer to each `check-sat` of an SMT-LIB script.
     pub fn check_smtlib(&self, script: &str) -> Result<Vec<Answer>, Diagnostic> {
         let mut reader = Reader::of_source(Source::new("script", script));
-        let queries = std::iter::from_fn(|| reader.next_query().transpose());
+        let queries = std::iter::from_fn(|| reader.next_query(false).transpose());
         queries.map(|query| self.answer(&query?)).collect()
     }
 

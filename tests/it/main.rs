@@ -6,6 +6,7 @@ mod check;
 mod compile;
 #[cfg(unix)]
 mod docs;
+mod elimination;
 mod evaluation;
 mod examples;
 mod layering;

@@ -40,6 +40,11 @@ impl Nest<'_> {
         self.fixed.extend(root.filter(|root| is_rigid(&root.poly, var, &self.fixed)).map(|_| var));
     }
 
+    /// Whether `poly` has only fixed variables beside `var`.
+    pub fn is_rigid(&self, poly: &SharedPoly, var: Var) -> bool {
+        is_rigid(poly, var, &self.fixed)
+    }
+
     pub fn pop(&mut self) {
         let var = self.sample.pop();
         self.fixed.pop_if(|last| Some(*last) == var);

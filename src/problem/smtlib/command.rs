@@ -24,8 +24,8 @@ pub enum Command {
     StackChanged,
     /// With the assumptions.
     CheckSat(Vec<Term>),
-    /// `get-qe` with its formula, or `(apply qe)`.
-    Eliminate(Option<Term>),
+    GetQe(Term),
+    ApplyQe,
     /// One of the [`ASIDES`]. Only its parentheses have been read.
     Aside,
     Reset,
@@ -78,10 +78,8 @@ impl Parser<'_, '_> {
                 command = self.assumptions()?;
             }
             "check-sat-using" => return self.pass_over().map(|()| Command::CheckSat(Vec::new())),
-            "get-qe" => command = Command::Eliminate(Some(self.term_of(Sort::Bool)?)),
-            "apply" if self.lexer.next()? == Token::Symbol("qe") => {
-                command = Command::Eliminate(None)
-            }
+            "get-qe" => command = Command::GetQe(self.term_of(Sort::Bool)?),
+            "apply" if self.lexer.next()? == Token::Symbol("qe") => command = Command::ApplyQe,
             "apply" => return Err(self.lexer.expected("the tactic `qe`").into()),
             "exit" => command = Command::Exit,
             _ if ASIDES.split(' ').any(|aside| aside == name) => {

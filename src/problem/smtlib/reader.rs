@@ -35,11 +35,13 @@ impl Reader {
         Reader { source, scope: Scope::default(), position: 0 }
     }
 
-    /// Reads up to the next `check-sat`.
-    pub fn next_query(&mut self) -> Result<Option<Query>, Diagnostic> {
+    /// Reads up to the next `check-sat`, or with `any` the next question of either kind.
+    pub fn next_query(&mut self, any: bool) -> Result<Option<Query>, Diagnostic> {
         loop {
             match self.command().map_err(|error| error.in_source(&self.source))? {
                 Command::CheckSat(assumptions) => return Ok(Some(self.scope.query(&assumptions))),
+                Command::GetQe(term) if any => return Ok(Some(self.scope.alone(term))),
+                Command::ApplyQe if any => return Ok(Some(self.scope.query(&[]))),
                 Command::Exit => return Ok(None),
                 _ => {}
             }
@@ -48,21 +50,14 @@ impl Reader {
 
     /// What each `check-sat` and elimination is about, or all its assertions if it has none.
     pub fn questions(mut self) -> Result<Vec<Query>, Diagnostic> {
-        let mut queries = Vec::new();
-        loop {
-            match self.command().map_err(|error| error.in_source(&self.source))? {
-                Command::CheckSat(assumptions) => queries.push(self.scope.query(&assumptions)),
-                Command::Eliminate(formula) => queries.push(self.scope.elimination(formula)),
-                Command::Exit if queries.is_empty() => return Ok(vec![self.scope.query(&[])]),
-                Command::Exit => return Ok(queries),
-                _ => {}
-            }
-        }
+        let queries = std::iter::from_fn(|| self.next_query(true).transpose());
+        let queries = queries.collect::<Result<Vec<_>, _>>()?;
+        Ok(if queries.is_empty() { vec![self.scope.query(&[])] } else { queries })
     }
 
     /// What the script's first `check-sat` asks, or all its assertions if it has none.
     pub fn first_query(mut self) -> Result<Query, Diagnostic> {
-        Ok(self.next_query()?.unwrap_or_else(|| self.scope.query(&[])))
+        Ok(self.next_query(false)?.unwrap_or_else(|| self.scope.query(&[])))
     }
 
     /// The end of the text is an `exit`.
@@ -79,10 +74,9 @@ impl Reader {
 }
 
 impl Scope {
-    /// The formula alone, or else the assertions.
-    pub fn elimination(&self, formula: Option<Term>) -> Query {
-        let alone = |term| Query { assertions: vec![term], names: vec![None], ..self.query(&[]) };
-        formula.map_or_else(|| self.query(&[]), alone)
+    /// A question about `formula`, without the assertions.
+    pub fn alone(&self, formula: Term) -> Query {
+        Query { assertions: vec![formula], names: vec![None], ..self.query(&[]) }
     }
 
     /// What a `check-sat` with these assumptions asks at this point.

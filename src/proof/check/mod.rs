@@ -7,7 +7,6 @@
 mod cell;
 mod conflict;
 mod descartes;
-mod elimination;
 mod identity;
 mod interval;
 mod model;
@@ -31,9 +30,8 @@ use crate::poly::Var;
 
 use super::format::{Assignment, Entry};
 
-pub use elimination::denials;
 pub use quantifier::has_quantifier;
-pub use verify::verify;
+pub use verify::{denials, verify};
 
 /// What is known of a certificate that has no wrong step.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

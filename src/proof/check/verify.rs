@@ -1,12 +1,12 @@
 //! All that `verify` does: reads a problem's questions, and checks a certificate against them.
 
 use crate::budget::Budget;
-use crate::logic::{Problem, Term, Vars};
+use crate::logic::{Op, Problem, Term, Vars};
 use crate::problem::smtlib::Query;
-use crate::problem::{Diagnostic, Input, Intent, Source};
+use crate::problem::{Diagnostic, Input, Intent, Reading, Scope, Source};
 use crate::proof::format::{Certificate, Entry};
 
-use super::{Failure, Verified, elimination};
+use super::{Failure, Place, Verified, has_quantifier, steps};
 
 /// What was found of one answer.
 pub struct Finding<'a> {
@@ -47,9 +47,8 @@ pub fn verify(
         if intent == Intent::Prove && matches!(entry, Entry::Equivalent(..)) {
             return Err(Diagnostic::new("an elimination does not answer a claim"));
         }
-        let verified = entry
-            .check(query, budget)
-            .map_err(|failure| Diagnostic::new(format!("{label}{failure}")))?;
+        let wrong = |failure| Diagnostic::new(format!("{label}{failure}"));
+        let verified = entry.check(query, budget).map_err(wrong)?;
         report(Finding {
             text: label + &describe(entry, intent, &verified),
             assumed: if matches!(entry, Entry::Unsat(_)) { &provisos } else { &[] },
@@ -61,12 +60,34 @@ pub fn verify(
 }
 
 impl Entry {
+    /// The steps of an elimination's second refutation are counted on from those of its first.
     pub fn check(&self, query: &Query, budget: &Budget) -> Result<Verified, Failure> {
-        match self {
-            Entry::Equivalent(text, both) => elimination::check(text, both, query, budget),
-            _ => self.verify(&Problem::new(&query.vars, &query.assertions, budget)?, budget),
-        }
+        let Entry::Equivalent(text, both) = self else {
+            return self.verify(&Problem::new(&query.vars, &query.assertions, budget)?, budget);
+        };
+        let [onwards, back] = denials(text, query, budget)?;
+        let Verified { steps, mut trusted } = steps::check(&both[0], &onwards, budget)?;
+        let second = steps::check(&both[1], &back, budget)?;
+        trusted.extend(second.trusted.into_iter().map(|(step, tactic)| (steps + step, tactic)));
+        Ok(Verified { steps: steps + second.steps, trusted })
     }
+}
+
+/// What an elimination refutes: the assertions with the denial of the formula in `text`, and the
+/// formula with theirs.
+pub fn denials(text: &str, query: &Query, budget: &Budget) -> Result<[Problem; 2], Failure> {
+    let wrong = |why: &str| Failure::Wrong(Place::Conclusion, format!("the formula {why}"));
+    let mut scope = Scope::new(&query.vars);
+    query.declared.iter().for_each(|&var| scope.adopt(var));
+    let Reading { term, conditions } = scope.formula(text).map_err(|_| wrong("cannot be read"))?;
+    let is_foreign = |t: &&Term| matches!(t.op(), Op::Var(var, _) if !query.declared.contains(var));
+    let is_plain = conditions.is_empty() && !Term::subterms([&term]).iter().any(is_foreign);
+    if !is_plain || has_quantifier(&term) || text.contains(char::is_control) {
+        return Err(wrong("must be one line with no quantifier, proviso or undeclared variable"));
+    }
+    let all = Term::new(Op::And, query.assertions.iter().cloned());
+    let deny = |a, b| Problem::new(&query.vars, &[a, Term::new(Op::Not, [b])], budget);
+    Ok([deny(all.clone(), term.clone())?, deny(term, all)?])
 }
 
 fn describe(entry: &Entry, intent: Intent, Verified { steps, trusted }: &Verified) -> String {
@@ -85,11 +106,8 @@ fn describe(entry: &Entry, intent: Intent, Verified { steps, trusted }: &Verifie
             let lines = trusted.iter().map(|(step, tactic)| {
                 format!("\n  step {step} is trusted: {}", tactic.escape_debug())
             });
-            let count = trusted.len();
-            format!(
-                "{answer} on trust: {count} of {steps} steps unchecked{}",
-                lines.collect::<String>()
-            )
+            let (count, lines) = (trusted.len(), lines.collect::<String>());
+            format!("{answer} on trust: {count} of {steps} steps unchecked{lines}")
         }
     }
 }

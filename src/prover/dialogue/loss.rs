@@ -124,9 +124,7 @@ fn effect(word: &str, name: Option<&Token>, scope: &Scope) -> Option<Option<(Dou
             }
         }
         "exit" | "apply" | "display" | "help" | "labels" => None,
-        _ if starts(&["get-", "check-sat", "apply"]) || ASIDES.split(' ').any(|w| w == word) => {
-            None
-        }
+        _ if starts(&["get-", "check-sat"]) || ASIDES.split(' ').any(|w| w == word) => None,
         _ => return None,
     })
 }

@@ -138,7 +138,8 @@ impl<'a> Dialogue<'a> {
         let acknowledged = matches!(command, Command::Reset) && self.options.prints_success();
         match command {
             Command::CheckSat(assumptions) => return self.check(assumptions),
-            Command::Eliminate(formula) => return self.eliminate(formula),
+            Command::GetQe(formula) => return self.eliminate(Some(formula)),
+            Command::ApplyQe => return self.eliminate(None),
             Command::Aside => return self.answer_aside(),
             Command::Declared => {}
             Command::StackChanged => self.follow_stack(),
@@ -222,13 +223,13 @@ impl<'a> Dialogue<'a> {
 
     /// A lost assertion would change the answer to `apply`.
     fn eliminate(&mut self, formula: Option<Term>) {
-        let (as_goal, timeout) = (formula.is_none(), self.timeout());
+        let (as_goal, timeout, scope) = (formula.is_none(), self.timeout(), self.reader.scope());
         self.turns.push_back(match self.losses.doubt() {
             Some((doubt, error)) if as_goal || matches!(doubt, Doubt::Any) => {
                 Turn::Refused(self.reader.locate(error))
             }
             _ => Turn::Eliminate {
-                query: self.reader.scope().elimination(formula),
+                query: formula.map_or_else(|| scope.query(&[]), |term| scope.alone(term)),
                 as_goal,
                 timeout,
             },

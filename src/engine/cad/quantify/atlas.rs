@@ -35,10 +35,10 @@ impl Atlas {
         }
         let (&var, rest) = vars.split_first().expect("a whole sample settles the truth");
         let (mut line, budget) = (Line::new(var), judge.nest.budget);
-        while let Some(value) = line.gap(budget)? {
-            let interval = judge.at(var, value, |judge| {
+        while let Some(gap) = line.gap(&judge.nest)? {
+            let interval = judge.at(gap, |judge, root| {
                 let (atlas, reason) = Atlas::chart(rest, judge, oracle)?;
-                Interval::around(&mut judge.nest, &reason, atlas)
+                Interval::around(&mut judge.nest, &reason, root, atlas)
             })?;
             line.add(interval, budget)?;
         }

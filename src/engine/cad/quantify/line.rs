@@ -51,9 +51,15 @@ pub struct Interval<T> {
 
 impl<T> Interval<T> {
     /// The widest interval around the sample's last coordinate on which `reason` is invariant.
-    pub fn around(nest: &mut Nest, reason: &Reason, found: T) -> Result<Self, Stopped> {
+    /// If that coordinate is fixed, as this `root`, it is a point.
+    pub fn around(
+        nest: &mut Nest,
+        reason: &Reason,
+        root: Option<RootOf>,
+        found: T,
+    ) -> Result<Self, Stopped> {
         let var = *nest.sample.order().last().expect("the sample has a coordinate");
-        let (bounds, below) = nest.enclose(reason, None)?;
+        let (bounds, below) = nest.enclose(reason, root.map(CellBounds::Section).as_ref())?;
         let mut end = |root: Option<RootOf>, is_above| -> Result<_, Stopped> {
             let Some(root) = root else { return Ok(None) };
             let value = nest.sample.line(&root.poly, var, nest.budget)?.roots[root.index].clone();
@@ -65,6 +71,15 @@ impl<T> Interval<T> {
         };
         Ok(Interval { lower, upper, below, found })
     }
+}
+
+/// A value for a variable.
+pub struct Gap {
+    pub var: Var,
+    pub value: Algebraic,
+    /// If the value is all that is left between two intervals, and depends only on fixed variables.
+    /// That fixes this variable too.
+    pub root: Option<RootOf>,
 }
 
 pub struct Line<T> {
@@ -80,8 +95,26 @@ impl<T> Line<T> {
     }
 
     /// A value that no interval holds yet.
-    pub fn gap(&self, budget: &Budget) -> Result<Option<Algebraic>, Stopped> {
-        (!self.uncovered.is_empty()).then(|| self.uncovered.pick(budget)).transpose()
+    pub fn gap(&self, nest: &Nest) -> Result<Option<Gap>, Stopped> {
+        if self.uncovered.is_empty() {
+            return Ok(None);
+        }
+        let value = self.uncovered.pick(nest.budget)?;
+        let touching = |side: fn(&Interval<T>) -> &Option<End>| -> Result<_, Stopped> {
+            let mut roots = Vec::new();
+            for end in self.intervals.iter().flat_map(side) {
+                nest.budget.spend(5)?;
+                if end.value == value {
+                    roots.push(&end.root);
+                }
+            }
+            Ok(roots)
+        };
+        let (below, above) = (touching(|i| &i.upper)?, touching(|i| &i.lower)?);
+        let is_isolated = !below.is_empty() && !above.is_empty();
+        let mut roots = below.into_iter().chain(above).filter(|_| is_isolated);
+        let root = roots.find(|root| nest.is_rigid(&root.poly, self.var)).cloned();
+        Ok(Some(Gap { var: self.var, value, root }))
     }
 
     pub fn add(&mut self, interval: Interval<T>, budget: &Budget) -> Result<(), Stopped> {
@@ -124,7 +157,7 @@ impl<T> Line<T> {
             }
             if let (Some(a), Some(b)) = (&reached, &best.lower) {
                 let (p, q) = (&a.root.poly, &b.root.poly);
-                if p != q && p.vars().len() + q.vars().len() > 2 {
+                if p != q && !(nest.is_rigid(p, self.var) && nest.is_rigid(q, self.var)) {
                     let source = Source::Resultant(p.min(q).clone(), p.max(q).clone(), self.var);
                     reason.extend(factors(source, nest)?);
                 }

@@ -2,6 +2,9 @@
 //!
 //! A reason mentions only variables that have values. So each branch of the search may take the
 //! bound variables in an order of its own, and conjuncts that share no open variable go separately.
+//!
+//! A variable is *fixed* if its interval is one number. A reason need hold only where the fixed
+//! variables have their values, so nothing is projected onto those.
 
 use std::rc::Rc;
 
@@ -12,10 +15,9 @@ use crate::engine::cell::Nest;
 use crate::logic::{Formula, Relation, Shape};
 use crate::num::Sign;
 use crate::poly::Var;
-use crate::proof::Source;
-use crate::real::Algebraic;
+use crate::proof::{RootOf, Source};
 
-use super::line::{Interval, Line, Reason, distinct, factors};
+use super::line::{Gap, Interval, Line, Reason, distinct, factors};
 
 /// The most connectives and variables on one path of the recursion.
 const MAX_DEPTH: usize = 400;
@@ -30,6 +32,14 @@ impl Truth {
     fn negated_if(self, negate: bool) -> Self {
         Truth { holds: self.holds != negate, ..self }
     }
+}
+
+/// What a search must give if it succeeds. A failure always has a reason.
+#[derive(Clone, Copy, PartialEq)]
+enum Need {
+    Reason,
+    /// Nothing, as the search began where all that it depends on is fixed.
+    Success,
 }
 
 pub struct Judge<'a> {
@@ -63,16 +73,15 @@ impl<'a> Judge<'a> {
     /// Runs `work` with one more coordinate.
     pub fn at<T>(
         &mut self,
-        var: Var,
-        value: Algebraic,
-        work: impl FnOnce(&mut Self) -> Result<T, Stopped>,
+        Gap { var, value, root }: Gap,
+        work: impl FnOnce(&mut Self, Option<RootOf>) -> Result<T, Stopped>,
     ) -> Result<T, Stopped> {
         self.nest.budget.spend(100)?;
-        self.nest.sample.push(var, value);
+        self.nest.push(var, value, root.as_ref());
         self.memos.push(FxHashMap::default());
-        let result = self.deeper(work);
+        let result = self.deeper(|judge| work(judge, root));
         self.memos.pop();
-        self.nest.sample.pop();
+        self.nest.pop();
         result
     }
 
@@ -148,7 +157,7 @@ impl<'a> Judge<'a> {
             },
             Shape::Iff([a, b]) => self.evaluate(&select(a, b.clone(), !b), is_deep)?,
             Shape::Ite([c, a, b]) => self.evaluate(&select(c, a.clone(), b.clone()), is_deep)?,
-            Shape::Exists(exists) => Some(self.satisfy(&conjuncts(&exists.body))?),
+            Shape::Exists(exists) => Some(self.satisfy(&conjuncts(&exists.body), Need::Reason)?),
             Shape::Bool(_) | Shape::Root(_) => unreachable!("all atoms are signs"),
         })
     }
@@ -190,14 +199,19 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether the open variables have values that satisfy `conjuncts`.
-    fn satisfy(&mut self, conjuncts: &[Formula]) -> Result<Truth, Stopped> {
+    fn satisfy(&mut self, conjuncts: &[Formula], need: Need) -> Result<Truth, Stopped> {
         let (mut truth, open) = self.conjunction(conjuncts, true)?;
         for (vars, part) in self.parts(open)? {
+            let is_still = |var: &Var| vars.contains(var) || self.nest.fixed.contains(var);
+            let need = match part.iter().all(|conjunct| self.vars[conjunct].iter().all(is_still)) {
+                true => Need::Success,
+                false => need,
+            };
             let found = match &part[..] {
                 [only] if let Some(disjuncts) = only.disjuncts() => {
-                    self.deeper(|judge| judge.satisfy_any(&disjuncts))?
+                    self.deeper(|judge| judge.satisfy_any(&disjuncts, need))?
                 }
-                _ => self.satisfy_along(self.next_var(&vars, &part), &part)?,
+                _ => self.satisfy_along(self.next_var(&vars, &part), &part, need)?,
             };
             if !found.holds {
                 return Ok(found);
@@ -207,10 +221,10 @@ impl<'a> Judge<'a> {
         Ok(truth)
     }
 
-    fn satisfy_any(&mut self, disjuncts: &[Formula]) -> Result<Truth, Stopped> {
+    fn satisfy_any(&mut self, disjuncts: &[Formula], need: Need) -> Result<Truth, Stopped> {
         let mut reason = Vec::new();
         for disjunct in disjuncts {
-            match self.satisfy(&conjuncts(disjunct))? {
+            match self.satisfy(&conjuncts(disjunct), need)? {
                 truth if truth.holds => return Ok(truth),
                 truth => reason.extend(truth.reason),
             }
@@ -218,17 +232,28 @@ impl<'a> Judge<'a> {
         Ok(Truth { holds: false, reason: distinct(reason, self.nest.budget)? })
     }
 
-    fn satisfy_along(&mut self, var: Var, conjuncts: &[Formula]) -> Result<Truth, Stopped> {
+    fn satisfy_along(
+        &mut self,
+        var: Var,
+        conjuncts: &[Formula],
+        need: Need,
+    ) -> Result<Truth, Stopped> {
         let (mut line, budget) = (Line::new(var), self.nest.budget);
-        while let Some(value) = line.gap(budget)? {
-            let interval = self.at(var, value, |judge| {
-                let Truth { holds, reason } = judge.satisfy(conjuncts)?;
-                Interval::around(&mut judge.nest, &reason, holds)
+        while let Some(gap) = line.gap(&self.nest)? {
+            let interval = self.at(gap, |judge, root| {
+                let Truth { holds, reason } = judge.satisfy(conjuncts, need)?;
+                let is_needed = !holds || need == Need::Reason;
+                is_needed
+                    .then(|| Interval::around(&mut judge.nest, &reason, root, holds))
+                    .transpose()
             })?;
-            if interval.found {
-                return Ok(Truth { holds: true, reason: interval.below });
+            match interval {
+                Some(interval) if !interval.found => line.add(interval, budget)?,
+                _ => {
+                    let reason = interval.map(|interval| interval.below).unwrap_or_default();
+                    return Ok(Truth { holds: true, reason });
+                }
             }
-            line.add(interval, budget)?;
         }
         Ok(Truth { holds: false, reason: line.chain(&mut self.nest)?.1 })
     }

@@ -35,7 +35,7 @@ pub fn rebuild(
 }
 
 /// `formula` with `image` of each polynomial that has one of `vars`.
-fn map_polys(
+pub fn map_polys(
     formula: &Formula,
     vars: &[Var],
     cx: &Context,

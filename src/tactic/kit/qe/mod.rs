@@ -4,6 +4,7 @@
 //! the variables that it is allowed to, and the rest by cylindrical coverings.
 
 mod blocks;
+mod equations;
 mod methods;
 mod plain;
 mod shorten;

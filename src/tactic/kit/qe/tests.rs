@@ -64,3 +64,49 @@ fn answers_are_short() {
     let lines = goals.map(|goal| format!("{goal}\n  {}", eliminate_x(goal, &mut rng)));
     insta::assert_snapshot!(lines.join("\n"));
 }
+
+fn eliminated(text: &str) -> (Goal, Formula) {
+    let goal = Goal::new(&format!("vars x y z a b c; {text}"));
+    let answer = exists(&[], &goal.problem, 1, &Budget::unlimited()).unwrap().unwrap();
+    (goal, answer)
+}
+
+/// `mcsat` checks one existential quantifier at a time, which gives the answer to any prefix.
+#[test]
+fn a_prefix_gives_what_its_quantifiers_give_one_by_one() {
+    let mut rng = Rng::new(10);
+    for round in 0..24 {
+        let body = random_goal(&mut rng, 3).replace(';', " and ");
+        let inner = eliminate_x(&body, &mut rng);
+        let swapped: String = inner.replace('y', "x");
+        let (text, expected) = match round % 2 {
+            0 => (format!("exists y x. {body}"), eliminate_x(&swapped, &mut rng)),
+            _ => {
+                let denial = eliminate_x(&format!("~({swapped})"), &mut rng);
+                (format!("forall y. exists x. {body}"), format!("~({denial})"))
+            }
+        };
+        let (goal, answer) = eliminated(&text);
+        assert!(!is_satisfiable([!Formula::iff(answer, goal.formula(&expected))]), "{text}");
+    }
+}
+
+#[test]
+fn equations_are_used() {
+    let formulas = [
+        // The signs of `x` and `y` do not matter.
+        "exists x y. x^4 + y^2 = a /\\ x /= 0",
+        "exists x < 0. x^2 = a /\\ x^4 < 4",
+        "exists x > 0. x^4 - x^2 = a",
+        // All variables are fixed.
+        "exists x y > 0. x^2 = 2 /\\ y^3 = x /\\ a = x*y",
+        // The equations imply one in `a`.
+        "exists x y z u v w. x^2 + y^2 + z^2 = 1 /\\ u^2 + v^2 + w^2 = 2 /\\ x*u + y*v + z*w = 1 \
+         /\\ a^2 = (x + u)^2 + (y + v)^2 + (z + w)^2",
+    ];
+    let lines = formulas.map(|text| {
+        let (goal, answer) = eliminated(text);
+        format!("{text}\n  {}", goal.printer().formula(&answer))
+    });
+    insta::assert_snapshot!(lines.join("\n"));
+}
