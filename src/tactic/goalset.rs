@@ -93,7 +93,9 @@ impl Goalset {
         self,
         closing: impl Fn(Proof) -> Proof + Send + Sync + 'static,
     ) -> Self {
-        Goalset { closing: Some(Arc::new(closing)), ..self }
+        let inner = self.closing.clone();
+        let both = move |proof| closing(inner.iter().fold(proof, |proof, inner| inner(proof)));
+        Goalset { closing: Some(Arc::new(both)), ..self }
     }
 
     /// What all its cases have.

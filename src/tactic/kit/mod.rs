@@ -4,6 +4,7 @@ pub mod decomposition;
 pub mod derive;
 pub mod ideals;
 pub mod intervals;
+pub mod nested;
 pub mod opening;
 pub mod qe;
 pub mod rewrite;

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Stopped;
 use crate::engine::Verdict;
-use crate::logic::{Formula, Lowering, Role, Shape, Sort, Term, postorder};
+use crate::logic::{Formula, Lowering, Model, Role, Shape, Sort, Term, postorder};
 use crate::poly::Var;
 use crate::proof::{Instance, Proof, Recorder};
 use crate::tactic::{Case, Context, Goalset, Outcome, Replacement};
@@ -52,6 +52,28 @@ impl Opening {
         let (witnesses, recorder) = (self.witnesses, cx.recorder);
         Goalset::whole(self.case, recorder)
             .closed_by(move |proof| close(&witnesses, proof, recorder))
+    }
+
+    /// What a step from the opened case means for the case that was opened. A model must have been
+    /// carried back already.
+    pub fn enclose(self, outcome: Outcome, cx: &Context) -> Result<Outcome, Stopped> {
+        let (witnesses, recorder) = (self.witnesses, cx.recorder);
+        if witnesses.is_empty() {
+            return Ok(outcome);
+        }
+        let close = move |proof| close(&witnesses, proof, recorder);
+        Ok(match outcome {
+            Outcome::Rewritten(case) => match case.evident_refutation(recorder) {
+                Some(proof) => Outcome::Refuted(close(proof)),
+                None if case.facts().is_empty() => {
+                    Outcome::Satisfied(case.carry_back(Model::default(), cx.budget)?)
+                }
+                None => Outcome::Split(Goalset::whole(case, recorder).closed_by(close)),
+            },
+            Outcome::Split(goalset) => Outcome::Split(goalset.closed_by(close)),
+            Outcome::Refuted(proof) => Outcome::Refuted(close(proof)),
+            Outcome::Unchanged | Outcome::Satisfied(_) => outcome,
+        })
     }
 
     /// What a decision on the opened case means for the case that was opened.

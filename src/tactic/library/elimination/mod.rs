@@ -6,7 +6,8 @@ mod vts;
 use std::sync::Arc;
 
 use crate::tactic::Tactic;
+use crate::tactic::kit::nested::AnyPrefix;
 
 pub fn tactics() -> Vec<Arc<dyn Tactic>> {
-    vec![Arc::new(vts::Vts), Arc::new(muchnik::Muchnik)]
+    vec![Arc::new(AnyPrefix(vts::Vts)), Arc::new(AnyPrefix(muchnik::Muchnik))]
 }

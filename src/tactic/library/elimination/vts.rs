@@ -1,8 +1,12 @@
 use num_traits::ToPrimitive;
 
+use crate::engine::Fact;
 use crate::logic::{Formula, Model};
 use crate::num::Int;
+use crate::poly::Var;
+use crate::proof::Proof;
 use crate::tactic::Goalset;
+use crate::tactic::kit::nested::Eliminator;
 use crate::tactic::kit::vts::{Eliminated, Limits, eliminate, size};
 use crate::tactic::prelude::*;
 
@@ -23,7 +27,10 @@ impl Tactic for Vts {
                    has. The tactic decides the case when all variables go, leaves the cases that \
                    remain when some go, and changes nothing when none does. `redlog-vts` is this \
                    tactic too: Budan does not call Redlog. A certificate holds its case split \
-                   over the test points, proved by identities alone.",
+                   over the test points, proved by identities alone. Quantifiers go first, from the \
+                   innermost out. One stays if a quotient or a radical depends on its variables \
+                   and its body lacks the guard as a conjunct. For a certificate, `qsat` proves \
+                   that each elimination implies its quantifier.",
             example: Example { goal: "x^2 + b*x + c = 0 /\\ b^2 < 4*c", strategy: "vts" },
             params: &[
                 Param {
@@ -46,15 +53,8 @@ impl Tactic for Vts {
     }
 
     fn apply(&self, case: &Case, args: &Arguments, cx: &Context) -> Result<Outcome, Stopped> {
-        let terms = Int::from(size(&Formula::and(case.formulas().cloned())));
-        let max_size =
-            args.number("max-growth").map(|factor| (factor * terms).to_integer().max(Int::ZERO));
-        let limits = Limits {
-            vars: &case.vars(),
-            max_degree: if args.flag("quadratic?") { 2 } else { 1 },
-            equations_only: !args.flag("inequalities?"),
-            max_size: max_size.and_then(|size| size.to_usize()).unwrap_or(usize::MAX),
-        };
+        let vars = case.vars();
+        let limits = limits(case.facts(), &vars, args);
         let (leaves, residue) = match eliminate(case.facts(), &limits, cx)? {
             Eliminated::TooLarge => return Ok(Outcome::Unchanged),
             Eliminated::Residue(leaves, residue) => (leaves, residue),
@@ -80,5 +80,33 @@ impl Tactic for Vts {
             return Ok(Outcome::Split(cases));
         }
         Ok(Outcome::Rewritten(rest))
+    }
+}
+
+impl Eliminator for Vts {
+    fn eliminate(
+        &self,
+        facts: &[Fact],
+        vars: &[Var],
+        args: &Arguments,
+        cx: &Context,
+    ) -> Result<Option<(Formula, Option<Proof>)>, Stopped> {
+        Ok(match eliminate(facts, &limits(facts, vars, args), cx)? {
+            Eliminated::TooLarge => None,
+            Eliminated::Satisfiable(_) => Some((Formula::constant(true), None)),
+            Eliminated::Residue(_, residue) => Some((residue.formula, Some(residue.proof))),
+        })
+    }
+}
+
+fn limits<'a>(facts: &[Fact], vars: &'a [Var], args: &Arguments) -> Limits<'a> {
+    let terms = Int::from(size(&Formula::and(facts.iter().map(|fact| fact.formula.clone()))));
+    let max_size =
+        args.number("max-growth").map(|factor| (factor * terms).to_integer().max(Int::ZERO));
+    Limits {
+        vars,
+        max_degree: if args.flag("quadratic?") { 2 } else { 1 },
+        equations_only: !args.flag("inequalities?"),
+        max_size: max_size.and_then(|size| size.to_usize()).unwrap_or(usize::MAX),
     }
 }

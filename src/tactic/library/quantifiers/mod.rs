@@ -2,6 +2,7 @@
 
 mod cegis;
 mod free_exists;
+mod miniscope;
 mod multipliers;
 mod qsat;
 #[cfg(test)]
@@ -16,6 +17,7 @@ use crate::tactic::Tactic;
 pub fn tactics() -> Vec<Arc<dyn Tactic>> {
     vec![
         Arc::new(free_exists::FreeExists),
+        Arc::new(miniscope::Miniscope),
         Arc::new(qsat::Qsat),
         Arc::new(cegis::Cegis),
         Arc::new(multipliers::Multipliers),

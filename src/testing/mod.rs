@@ -8,6 +8,8 @@
 //!
 //! A goal may start by declaring names, as in `vars x y; bools p q; p \/ x > y`.
 
+mod sentence;
+
 use std::cell::RefCell;
 
 use crate::budget::{Budget, Stopped};
@@ -19,6 +21,8 @@ use crate::problem::{Diagnostic, Scope, Source};
 use crate::proof::{Entry, Proof, Recorder, print_proof};
 use crate::strategy::{self, Library, Profile, Settings, parse_strategy};
 use crate::tactic::Case;
+
+pub use sentence::random_sentence;
 
 /// `sat`, `unsat` or `unknown`, by `strategy` with subgoals followed, as by `e`.
 pub fn decide(goal: &str, strategy: &str) -> &'static str {
