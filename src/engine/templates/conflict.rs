@@ -69,7 +69,7 @@ pub fn conflicts(
     Ok(Some(done))
 }
 
-fn upright(Constraint { poly, relation }: Constraint) -> Constraint {
+pub(super) fn upright(Constraint { poly, relation }: Constraint) -> Constraint {
     match relation {
         Relation::Lt | Relation::Le => Constraint::new(-poly, relation.mirrored()),
         _ => Constraint::new(poly, relation),

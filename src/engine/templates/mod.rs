@@ -2,10 +2,13 @@
 //!
 //! A claim is given by its failure: a formula without quantifiers that must have no solution in the
 //! states. [`Conflict`] and [`Encoding`] turn it into constraints on multipliers, and `points`
-//! improves the guesses and counterexamples of a refinement loop.
+//! improves the guesses and counterexamples of a refinement loop. An [`Escape`] stands for a
+//! whole curve of counterexamples.
 
 mod conflict;
+mod curve;
 mod encoding;
+mod escape;
 mod points;
 
 use crate::budget::{Budget, Stopped};
@@ -14,7 +17,9 @@ use crate::logic::{Formula, Model, Shape};
 use crate::poly::Var;
 
 pub use conflict::{Conflict, conflicts};
+pub use curve::{Curve, eventually, shifted};
 pub use encoding::{Encoding, Squares};
+pub use escape::{Breach, Escape, Moment, breaches, exits};
 pub use points::{Counterexample, rounded, tightened};
 
 /// `formula` with the rational and Boolean values that `model` has in the place of their variables.

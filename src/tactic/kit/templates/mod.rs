@@ -1,5 +1,7 @@
 //! A case as a template: its free variables are parameters, and its quantifiers are universal.
 
+mod escapes;
+mod limit;
 mod refine;
 mod solve;
 
@@ -9,10 +11,10 @@ use crate::budget::Stopped;
 use crate::engine::templates::restricted;
 use crate::engine::witness::map_leaves;
 use crate::engine::{Fact, Verdict};
-use crate::logic::{Definition, Formula, Relation, Shape, postorder};
+use crate::logic::{Definition, Formula, Relation, Shape, Sort, postorder};
 use crate::poly::{Poly, Var};
 use crate::proof::{Instance, Proof, Recorder};
-use crate::tactic::{Case, Context, Outcome, Procedure, with_axioms};
+use crate::tactic::{Case, Context, Outcome, Procedure, Solution, with_axioms};
 
 use super::opening::Opening;
 
@@ -79,6 +81,29 @@ impl<'a> Template<'a> {
         self.opening.conclude(verdict, self.cx)
     }
 
+    /// The conjuncts of `claim` with these values for its bound variables.
+    fn instance(&self, claim: &Claim, point: &[Definition]) -> Result<Vec<Fact>, Stopped> {
+        let Template { case, cx, .. } = self;
+        let mut constants: Vec<Var> = point.iter().map(|d| cx.vars.subterm(d.clone())).collect();
+        let values: FxHashMap<Var, Var> =
+            claim.bound.iter().copied().zip(constants.clone()).collect();
+        let Some((instance, _)) = instantiate(&claim.fact, |var| values[&var], cx)? else {
+            return Ok(Vec::new());
+        };
+        constants.sort_unstable();
+        constants.dedup();
+        let terms = dependents(&instance.formula, &constants, cx).into_iter().map(|(var, _)| var);
+        let axiom = |var| {
+            let (formula, proof) = cx.recorder.define(var, cx.vars);
+            Fact { formula, proof }
+        };
+        let mut facts: Vec<Fact> = constants.iter().copied().chain(terms).map(axiom).collect();
+        let solutions = constants.iter().zip(&facts).filter_map(|(&v, f)| Solution::new(f, v));
+        let solutions = solutions.collect();
+        facts.push(instance);
+        Ok(cx.substitute(&case.with_facts(facts, cx.recorder), solutions)?.facts().to_vec())
+    }
+
     fn decide(&self, facts: Vec<Fact>, cx: &Context) -> Result<Option<Verdict>, Stopped> {
         let case = self.case.with_facts(facts, cx.recorder).detached();
         if let Some(proof) = case.evident_refutation(cx.recorder) {
@@ -129,6 +154,12 @@ impl Claim {
             && states.windows(2).all(|pair| pair[0] != pair[1])
             && states.iter().all(|state| parameters.binary_search(state).is_err());
         Ok(is_prenex.then_some(Claim { fact, bound, states, failure }))
+    }
+
+    /// Whether its states are just its bound variables, and are real.
+    fn is_plain(&self, cx: &Context) -> bool {
+        self.states.len() == self.bound.len()
+            && self.bound.iter().all(|&var| cx.vars.sort(var) == Sort::Real)
     }
 }
 

@@ -3,16 +3,16 @@
 //! Every guess satisfies the instances of the claims at the counterexamples so far. Those follow
 //! from the case, so if no guess is left, their refutation is one of the case.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::budget::{Stopped, TICKS_PER_STEP};
 use crate::engine::templates::{Counterexample, restricted, rounded, specialized, tightened};
 use crate::engine::{Fact, Verdict};
 use crate::logic::{Definition, Formula, Model, Scaled, Sort};
 use crate::poly::Var;
-use crate::tactic::Solution;
 
-use super::{Claim, Template, dependents, instantiate};
+use super::escapes::Escapes;
+use super::{Claim, Template};
 
 /// The margins that guesses are asked to keep, as binary places, until none can.
 const MARGINS: [u32; 3] = [1, 6, 14];
@@ -35,6 +35,7 @@ struct Search<'a> {
     /// The failures under earlier guesses that have no solution.
     refuted: FxHashSet<Formula>,
     points: Vec<Point>,
+    escapes: Escapes<'a>,
     start: u64,
 }
 
@@ -56,16 +57,20 @@ pub fn refine(template: &Template, rounds: usize) -> Result<Option<Verdict>, Sto
         margins: &MARGINS,
         refuted: FxHashSet::default(),
         points: Vec::new(),
+        escapes: Escapes::new(template),
         start: template.cx.budget.spent(),
     };
     for _ in 0..rounds {
-        let guess = match search.guess()? {
+        let mut guess = match search.guess()? {
             Some(Verdict::Sat(guess)) => guess,
-            verdict => return Ok(verdict),
+            Some(Verdict::Unsat(proof)) => {
+                return Ok(search.escapes.justify(proof)?.map(Verdict::Unsat));
+            }
+            None => break,
         };
         match search.examine(&guess)? {
             Finding::Holds => return Ok(Some(Verdict::Sat(guess))),
-            Finding::Fails => {}
+            Finding::Fails => search.known.extend(search.escapes.broken_by(&mut guess)?),
             Finding::Unknown => break,
         }
     }
@@ -137,7 +142,7 @@ impl Search<'_> {
             return Ok(Finding::Holds);
         }
         let is_real = |var: &Var| cx.vars.sort(*var) == Sort::Real;
-        let is_plain = claim.states.len() == claim.bound.len() && claim.bound.iter().all(is_real);
+        let is_plain = claim.is_plain(cx);
         if is_plain && self.learn_from_others(claim, failure)? {
             return Ok(Finding::Fails);
         }
@@ -154,6 +159,8 @@ impl Search<'_> {
         if is_plain && fails {
             Counterexample::new((&claim.failure, failure), guess, &claim.states, cx.budget)?
                 .strengthen(&mut model)?;
+            let values = claim.bound.iter().filter_map(|&v| model.real(v).as_rational().cloned());
+            self.escapes.explore(claim, &values.collect::<Vec<_>>(), &mut guess.clone())?;
         }
         let value = |var: &Var| match model.real(*var).as_rational() {
             Some(value) if is_real(var) => Definition::Poly(Scaled::from(value)),
@@ -191,28 +198,10 @@ impl Search<'_> {
 
     /// Adds the instance of `claim` at `point`. Says whether it is new.
     fn learn(&mut self, claim: &Claim, point: &Point) -> Result<bool, Stopped> {
-        let Template { case, cx, .. } = self.template;
-        let mut constants: Vec<Var> = point.iter().map(|d| cx.vars.subterm(d.clone())).collect();
-        let values: FxHashMap<Var, Var> =
-            claim.bound.iter().copied().zip(constants.clone()).collect();
-        let Some((instance, _)) = instantiate(&claim.fact, |var| values[&var], cx)? else {
-            return Ok(false);
-        };
-        constants.sort_unstable();
-        constants.dedup();
-        let terms = dependents(&instance.formula, &constants, cx).into_iter().map(|(var, _)| var);
-        let axiom = |var| {
-            let (formula, proof) = cx.recorder.define(var, cx.vars);
-            Fact { formula, proof }
-        };
-        let mut facts: Vec<Fact> = constants.iter().copied().chain(terms).map(axiom).collect();
-        let solutions = constants.iter().zip(&facts).filter_map(|(&v, f)| Solution::new(f, v));
-        let solutions = solutions.collect();
-        facts.push(instance);
-        let learnt = cx.substitute(&case.with_facts(facts, cx.recorder), solutions)?;
+        let learnt = self.template.instance(claim, point)?;
         let before = self.known.len();
-        let new = learnt.facts().iter().filter(|fact| self.seen.insert(fact.formula.clone()));
-        self.known.extend(new.cloned());
+        let new = learnt.into_iter().filter(|fact| self.seen.insert(fact.formula.clone()));
+        self.known.extend(new);
         Ok(self.known.len() > before)
     }
 }
