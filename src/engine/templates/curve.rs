@@ -43,7 +43,7 @@ impl Curve {
     }
 
     /// The same curve, with `start` for its time zero.
-    pub fn from(&self, start: i64, budget: &Budget) -> Result<Curve, Stopped> {
+    pub fn starting_at(&self, start: i64, budget: &Budget) -> Result<Curve, Stopped> {
         let coordinates = self.coordinates.iter().map(|x| {
             let numerator = shifted(x.numerator(), self.time, start, budget)?;
             Ok(Scaled::new(numerator, x.denominator().clone()))

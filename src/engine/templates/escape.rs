@@ -36,7 +36,7 @@ pub struct Escape {
     pub moment: Moment,
     /// On the parameters.
     pub condition: Formula,
-    /// What the breach says of the time and the parameters, but for what the moment has.
+    /// What the breach says of the time and the parameters, apart from the invariant of an exit.
     pub restrictions: Vec<Constraint>,
 }
 
@@ -118,11 +118,14 @@ impl Breach {
         let step = |from: &[Rational]| self.step(&before.poly, &after.poly, from, budget);
         let second = step(point)?;
         let curve = Curve::through(time, [point, &second, &step(&second)?]);
-        let exit = |start| self.exit(curve.from(start, budget)?, [before, after], budget);
+        let exit = |start| self.exit(curve.starting_at(start, budget)?, [before, after], budget);
         let Some(own) = exit(0)? else { return Ok(Vec::new()) };
         let mut earliest = 0;
         for place in (0..HISTORY).rev() {
-            if self.guards_on(&curve.from(earliest - (1 << place), budget)?, budget)?.is_some() {
+            if self
+                .guards_on(&curve.starting_at(earliest - (1 << place), budget)?, budget)?
+                .is_some()
+            {
                 earliest -= 1 << place;
             }
         }

@@ -14,9 +14,6 @@ use crate::proof::{Proof, Rule};
 
 use super::{Claim, Template, limit};
 
-/// The most rays from one counterexample that give a lemma.
-const MAX_RAYS: usize = 1;
-
 pub struct Escapes<'a> {
     template: &'a Template<'a>,
     time: Var,
@@ -43,7 +40,7 @@ impl<'a> Escapes<'a> {
         }
     }
 
-    /// Follows the rays from a counterexample to `claim`, and the loops that can start there.
+    /// Looks for one ray of counterexamples to `claim` from `point`, and for loops that start there.
     pub fn explore(
         &mut self,
         claim: &Claim,
@@ -53,7 +50,7 @@ impl<'a> Escapes<'a> {
         let (budget, mut found) = (self.template.cx.budget, Vec::new());
         for (owner, breach) in self.breaches.iter().filter(|(c, _)| std::ptr::eq(*c, claim)) {
             for ray in Curve::rays(self.time, point) {
-                if found.len() < MAX_RAYS
+                if found.is_empty()
                     && let Some(escape) = breach.late(&ray, budget)?
                     && guess.holds(&escape.condition, budget)?
                 {

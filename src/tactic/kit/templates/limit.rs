@@ -84,7 +84,7 @@ impl Argument<'_> {
                     let size = Definition::Ite(is_negative, (-&ratio).into(), ratio.clone().into());
                     let (size, size_axiom) = self.define(size);
                     sum = &sum + &size;
-                    sizes.push(size_axiom);
+                    sizes.push(self.derive(covers(&size, &ratio), vec![size_axiom])?);
                     ratios.push((ratio, axiom));
                 }
             }
@@ -95,8 +95,8 @@ impl Argument<'_> {
         let (slack, mut facts) = (&moment - &Poly::one(), Vec::new());
         for (restriction, ratios) in named {
             let mut premises = vec![self.by_names(eventually(&restriction, self.time))?];
-            let margins = ratios.iter().flat_map(|(ratio, _)| [&slack - ratio, &slack + ratio]);
-            let bounds = margins.chain([slack.clone()]).map(|m| Formula::atom(&m, Relation::Ge));
+            let bounds = ratios.iter().map(|(ratio, _)| covers(&slack, ratio));
+            let bounds = bounds.chain([Formula::atom(&slack, Relation::Ge)]);
             premises.push(self.derive(Formula::and(bounds), sizes.clone())?);
             premises.extend(ratios.into_iter().map(|(_, axiom)| axiom));
             facts.push(self.derive(self.at(&restriction, &moment), premises)?);
@@ -181,4 +181,9 @@ impl Argument<'_> {
             _ => Err(Setback::Undecided),
         }
     }
+}
+
+/// Says that `size` is at least the absolute value of `value`.
+fn covers(size: &Poly, value: &Poly) -> Formula {
+    Formula::and([size - value, size + value].map(|margin| Formula::atom(&margin, Relation::Ge)))
 }

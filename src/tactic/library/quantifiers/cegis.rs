@@ -14,7 +14,8 @@ impl Tactic for Cegis {
                    universal once the outer existential ones are free. Each guess is rational and \
                    satisfies the claims at all earlier counterexamples, with a margin while that is \
                    possible. A guess with no counterexample is a model, and if no guess is left, the \
-                   case is refuted. It may go on for ever where no finite set of states is enough.",
+                   case is refuted. It also learns from whole rays of counterexamples, and from \
+                   loops that diverge along a line or a parabola. It may go on for ever.",
             example: Example { goal: "forall x. x^2 - 5*x + a >= 0", strategy: "cegis" },
             params: &[
                 Param {

@@ -59,3 +59,28 @@ fn the_schedule_decides_templates_and_leaves_other_cases_alone() {
         assert!(!progresses(goal, "auto-templates"), "{goal}");
     }
 }
+
+#[test]
+fn a_curve_refutes_what_no_finite_set_of_states_does() {
+    let quadratic = "c >= 0 /\\ (forall x. x >= 0 /\\ a*x^2 + b*x + c >= 0 \
+                     ==> a*(x + 1)^2 + b*(x + 1) + c >= 0) /\\ a < 0";
+    let parabola = "c >= 0 /\\ b < 0 /\\ forall x y. x >= 0 /\\ a*x + b*y + c >= 0 \
+                    ==> a*(x + 1) + b*(y + x) + c >= 0";
+    for goal in [
+        "forall x. x >= 0 ==> a*x + b >= x^2",
+        "forall x y. x >= y ==> a*x + b*y + c >= x^3 /\\ c > y",
+        "a > 0 /\\ forall x. a*x^4 + b*x^3 + c*x < 1",
+        &ranking("1/2"),
+        quadratic,
+        parabola,
+    ] {
+        assert_eq!(decide(goal, "cegis(rounds := 30)"), "unsat", "{goal}");
+    }
+}
+
+#[test]
+fn a_loop_that_a_guard_ends_gives_no_lemma() {
+    let goal =
+        "b >= 0 /\\ a < 0 /\\ forall x. 0 <= x <= 50 /\\ a*x + b >= 0 ==> a*(x + 1) + b >= 0";
+    assert_eq!(decide(goal, "cegis"), "sat");
+}
