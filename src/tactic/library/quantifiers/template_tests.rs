@@ -21,7 +21,7 @@ fn refinement_finds_parameters_or_refutes_their_instances() {
         ("forall x. x >= 1 ==> a > 1/x", "sat"),
         ("a < 1 /\\ forall x. x >= 0 ==> a + x >= 2*sqrt(x)", "unsat"),
         ("forall p x. (p <=> x > a) ==> (p \\/ x < 3)", "sat"),
-        ("(q \\/ a > 0) /\\ a < 0 /\\ forall x. q ==> x^2 > 0", "unsat"),
+        ("a < 0 /\\ forall x. a > 1 \\/ x^2 > a^2", "unsat"),
     ] {
         assert_eq!(decide(goal, "cegis"), answer, "{goal}");
     }
