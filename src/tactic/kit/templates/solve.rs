@@ -17,7 +17,7 @@ const FIRST_TURN: u64 = 400_000 * TICKS_PER_STEP;
 /// Tries the encodings in rounds of growing length, until one has a solution or none is left.
 pub fn solve(template: &Template, encodings: &[Encoding]) -> Result<Option<Model>, Stopped> {
     let (cx, mut turn) = (template.cx, FIRST_TURN);
-    let Some((conflicts, ground)) = obligations(template)? else { return Ok(None) };
+    let Some(Obligations { conflicts, ground }) = obligations(template)? else { return Ok(None) };
     let mut open: Vec<_> = encodings.iter().map(|encoding| (encoding, None)).collect();
     while !open.is_empty() {
         let is_last = open.len() == 1;
@@ -43,8 +43,14 @@ pub fn solve(template: &Template, encodings: &[Encoding]) -> Result<Option<Model
     Ok(None)
 }
 
-/// The conflicts that need multipliers, and the conditions on the parameters that need none.
-fn obligations(template: &Template) -> Result<Option<(Vec<Conflict>, Vec<Formula>)>, Stopped> {
+struct Obligations {
+    /// They need multipliers.
+    conflicts: Vec<Conflict>,
+    /// The conditions on the parameters that need none.
+    ground: Vec<Formula>,
+}
+
+fn obligations(template: &Template) -> Result<Option<Obligations>, Stopped> {
     let budget = template.cx.budget;
     let mut ground: Vec<_> = template.ground.iter().map(|fact| fact.formula.clone()).collect();
     let (mut open, mut seen) = (Vec::new(), FxHashSet::default());
@@ -69,5 +75,5 @@ fn obligations(template: &Template) -> Result<Option<(Vec<Conflict>, Vec<Formula
             }
         }
     }
-    Ok(Some((open, ground)))
+    Ok(Some(Obligations { conflicts: open, ground }))
 }
