@@ -69,11 +69,8 @@ impl Certificate {
             row => matches!(row, Row::Bound(_) | Row::Exists(..)),
         };
         1 + u32::from(self.entries.iter().any(|entry| match entry {
-            Entry::Unknown => false,
-            Entry::Equivalent(..) => true,
-            Entry::Sat(assignment) => {
-                !assignment.radicals.is_empty() || assignment.refutation.is_some()
-            }
+            Entry::Unknown | Entry::Equivalent(..) => !matches!(entry, Entry::Unknown),
+            Entry::Sat(model) => !model.radicals.is_empty() || model.refutation.is_some(),
             Entry::Unsat(Refutation { table, steps }) => {
                 table.iter().any(is_new)
                     || steps.iter().any(|step| matches!(step.by, Reason::Perturb(..)))

@@ -2,8 +2,7 @@
 
 use crate::budget::Budget;
 use crate::logic::{Op, Problem, Term, Vars};
-use crate::problem::smtlib::Query;
-use crate::problem::{Diagnostic, Input, Intent, Reading, Scope, Source};
+use crate::problem::{Diagnostic, Input, Intent, Reading, Scope, Source, smtlib::Query};
 use crate::proof::format::{Certificate, Entry};
 
 use super::{Failure, Place, Verified, has_quantifier, steps};
@@ -91,23 +90,19 @@ pub fn denials(text: &str, query: &Query, budget: &Budget) -> Result<[Problem; 2
 }
 
 fn describe(entry: &Entry, intent: Intent, Verified { steps, trusted }: &Verified) -> String {
-    let [sat, unsat] =
-        if intent == Intent::Check { ["sat", "unsat"] } else { ["invalid", "valid"] };
-    let answer = match entry {
-        Entry::Sat(_) => sat.into(),
-        Entry::Equivalent(text, _) => format!("equivalent to {text}"),
-        _ => unsat.to_owned(),
+    let answer = match (entry, intent) {
+        (Entry::Unknown, _) => return "unknown: there is nothing to check".into(),
+        (Entry::Equivalent(text, _), _) => &format!("equivalent to {text}"),
+        (Entry::Sat(_), Intent::Check) => "sat",
+        (Entry::Sat(_), Intent::Prove) => "invalid",
+        (Entry::Unsat(_), Intent::Check) => "unsat",
+        (Entry::Unsat(_), Intent::Prove) => "valid",
     };
-    match entry {
-        Entry::Unknown => "unknown: there is nothing to check".into(),
-        Entry::Sat(_) if trusted.is_empty() => format!("verified {sat}: the model holds"),
-        _ if trusted.is_empty() => format!("verified {answer}: every step of {steps} checks"),
-        _ => {
-            let lines = trusted.iter().map(|(step, tactic)| {
-                format!("\n  step {step} is trusted: {}", tactic.escape_debug())
-            });
-            let (count, lines) = (trusted.len(), lines.collect::<String>());
-            format!("{answer} on trust: {count} of {steps} steps unchecked{lines}")
-        }
+    let line = |(n, by): &(_, String)| format!("\n  step {n} is trusted: {}", by.escape_debug());
+    let lines: String = trusted.iter().map(line).collect();
+    match trusted.len() {
+        0 if matches!(entry, Entry::Sat(_)) => format!("verified {answer}: the model holds"),
+        0 => format!("verified {answer}: every step of {steps} checks"),
+        count => format!("{answer} on trust: {count} of {steps} steps unchecked{lines}"),
     }
 }

@@ -34,6 +34,9 @@ impl Truth {
     }
 }
 
+/// Some open variables, and the conjuncts that have them.
+type Part = (Vec<Var>, Vec<Formula>);
+
 /// What a search must give if it succeeds. A failure always has a reason.
 #[derive(Clone, Copy, PartialEq)]
 enum Need {
@@ -258,9 +261,9 @@ impl<'a> Judge<'a> {
         Ok(Truth { holds: false, reason: line.chain(&mut self.nest)?.1 })
     }
 
-    /// Groups of conjuncts that share no open variable, each after its open variables, small ones first.
-    fn parts(&mut self, conjuncts: Vec<Formula>) -> Result<Vec<(Vec<Var>, Vec<Formula>)>, Stopped> {
-        let mut parts: Vec<(Vec<Var>, Vec<Formula>)> = Vec::new();
+    /// Groups of conjuncts that share no open variable, small ones first.
+    fn parts(&mut self, conjuncts: Vec<Formula>) -> Result<Vec<Part>, Stopped> {
+        let mut parts: Vec<Part> = Vec::new();
         for conjunct in conjuncts {
             let all = self.vars.entry(conjunct.clone());
             let mut vars = all.or_insert_with(|| Formula::vars([&conjunct]).into()).to_vec();
