@@ -22,6 +22,8 @@ const RESERVED: &str = "_ ! as let exists forall match par lambda BINARY DECIMAL
 
 /// A power up to this one is written as a plain product.
 pub(super) const MAX_PLAIN_POWER: u32 = 8;
+/// The same in a formula for other solvers to read, as their logics have no `^`.
+const MAX_STANDARD_POWER: u32 = 1024;
 
 /// A name, in bars if it needs them. The standard has no way to write a bar in a name.
 pub fn symbol(name: &str) -> Cow<'_, str> {
@@ -108,6 +110,10 @@ impl Notation {
 
 /// A polynomial in declared variables, with each power written as a product if it is small.
 pub fn polynomial_text(value: &Scaled, vars: &Vars) -> String {
+    sum_text(value, vars, MAX_PLAIN_POWER)
+}
+
+fn sum_text(value: &Scaled, vars: &Vars, max_plain_power: u32) -> String {
     let join = |operator: &str, mut parts: Vec<String>| match parts.len() {
         0 => "0.0".into(),
         1 => parts.remove(0),
@@ -119,7 +125,7 @@ pub fn polynomial_text(value: &Scaled, vars: &Vars) -> String {
         let powers = monomial.powers().flat_map(|(var, exponent)| {
             let name = symbol(&vars.name(var)).into_owned();
             match exponent {
-                ..=MAX_PLAIN_POWER => vec![name; exponent as usize],
+                _ if exponent <= max_plain_power => vec![name; exponent as usize],
                 _ => vec![format!("(^ {name} {exponent})")],
             }
         });
@@ -168,7 +174,7 @@ fn atom_text(formula: &Formula, vars: &Vars) -> String {
     };
     format!(
         "({relation} {} 0.0)",
-        polynomial_text(&crate::poly::Poly::clone(atom.poly).into(), vars)
+        sum_text(&crate::poly::Poly::clone(atom.poly).into(), vars, MAX_STANDARD_POWER)
     )
 }
 

@@ -66,6 +66,7 @@ fn a_term_reads_back() {
     let declarations = "(declare-const a Real)(declare-const b Real)(declare-const p Bool)";
     let ask = |text: String| Folder::new().feed("check -", format!("{declarations}{text}")).out;
     let term = ask("(get-qe (exists ((x Real)) (= p (= (* a x x) b) (> a (- 3)))))".into());
+    assert!(!ask("(get-qe (exists ((x Real)) (< (^ a 14) x b)))".into()).contains('^'));
     let solvable = "(or (= b 0) (> (* a b) 0))";
     let known = format!("(ite p (and (> a (- 3)) {solvable}) (<= a (- 3)))");
     assert_eq!(ask(format!("(assert (xor {term} {known}))(check-sat)")), "unsat\n");

@@ -70,11 +70,14 @@ pub fn consequences(exists: &Exists, cx: &Context) -> Result<Vec<Formula>, Stopp
             basis.complete(cx.budget)
         })?;
         let members = basis.polys().into_iter().map(|poly| poly.rename(|var| vars[var.index()]));
-        let free = members.map(|poly| Formula::atom(&poly, Relation::Eq));
-        let is_free = |f: &Formula| Formula::vars([f]).iter().all(|v| !exists.bound.contains(v));
-        let found: Vec<_> = free.filter(is_free).collect();
+        let is_free = |poly: &Poly| poly.vars().iter().all(|var| !exists.bound.contains(var));
+        let found: Vec<_> = members.filter(is_free).collect();
         if !found.is_empty() {
-            return Ok(found);
+            // An unfinished basis has needlessly large members, which would show in the answer.
+            let reduce = || Basis::of(&found, Options::default(), cx.budget);
+            let reduced =
+                cx.budget.within(BASIS_TICKS, reduce)?.map_or(found, |basis| basis.polys());
+            return Ok(reduced.iter().map(|poly| Formula::atom(poly, Relation::Eq)).collect());
         }
     }
     Ok(Vec::new())
