@@ -2,9 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::problem::{Definitions, Diagnostic, GoalFile, Input, Scope, Source};
+use clap::error::{ContextKind, ErrorKind};
+
+use crate::problem::{COMPARISONS, Definitions, Diagnostic, GoalFile, Input, Scope, Source};
 
 pub const STANDARD_INPUT: &str = "<stdin>";
+const FORMULA_ADVICE: &str = "a formula goes in quotes after -f, as in `budan prove -f 'x^2 >= 0'`";
 
 #[derive(Clone, clap::Args)]
 pub struct Origin {
@@ -35,6 +38,22 @@ pub fn read(path: &Path) -> Result<Source, Diagnostic> {
     if path.as_os_str() == "-" {
         Source::read_from(STANDARD_INPUT.into(), std::io::stdin())
     } else {
-        Source::read(path)
+        Source::read(path).map_err(|error| match path.to_str().filter(|_| !path.exists()) {
+            Some(text) if text.contains(COMPARISONS) => error.help(FORMULA_ADVICE),
+            _ => error,
+        })
     }
+}
+
+/// A better error, if the word that the command line has no use for is part of a formula.
+pub fn stray_formula(error: &clap::Error) -> Option<Diagnostic> {
+    let word = match error.kind() {
+        ErrorKind::InvalidSubcommand => error.get(ContextKind::InvalidSubcommand),
+        ErrorKind::UnknownArgument => error.get(ContextKind::InvalidArg),
+        _ => None,
+    }?
+    .to_string();
+    let is_formula = word.contains(COMPARISONS) || ["+", "*", "-"].contains(&&*word);
+    let refusal = Diagnostic::new(format!("unexpected argument `{}`", word.escape_debug()));
+    is_formula.then(|| refusal.help(FORMULA_ADVICE))
 }

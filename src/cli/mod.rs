@@ -82,8 +82,11 @@ fn run(prover: Prover) -> Result<Status, Diagnostic> {
     if let Some(trailer) = compile::Trailer::find()? {
         return trailer.run(prover);
     }
-    let CommandLine { command, alone } =
-        CommandLine::parse_from(rahd::respell(std::env::args_os()));
+    let parsed = CommandLine::try_parse_from(rahd::respell(std::env::args_os()));
+    let CommandLine { command, alone } = match parsed {
+        Err(error) if let Some(refusal) = input::stray_formula(&error) => return Err(refusal),
+        parsed => parsed.unwrap_or_else(|error| error.exit()),
+    };
     let Some(command) = command else { return alone.run(prover) };
     match command {
         Command::Bench(_) | Command::Tune(_) => catch_interrupts(prover.interrupt(), || true),

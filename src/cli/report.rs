@@ -109,7 +109,7 @@ impl Reporter {
         budget: &Budget,
     ) -> Vec<String> {
         let Some(inquiry) = question.inquiry else { return Vec::new() };
-        let printer = Printer::new(&question.query.vars);
+        let printer = inquiry.scope.printer();
         match &decision.verdict {
             Ok(Verdict::Unsat(_)) => {
                 let warnings = inquiry.vacuities(decision.steps * TICKS_PER_STEP, budget);

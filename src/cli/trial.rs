@@ -114,7 +114,9 @@ impl Runner {
 fn states_claim(problem: &Path) -> bool {
     let is_claim = |text: Text| {
         let statement = Statement::read(text, &Scope::default(), &Vec::new());
+        // A claim that calls an abbreviation cannot be read by itself.
         matches!(statement, Ok(Statement::Claim(_) | Statement::Prove(_)))
+            || statement.is_err() && ["claim", "prove"].contains(&text.body.word().0.text)
     };
     problem.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("goal"))
         && Source::read(problem).is_ok_and(|source| texts(&source.text).any(is_claim))

@@ -169,7 +169,8 @@ impl Model {
                 Scaled::new(&v * divisor.numerator(), divisor.denominator().clone()).minus(dividend)
             }
             Definition::Radical(radicand, radical) => {
-                if self.sign(radicand.numerator(), budget)? == Sign::Negative {
+                if !radical.is_total() && self.sign(radicand.numerator(), budget)? == Sign::Negative
+                {
                     let radicand = self.evaluate(radicand, budget)?;
                     let pairs = self.radicals.iter().filter(|(other, _)| other == radical);
                     let value = look_up(pairs.map(|(_, pair)| pair), &radicand, budget)?;

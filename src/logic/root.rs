@@ -15,11 +15,22 @@ pub struct Radical {
     /// At least 2.
     pub index: u32,
     /// It tells radicals of one index apart: this one serves the exponent `numerator / index`.
+    /// With 0 and an odd index, it is the real root everywhere.
     pub numerator: u32,
 }
 
 impl Radical {
     pub const MAX_INDEX: u32 = 1_000_000;
+
+    /// The root of our own language, which has a proviso only if `index` is even.
+    pub fn real(index: u32) -> Self {
+        Radical { index, numerator: 1 - index % 2 }
+    }
+
+    /// Whether it is the real root of a negative number too.
+    pub fn is_total(self) -> bool {
+        self.numerator == 0 && self.index % 2 == 1
+    }
 
     /// A positive multiple of `var^index - radicand`.
     pub fn equation(self, var: Var, radicand: &Scaled) -> Poly {

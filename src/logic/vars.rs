@@ -24,7 +24,7 @@ pub enum Definition {
     Quotient(Scaled, Scaled),
     /// Zero where the radicand is negative.
     Sqrt(Scaled),
-    /// Where the radicand is negative, some fixed function of it.
+    /// Where the radicand is negative, some fixed function of it, unless the radical is total.
     Radical(Scaled, Radical),
     Algebraic(Arc<IsolatedRoot>),
     /// Of a Boolean variable.
@@ -58,8 +58,10 @@ impl Definition {
             }
             Definition::Radical(radicand, radical) => {
                 let is_root = Formula::atom(&radical.equation(var, radicand), Relation::Eq);
-                let value = Formula::and([Formula::atom(&v, Relation::Ge), is_root]);
-                Formula::or([Formula::atom(radicand.numerator(), Relation::Lt), value])
+                let value = Formula::and([Formula::atom(&v, Relation::Ge), is_root.clone()]);
+                let principal =
+                    Formula::or([Formula::atom(radicand.numerator(), Relation::Lt), value]);
+                if radical.is_total() { Formula::and([is_root, principal]) } else { principal }
             }
             Definition::Algebraic(root) => root.axiom(var),
             Definition::Formula(formula) => Formula::iff(Formula::boolean(var), formula.clone()),

@@ -18,10 +18,19 @@ pub(crate) struct Details {
     pub help: Option<String>,
     /// An unknown name, and the names that are known.
     pub slip: Option<(String, Vec<String>)>,
-    /// Whether an operator should stand at the place.
-    pub lacks_operator: bool,
+    pub fault: Option<Fault>,
     pub span: Option<Span>,
     pub place: Option<Place>,
+}
+
+/// The kinds of error for which `write` guesses what was meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    Syntax,
+    NoOperator,
+    Ambiguity,
+    UnknownFunction,
+    UnknownCommand,
 }
 
 /// A line of a source, and the bytes of it that are meant.
@@ -52,6 +61,11 @@ impl Diagnostic {
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         (self.0.help, self.0.slip) = (Some(help.into()), None);
+        self
+    }
+
+    pub(crate) fn of(mut self, fault: Fault) -> Self {
+        self.0.fault = Some(fault);
         self
     }
 

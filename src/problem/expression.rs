@@ -5,7 +5,7 @@
 use crate::logic::{Op, Relation};
 use crate::num::Rational;
 
-use super::Span;
+use super::{Shorthand, Span};
 
 /// The largest exponent that can be written.
 pub const MAX_EXPONENT: u32 = 10_000;
@@ -26,6 +26,8 @@ pub enum Item {
     Bound(usize, String),
     /// Whether it is universal, and its variables.
     Quantifier(bool, Vec<(usize, String)>),
+    /// With the number of its operands.
+    Expand(Shorthand, usize),
 }
 
 impl Item {
@@ -34,7 +36,7 @@ impl Item {
             Item::Number(_) | Item::Name(_) | Item::Bound(..) => 0,
             Item::Quantifier(..) => 1,
             Item::Within(_) => 3,
-            Item::Apply(_, arity) => *arity,
+            Item::Apply(_, arity) | Item::Expand(_, arity) => *arity,
             Item::Power => 2,
             Item::Chain(relations) => relations.len() + 1,
         }

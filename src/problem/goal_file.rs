@@ -104,6 +104,7 @@ impl GoalFile {
             Statement::Claim(formula) | Statement::Prove(formula) => {
                 self.claims.push(self.scope.read(&formula.expression, Sort::Bool)?);
             }
+            Statement::Let(statement) => self.scope.abbreviate(statement)?,
             Statement::Load(path) => match read_loaded(path, source, depth)? {
                 loaded if loaded.is_smtlib() => {
                     self.replace(Reader::of_source(loaded).first_query()?)

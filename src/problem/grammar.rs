@@ -4,7 +4,7 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::{Pair, Pairs};
 
-use super::{Diagnostic, Passage, Span};
+use super::{Diagnostic, Fault, Passage, Span, is_blank};
 
 /// How deep brackets and strategy forms may nest.
 pub const MAX_NESTING: usize = 500;
@@ -31,7 +31,7 @@ pub fn parse<T>(
         let message = format!("this is longer than the limit of {} MiB", MAX_LENGTH >> 20);
         return Err(passage.error(message).help("large problems are best written in SMT-LIB"));
     }
-    let depth = nesting(passage, rule != Rule::only_expression)?;
+    let depth = nesting(passage, !matches!(rule, Rule::only_expression | Rule::only_let))?;
     let run = || match Grammar::parse(rule, passage.text) {
         Ok(pairs) => build(pairs),
         Err(error) => Err(explain(&error, passage)),
@@ -64,8 +64,20 @@ fn nesting(passage: Passage, count_forms: bool) -> Result<usize, Diagnostic> {
     // Each open bracket, with the depth just within it.
     let mut open: Vec<(usize, char, usize)> = Vec::new();
     let (mut depth, mut deepest, mut in_word) = (0, 0, false);
+    let mut previous = ' ';
     for (offset, c) in passage.code() {
+        // A bar that is never closed is left to the parser.
+        while ")]".contains(c) && open.pop_if(|top| top.1 == '|').is_some() {}
+        let ends_operand = previous.is_alphanumeric() || ")]`_'".contains(previous);
+        previous = if is_blank(c) { previous } else { c };
         match c {
+            '|' => match open.pop_if(|top| top.1 == '|' && ends_operand) {
+                Some((.., within)) => (depth, previous) = (within - 1, ')'),
+                None => {
+                    depth += 1;
+                    open.push((offset, c, depth));
+                }
+            },
             '(' | '[' => {
                 // An interval may be open at one end alone.
                 let before = passage.text[..offset].trim_end();
@@ -105,7 +117,7 @@ fn nesting(passage: Passage, count_forms: bool) -> Result<usize, Diagnostic> {
             return Err(at(offset, format!("this nests deeper than the limit of {MAX_NESTING}")));
         }
     }
-    match open.pop() {
+    match open.into_iter().rfind(|top| top.1 != '|') {
         Some((offset, ..)) => {
             Err(at(offset, format!("this `{}` is never closed", &passage.text[offset..=offset])))
         }
@@ -114,14 +126,19 @@ fn nesting(passage: Passage, count_forms: bool) -> Result<usize, Diagnostic> {
 }
 
 /// What to call the rules that could have come next. The first row that has one of them counts.
-const WANTED: [(&[Rule], &str); 8] = [
+const WANTED: [(&[Rule], &str); 10] = [
     (&[Rule::unit], "`steps`, `ms` or `s`"),
     (&[Rule::range], "a name, a range or `.`"),
     (&[Rule::value, Rule::argument], "an argument"),
     (&[Rule::semicolon], "`;`"),
     (&[Rule::block, Rule::piped, Rule::sequence, Rule::call], "a tactic or a strategy"),
     (&[Rule::word, Rule::parameter], "a name"),
-    (&[Rule::number, Rule::expression], "a number, a variable or a bracket"),
+    (&[Rule::limits], "a comparison"),
+    (
+        &[Rule::number, Rule::expression, Rule::entry, Rule::condition, Rule::inside],
+        "a number, a variable or a bracket",
+    ),
+    (&[Rule::close_bar], "`|`"),
     (&[Rule::plus], "an operator"),
 ];
 
@@ -131,22 +148,24 @@ fn explain(error: &pest::error::Error<Rule>, passage: Passage) -> Diagnostic {
         ErrorVariant::ParsingError { positives, .. } => &positives[..],
         ErrorVariant::CustomError { .. } => &[],
     };
+    let is_wanted =
+        |(rules, _): &&(&[Rule], &str)| rules.iter().any(|rule| expected.contains(rule));
+    unexpected(WANTED.iter().find(is_wanted).map_or("`,` or `)`", |(_, words)| words), passage, at)
+}
+
+/// Says what was `wanted` at a byte of `passage`, and what stands there.
+pub fn unexpected(wanted: &str, passage: Passage, at: usize) -> Diagnostic {
     let (before, rest) = passage.split_at(at);
     let rest = rest.trim();
     let word = rest.word().0;
     let starts_word = rest.text.starts_with(char::is_alphanumeric);
     let length = rest.text.chars().next().map_or(0, char::len_utf8);
     let found = if starts_word { word } else { rest.split_at(length).0 };
-    let is_wanted =
-        |(rules, _): &&(&[Rule], &str)| rules.iter().any(|rule| expected.contains(rule));
-    let wanted = WANTED.iter().find(is_wanted).map_or("`,` or `)`", |(_, words)| words);
     if found.is_empty() {
         let end = before.trim().span().end;
         return Diagnostic::new(format!("expected {wanted}, but the text ends")).at(end..end);
     }
     let shown: String = found.text.chars().take(40).flat_map(char::escape_debug).collect();
-    let mut error =
-        found.error(format!("expected {wanted}, found `{}`", shown.replace("\\\\", "\\")));
-    error.0.lacks_operator = wanted == "an operator";
-    error
+    let error = found.error(format!("expected {wanted}, found `{}`", shown.replace("\\\\", "\\")));
+    error.of(if wanted == "an operator" { Fault::NoOperator } else { Fault::Syntax })
 }

@@ -3,23 +3,32 @@
 
 use pest::iterators::Pair;
 
-use crate::logic::{Op, Precedence, Relation, unquoted};
+use crate::logic::{Op, Precedence, Radical, Relation, unquoted};
 use crate::num::{Int, Rational, RationalExt};
 
 use super::grammar::{self, Rule};
-use super::{Diagnostic, Expression, Item, MAX_EXPONENT, Passage, Span};
+use super::{Diagnostic, Expression, Fault, Item, MAX_EXPONENT, Passage, Scope, Span, is_blank};
 
 const MAX_DIGITS: usize = 100_000;
+/// What lists of names may add to an expression, by repeating their ranges.
+const MAX_REPEATED_ITEMS: usize = 1 << 20;
+const FRACTIONS: &str = "¼1/4 ½1/2 ¾3/4 ⅐1/7 ⅑1/9 ⅒1/10 ⅓1/3 ⅔2/3 ⅕1/5 ⅖2/5 ⅗3/5 ⅘4/5 ⅙1/6 ⅚5/6 \
+                         ⅛1/8 ⅜3/8 ⅝5/8 ⅞7/8";
 
 /// Reads a term or a formula, and leaves its names unresolved.
 pub fn parse_expression<'a>(passage: impl Into<Passage<'a>>) -> Result<Expression, Diagnostic> {
-    parse_with(passage.into(), &[])
+    parse_with(passage.into(), &[], &Scope::default())
 }
 
-/// As [`parse_expression`], where each of `names` is one name even if it holds a hyphen.
-pub fn parse_with(passage: Passage, names: &[String]) -> Result<Expression, Diagnostic> {
+/// As [`parse_expression`], where each of `names` is one name even if it holds a hyphen. `scope`
+/// tells which names are abbreviations, and which are products.
+pub fn parse_with(
+    passage: Passage,
+    names: &[String],
+    scope: &Scope,
+) -> Result<Expression, Diagnostic> {
     grammar::parse(Rule::only_expression, passage, |mut pairs| {
-        build(pairs.next().expect("the rule has an expression"), passage, names)
+        build(pairs.next().expect("the rule has an expression"), passage, names, scope)
     })
 }
 
@@ -27,32 +36,42 @@ pub fn build(
     pair: Pair<Rule>,
     passage: Passage,
     names: &[String],
+    scope: &Scope,
 ) -> Result<Expression, Diagnostic> {
-    let mut builder =
-        Builder { passage, names, items: Vec::new(), operands: Vec::new(), bound: Vec::new() };
+    let mut builder = Builder::new(passage, names, scope);
     builder.expression(pair)?;
     Ok(Expression(builder.items))
 }
 
-struct Builder<'a> {
-    passage: Passage<'a>,
-    names: &'a [String],
-    items: Vec<(Item, Span)>,
+pub(super) struct Builder<'a> {
+    pub passage: Passage<'a>,
+    pub names: &'a [String],
+    pub scope: &'a Scope,
+    pub items: Vec<(Item, Span)>,
     /// The places of the subexpressions that no operator has taken yet.
     operands: Vec<Span>,
     /// The variables of the quantifiers that are open, innermost last.
-    bound: Vec<(usize, String)>,
+    pub bound: Vec<(usize, String)>,
+    /// The names that the open `cyc` and `sym` list.
+    pub permuted: Vec<String>,
+    /// Of the `let` that is being read.
+    pub parameters: Vec<String>,
 }
 
 /// An operator that waits for its last operand.
-struct Pending {
+pub(super) struct Pending {
     item: Item,
     precedence: Precedence,
     span: Span,
 }
 
-impl Builder<'_> {
-    fn emit(&mut self, item: Item, mut span: Span) {
+impl<'a> Builder<'a> {
+    pub fn new(passage: Passage<'a>, names: &'a [String], scope: &'a Scope) -> Self {
+        let (items, operands, bound, permuted, parameters) = Default::default();
+        Builder { passage, names, scope, items, operands, bound, permuted, parameters }
+    }
+
+    pub fn emit(&mut self, item: Item, mut span: Span) {
         for operand in self.operands.drain(self.operands.len() - item.arity()..) {
             span = span.start.min(operand.start)..span.end.max(operand.end);
         }
@@ -60,10 +79,17 @@ impl Builder<'_> {
         self.items.push((item, span));
     }
 
-    fn expression(&mut self, pair: Pair<Rule>) -> Result<(), Diagnostic> {
+    pub fn expression(&mut self, pair: Pair<Rule>) -> Result<(), Diagnostic> {
+        self.row(pair.into_inner())
+    }
+
+    fn row<'p>(&mut self, pairs: impl Iterator<Item = Pair<'p, Rule>>) -> Result<(), Diagnostic> {
+        if self.items.len() > 2 * self.passage.text.len() + MAX_REPEATED_ITEMS {
+            return Err(self.passage.error("this is too large to write out"));
+        }
         let mut pending: Vec<Pending> = Vec::new();
-        let mut read_to = 0;
-        for pair in pair.into_inner() {
+        let (mut read_to, mut previous) = (0, Rule::EOI);
+        for pair in pairs {
             let span = grammar::span(&pair, self.passage);
             if span.start < read_to {
                 continue;
@@ -73,10 +99,40 @@ impl Builder<'_> {
                 precedence,
                 span: span.clone(),
             };
+            let follows_name = std::mem::replace(&mut previous, pair.as_rule()) == Rule::name;
             match pair.as_rule() {
                 Rule::expression => self.expression(pair)?,
                 Rule::close_round | Rule::close_square => self.take_in_brackets(span.end),
-                Rule::application => self.application(pair, span)?,
+                Rule::application => self.application(pair, span, &mut pending)?,
+                Rule::permuted => self.permuted(pair, span)?,
+                Rule::listed => self.listed(pair, span)?,
+                Rule::bars => {
+                    self.row(pair.into_inner().next().into_iter().flat_map(Pair::into_inner))?;
+                    self.emit(Item::Apply(Op::Abs, 1), span);
+                }
+                Rule::beside => {
+                    // A space may be all that is left of a missing `and`, and `x[1]` is an index.
+                    let at = pair.as_span().start();
+                    let (before, rest) = self.passage.text.split_at(at);
+                    if before.ends_with(is_blank) && !rest.starts_with('(')
+                        || follows_name && rest.starts_with('[')
+                    {
+                        return Err(grammar::unexpected("an operator", self.passage, at));
+                    }
+                    self.juxtapose(span.start, &mut pending)?;
+                }
+                Rule::fraction => {
+                    let value = FRACTIONS.split(' ').find_map(|f| f.strip_prefix(pair.as_str()));
+                    let value = value.and_then(|value| value.parse().ok());
+                    self.emit(Item::Number(value.expect("each fraction is listed")), span);
+                }
+                Rule::root => pending.push(prefix(
+                    match pair.as_str() {
+                        "√" => Op::Sqrt,
+                        sign => Op::Radical(Radical::real(if sign == "∛" { 3 } else { 4 })),
+                    },
+                    Precedence::Negation,
+                )),
                 Rule::quantified => self.quantified(pair, span)?,
                 Rule::interval => {
                     while let Some(top) =
@@ -95,7 +151,7 @@ impl Builder<'_> {
                     let number = number(pair.as_str()).map_err(|e| e.at(span.clone()))?;
                     self.emit(Item::Number(number), span);
                 }
-                Rule::name => read_to = self.name(&pair, span),
+                Rule::name => read_to = self.name(&pair, &mut pending)?,
                 Rule::superscript => {
                     let digits: String = pair.as_str().chars().map(lowered).collect();
                     let exponent = digits.parse::<i64>().unwrap_or(i64::MAX);
@@ -144,7 +200,39 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn take_in_brackets(&mut self, end: usize) {
+    fn listed(&mut self, pair: Pair<Rule>, span: Span) -> Result<(), Diagnostic> {
+        let of = |rule| pair.clone().into_inner().filter(move |part| part.as_rule() == rule);
+        let [floor, limits] = [Rule::floor, Rule::limits]
+            .map(|rule| of(rule).flat_map(Pair::into_inner).collect::<Vec<_>>());
+        for name in of(Rule::name) {
+            self.row(
+                floor.iter().chain([&name]).chain(&limits).cloned().collect::<Vec<_>>().into_iter(),
+            )?;
+        }
+        self.emit(Item::Apply(Op::And, of(Rule::name).count()), span);
+        Ok(())
+    }
+
+    /// Supplies the sign of a product before the byte `at`. Refuses `1/2x` and `√2x`.
+    pub fn juxtapose(&mut self, at: usize, pending: &mut Vec<Pending>) -> Result<(), Diagnostic> {
+        let (before, rest) = self.passage.text.split_at(at - self.passage.start);
+        let joins_radicand = !before.ends_with([')', ']']) && rest.starts_with(char::is_alphabetic);
+        let mut open = pending.iter().rev().take_while(|top| top.precedence >= Precedence::Product);
+        let reaches = |top: &&Pending| match top.item {
+            Item::Apply(Op::Sqrt | Op::Radical(_), _) => joins_radicand,
+            _ => top.item == Item::Apply(Op::Div, 2),
+        };
+        if let Some(sign) = open.find(reaches) {
+            let place = sign.span.start..at + rest.chars().next().map_or(0, char::len_utf8);
+            return Err(
+                Diagnostic::placed("this can be read in two ways", &place).of(Fault::Ambiguity)
+            );
+        }
+        self.infix(infix(Rule::times, at..at), pending);
+        Ok(())
+    }
+
+    pub fn take_in_brackets(&mut self, end: usize) {
         let Some(span) = self.operands.last_mut() else { return };
         let before = &self.passage.text[..span.start - self.passage.start];
         let opener = before.trim_end().strip_suffix(['(', '[']);
@@ -167,48 +255,6 @@ impl Builder<'_> {
             }
         }
         pending.push(new);
-    }
-
-    /// Gives the end of the name, which for a parameter such as `max-degree` is beyond the pair.
-    fn name(&mut self, pair: &Pair<Rule>, span: Span) -> usize {
-        let rest = &self.passage.text[pair.as_span().start()..];
-        let is_here = |name: &&String| {
-            let after = rest.strip_prefix(name.as_str()).filter(|_| name.contains('-'));
-            after.is_some_and(|after| !after.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
-        };
-        let long = self.names.iter().filter(is_here).max_by_key(|name| name.len());
-        let text = long.map_or(pair.as_str(), String::as_str);
-        let item = match text {
-            "true" | "false" => Item::Apply(Op::Truth(text == "true"), 0),
-            _ => match self.bound.iter().rfind(|(_, name)| *name == unquoted(text)) {
-                Some((place, name)) => Item::Bound(*place, name.clone()),
-                None => Item::Name(unquoted(text)),
-            },
-        };
-        self.emit(item, span.start..span.start + text.len());
-        span.start + text.len()
-    }
-
-    fn application(&mut self, pair: Pair<Rule>, span: Span) -> Result<(), Diagnostic> {
-        let mut parts = pair.into_inner();
-        let name = parts.next().map_or("", |function| function.as_str());
-        let mut count = 0;
-        for operand in parts.filter(|part| part.as_rule() == Rule::expression) {
-            self.expression(operand)?;
-            count += 1;
-        }
-        let (op, fits, wanted) = match name {
-            "abs" => (Op::Abs, count == 1, "one argument"),
-            "sqrt" => (Op::Sqrt, count == 1, "one argument"),
-            "min" => (Op::Min, count >= 2, "two or more arguments"),
-            "max" => (Op::Max, count >= 2, "two or more arguments"),
-            _ => (Op::Ite, count == 3, "a condition and two values"),
-        };
-        if !fits {
-            return Err(Diagnostic::new(format!("`{name}` takes {wanted}")).at(span));
-        }
-        self.emit(Item::Apply(op, count), span);
-        Ok(())
     }
 }
 

@@ -9,10 +9,10 @@ use super::is_blank;
 use super::vocabulary::{self, Shape};
 
 /// Every comparison is written with one of these.
-pub const COMPARISONS: [char; 6] = ['<', '>', '=', '≤', '≥', '≠'];
+pub const COMPARISONS: [char; 10] = ['<', '>', '=', '≤', '≥', '≠', '⩽', '⩾', '≦', '≧'];
 
 /// What stands between two parts of a statement.
-const INFIX: &str = "+-*/\\^<>=,;∧∨≤≥≠−×·⋅÷⇒→⇔↔";
+const INFIX: &str = "+-*/\\^<>=,;∧∨≤≥≠⩽⩾≦≧−‐‑‒–—×·⋅∗÷⁄∕⇒→⟹⇔↔⟺";
 
 /// The text of one statement.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +57,8 @@ impl Draft {
         let last_word = code.text.rsplit(is_blank).next().unwrap_or_default();
         self.ends_in_operator = code.text.ends_with(|c| INFIX.contains(c) || "~¬".contains(c))
             || last_word != code.text && ["and", "or", "not", "into"].contains(&last_word)
-            || ends_in_binder(code.text);
+            || ends_in_binder(code.text)
+            || code.text.strip_suffix(" implies").is_some_and(ends_in_comparison);
         self.has_body |= code.text.ends_with([']', '}', '.', '"']);
     }
 
@@ -72,7 +73,7 @@ impl Draft {
     /// Joined to `x > 0`, that would make a chain that means something else.
     pub fn is_continued_by(&self, line: &str) -> bool {
         let code = Passage::from(line).trim().text;
-        let is_formula = code.starts_with(['-', '−', '.']) && code.contains(COMPARISONS);
+        let is_formula = code.starts_with(|c| "-−‐‑‒–—.".contains(c)) && code.contains(COMPARISONS);
         if is_formula && indent(line) <= self.indent {
             return false;
         }
@@ -81,6 +82,17 @@ impl Draft {
                 .split_once(is_blank)
                 .is_some_and(|(word, _)| ["and", "or", "into"].contains(&word))
     }
+}
+
+/// Whether a word after the line is an operator, and not a variable.
+fn ends_in_comparison(line: &str) -> bool {
+    let last = line.split_whitespace().next_back().unwrap_or_default();
+    line.contains(COMPARISONS)
+        && last.ends_with(|c: char| c.is_alphanumeric() || ")]|".contains(c))
+        && !last
+            .rsplit(|c: char| !c.is_alphabetic())
+            .take(1)
+            .any(|word| ["and", "or", "not"].contains(&word))
 }
 
 /// Whether the line ends with the dot of a quantifier.

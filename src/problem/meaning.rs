@@ -5,16 +5,16 @@ use std::sync::Arc;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Op, Relation, Sort, Term, Vars};
-use crate::num::{Rational, RationalExt};
+use crate::logic::{Op, Radical, Relation, Sort, Term, Vars};
+use crate::num::{Int, Rational, RationalExt};
 use crate::poly::Var;
 
 use super::smtlib::constant;
 use super::smtlib::operator::{compare, conjunction};
-use super::{Diagnostic, Expression, Item, MAX_EXPONENT, Span};
+use super::{Diagnostic, Expression, Item, MAX_EXPONENT, Shorthand, Span};
 
 /// A term, and what must hold for it to be defined.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub term: Term,
     /// That its denominators are not zero and its radicands not negative, wherever they are evaluated.
@@ -44,7 +44,7 @@ impl Expression {
         resolve: impl FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>,
     ) -> Result<Reading, Diagnostic> {
         let mut reader =
-            Reader { resolve, vars, bound: FxHashMap::default(), conditions: Vec::new() };
+            Reader { resolve, vars, bound: FxHashMap::default(), conditions: Vec::new(), work: 0 };
         let mut sorts = self.sorts(sort).into_iter();
         let operand = self.fold(|item, span, operands| {
             let wanted = sorts.next().unwrap_or(sort);
@@ -70,6 +70,9 @@ impl Expression {
             let sort = pending.pop().unwrap_or(whole);
             match item {
                 Item::Quantifier(..) => pending.push(Sort::Bool),
+                Item::Expand(Shorthand::Instance { keys, .. }, _) => {
+                    pending.extend(keys.iter().map(Term::sort))
+                }
                 Item::Apply(Op::Ite, _) => pending.extend([Sort::Bool, sort, sort]),
                 Item::Apply(Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff, arity) => {
                     pending.extend(vec![Sort::Bool; *arity]);
@@ -89,6 +92,8 @@ struct Reader<'a, F> {
     /// By their places in the text. The first use gives each its sort.
     bound: FxHashMap<usize, (Var, Sort)>,
     conditions: Vec<Term>,
+    /// What the shorthands have cost.
+    work: usize,
 }
 
 struct Operand {
@@ -115,8 +120,15 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<'_, F> {
         operands: Vec<Operand>,
     ) -> Result<Operand, Diagnostic> {
         let conditions = operands.first().map_or(self.conditions.len(), |first| first.conditions);
-        let is_closed = !matches!(item, Item::Name(_) | Item::Bound(..))
-            && operands.iter().all(|o| o.is_closed);
+        let is_closed = !matches!(
+            item,
+            Item::Name(_)
+                | Item::Bound(..)
+                | Item::Expand(
+                    Shorthand::Parameter(_) | Shorthand::Instance { is_closed: false, .. },
+                    _
+                )
+        ) && operands.iter().all(|o| o.is_closed);
         let mut terms = operands.iter().map(|operand| operand.term.clone());
         let ops: Vec<_> = operands.iter().map(|operand| operand.term.op()).collect();
         let term = match (item, &ops[..]) {
@@ -133,6 +145,15 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<'_, F> {
             (Item::Quantifier(is_universal, names), _) => {
                 self.quantify(*is_universal, names, &operands[0])
             }
+            (Item::Expand(shorthand, _), _) => {
+                let (terms, given) = (terms.collect::<Vec<_>>(), &self.conditions[conditions..]);
+                let reading = shorthand.expand(&terms, given, &mut self.work);
+                let reading = reading.map_err(|error| error.at(span.clone()))?;
+                self.conditions.extend(reading.conditions);
+                reading.term
+            }
+            (Item::Apply(Op::Sqrt, _), _) => self.root(&operands[0], 2)?,
+            (Item::Apply(Op::Radical(radical), _), _) => self.root(&operands[0], radical.index)?,
             (Item::Within([above, below]), _) => {
                 let [term, low, high] = [0, 1, 2].map(|at| &operands[at].term);
                 conjunction(vec![compare(*above, low, term), compare(*below, term, high)])
@@ -148,7 +169,6 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<'_, F> {
             (Item::Apply(op, _), _) => {
                 match op {
                     Op::Div => self.require(&operands[1], Relation::Ne)?,
-                    Op::Sqrt => self.require(&operands[0], Relation::Ge)?,
                     Op::Ite => self.guard_branches(&operands),
                     _ => {}
                 }
@@ -204,7 +224,7 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<'_, F> {
                 return Err(Diagnostic::placed("division by zero", &operand.span));
             }
             Some(_) => {
-                return Err(Diagnostic::placed("square root of a negative number", &operand.span));
+                return Err(Diagnostic::placed("even root of a negative number", &operand.span));
             }
             None => self.conditions.push(compare(
                 relation,
@@ -215,14 +235,28 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<'_, F> {
         Ok(())
     }
 
-    fn power(&mut self, base: &Operand, exponent: &Operand) -> Result<Term, Diagnostic> {
-        let refuse = |cause: String| Diagnostic::placed(cause, &exponent.span);
-        let value = exponent.constant().ok_or_else(|| refuse(bad_exponent()))?;
-        if !value.is_integer() {
-            return Err(refuse("an exponent must be an integer".into())
-                .help("use `sqrt`, or a new variable: y^3 = x makes y the cube root of x"));
+    fn root(&mut self, radicand: &Operand, index: u32) -> Result<Term, Diagnostic> {
+        if index.is_multiple_of(2) {
+            self.require(radicand, Relation::Ge)?;
         }
-        let power = Term::new(Op::Pow(magnitude(&value).map_err(refuse)?), [base.term.clone()]);
+        let op = if index == 2 { Op::Sqrt } else { Op::Radical(Radical::real(index)) };
+        Ok(Term::new(op, [radicand.term.clone()]))
+    }
+
+    /// `t^(p/q)`, in lowest terms, is the `p`th power of the `q`th root.
+    fn power(&mut self, base: &Operand, exponent: &Operand) -> Result<Term, Diagnostic> {
+        let refusal = || {
+            let message =
+                format!("an exponent must be a fraction of integers up to {MAX_EXPONENT}");
+            Diagnostic::placed(message, &exponent.span)
+        };
+        let value = exponent.constant().ok_or_else(refusal)?;
+        let size = |n: &Int| magnitude(&n.clone().into()).map_err(|_| refusal());
+        let power = match (size(value.numer())?, size(value.denom())?) {
+            (times, 1) => Term::new(Op::Pow(times), [base.term.clone()]),
+            (1, index) => self.root(base, index)?,
+            (times, index) => Term::new(Op::Pow(times), [self.root(base, index)?]),
+        };
         if !value.is_negative() {
             return Ok(power);
         }
@@ -233,9 +267,6 @@ impl<F: FnMut(&str, Sort, &Span) -> Result<Term, Diagnostic>> Reader<'_, F> {
 
 pub fn magnitude(exponent: &Rational) -> Result<u32, String> {
     let magnitude = exponent.numer().abs().to_u32().filter(|_| exponent.is_integer());
-    magnitude.filter(|magnitude| *magnitude <= MAX_EXPONENT).ok_or_else(bad_exponent)
-}
-
-fn bad_exponent() -> String {
-    format!("an exponent must be an integer up to {MAX_EXPONENT}")
+    let refusal = || format!("an exponent must be an integer up to {MAX_EXPONENT}");
+    magnitude.filter(|magnitude| *magnitude <= MAX_EXPONENT).ok_or_else(refusal)
 }

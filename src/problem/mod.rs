@@ -2,7 +2,9 @@
 //!
 //! All of it is in the trusted base, since it says which question a file asks.
 
+mod derivative;
 mod diagnostic;
+mod expansion;
 mod expression;
 mod goal_file;
 pub mod grammar;
@@ -10,6 +12,9 @@ pub mod infix;
 mod inquiry;
 mod lines;
 mod meaning;
+mod notation;
+#[cfg(test)]
+mod notation_tests;
 mod passage;
 mod path;
 mod scope;
@@ -20,7 +25,9 @@ mod statement;
 mod tests;
 mod vocabulary;
 
+pub(crate) use diagnostic::Fault;
 pub use diagnostic::{Diagnostic, Span};
+pub use expansion::{Abbreviation, Shorthand, parameter};
 pub use expression::{Expression, Item, MAX_EXPONENT};
 pub use goal_file::{GoalFile, Input, read_definitions};
 pub use infix::parse_expression;

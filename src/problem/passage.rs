@@ -87,6 +87,14 @@ impl<'a> Passage<'a> {
         })
     }
 
+    /// The offset of a colon that no bracket comes before.
+    pub fn colon(self) -> Option<usize> {
+        self.code()
+            .find(|&(_, c)| c == ':' || c == '(')
+            .filter(|&(_, c)| c == ':')
+            .map(|(at, _)| at)
+    }
+
     /// An error that points at it.
     pub fn error(self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(message).at(self.span())

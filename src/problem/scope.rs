@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{Sort, Term, Vars, quoted, unquoted};
+use crate::logic::{Op, Sort, Term, Vars, quoted, unquoted};
 use crate::poly::Var;
 
-use super::{Diagnostic, Expression, Passage, Reading, Span, parse_expression};
+use super::infix::parse_with;
+use super::notation::parse_let;
+use super::{Abbreviation, Diagnostic, Expression, Passage, Reading, Span, parse_expression};
 
 /// Until a variable has been declared outright, use declares one. After that, an unknown name is
 /// an error, unless it differs from one declared name in case alone.
@@ -17,6 +19,8 @@ pub struct Scope {
     names: Arc<Names>,
     /// Whether names must be declared before use.
     pub is_closed: bool,
+    /// No variable in scope has one of their names.
+    pub abbreviations: Arc<FxHashMap<String, Arc<Abbreviation>>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -74,6 +78,9 @@ impl Scope {
             if !is_plain && !parse_expression(field).is_ok_and(is_named) {
                 return Err(field.error("expected the name of a variable"));
             }
+            if self.abbreviations.contains_key(&name) {
+                return Err(field.error(format!("`{name}` is an abbreviation")));
+            }
             let var = self.declare(&name, sort);
             if self.vars().sort(var) != sort {
                 return Err(field.error(format!("`{name}` is declared with another sort")));
@@ -104,14 +111,38 @@ impl Scope {
         exact.or_else(|| self.is_closed.then(in_other_case)?)
     }
 
+    /// Runs a `let`. An error leaves the scope as it was.
+    pub fn abbreviate(&mut self, statement: Passage) -> Result<(), Diagnostic> {
+        let (name, arity, body) = parse_let(statement.without_stop(), self)?;
+        if self.names.by_name.contains_key(&*name) || body.names().any(|(used, _)| used == name) {
+            return Err(statement.word().1.word().0.error(format!("`{name}` is a variable")));
+        }
+        let reading = match self.read(&body, Sort::Real) {
+            Err(_) if body.is_formula(self) => self.read(&body, Sort::Bool),
+            term => term,
+        }?;
+        let whole = reading.asserted();
+        let used: FxHashSet<_> = Term::subterms([&whole]).into_iter().map(Term::op).collect();
+        let is_used = |&var: &Var| used.contains(&Op::Var(var, self.vars.sort(var)));
+        let free = self.declared().iter().copied().filter(is_used).collect();
+        let abbreviation = Abbreviation { arity, reading: reading.into(), free };
+        Arc::make_mut(&mut self.abbreviations).insert(name, abbreviation.into());
+        Ok(())
+    }
+
+    /// The text may end in a full stop.
+    pub fn parse(&self, text: Passage) -> Result<Expression, Diagnostic> {
+        parse_with(text.without_stop(), &[], self)
+    }
+
     /// Reads a formula, which may end in a full stop. An error leaves the scope as it was.
     pub fn formula<'a>(&mut self, text: impl Into<Passage<'a>>) -> Result<Reading, Diagnostic> {
-        self.read(&parse_expression(text.into().without_stop())?, Sort::Bool)
+        self.read(&self.parse(text.into())?, Sort::Bool)
     }
 
     /// Reads a real term. An error leaves the scope as it was.
     pub fn term<'a>(&mut self, text: impl Into<Passage<'a>>) -> Result<Reading, Diagnostic> {
-        self.read(&parse_expression(text.into().without_stop())?, Sort::Real)
+        self.read(&self.parse(text.into())?, Sort::Real)
     }
 
     /// What `expression` means here. An error leaves the scope as it was.

@@ -8,7 +8,7 @@ use crate::logic::{Op, Sort};
 use super::grammar::{self, Rule};
 use super::lines::lines;
 use super::vocabulary::{self, STRATEGY_WORDS, Shape, is_operand};
-use super::{COMPARISONS, Diagnostic, Expression, Item, Passage, Scope, Text, parse_expression};
+use super::{COMPARISONS, Diagnostic, Expression, Fault, Item, Passage, Scope, Shorthand, Text};
 
 pub enum Statement<'a> {
     /// `vars` or `bools`, with at least one name.
@@ -17,6 +17,8 @@ pub enum Statement<'a> {
     Assert(Written<'a>),
     Claim(Written<'a>),
     Prove(Written<'a>),
+    /// The whole of a `let`, which [`Scope::abbreviate`] reads.
+    Let(Passage<'a>),
     Load(Passage<'a>),
     Define(Definition<'a>),
     /// A strategy that stands alone.
@@ -61,12 +63,21 @@ impl<'a> Statement<'a> {
         known: &dyn Definitions,
     ) -> Result<Self, Diagnostic> {
         let (body, (word, rest)) = (text.body, text.body.word());
-        let command = vocabulary::command(word.text);
+        let mut command = vocabulary::command(word.text);
+        if word.text == "let" {
+            let is_name = rest.text.starts_with(|c: char| c.is_alphabetic() || "_`".contains(c));
+            if is_name && !is_operand(word, rest) && rest.text.contains('=') {
+                return Ok(Statement::Let(body));
+            }
+            command.take_if(|_| scope.get("let").is_some() || known.callable().contains(&"let"));
+        }
         match command {
-            Some((name, Shape::Formula)) => match Self::command(name, Shape::Formula, rest) {
-                Err(_) if is_operand(word, rest) && Written::read(body).is_ok() => {}
-                statement => return statement,
-            },
+            Some((name, Shape::Formula)) => {
+                match Self::command(name, Shape::Formula, rest, scope) {
+                    Err(_) if is_operand(word, rest) && Written::read(body, scope).is_ok() => {}
+                    statement => return statement,
+                }
+            }
             None if vocabulary::definition(word.text).is_some() && !is_operand(word, rest) => {
                 return Definition::read(text).map(Statement::Define);
             }
@@ -74,8 +85,8 @@ impl<'a> Statement<'a> {
         }
         let first = Passage::from(body.text.trim_start_matches(['[', ' '])).word().0.text;
         let is_callable = || STRATEGY_WORDS.contains(&first) || known.callable().contains(&first);
-        let formula = match Written::read(body) {
-            Ok(formula) if formula.is_formula(scope) => {
+        let formula = match Written::read(body, scope) {
+            Ok(formula) if formula.expression.is_formula(scope) => {
                 let is_apart = lines(body.text).next().is_some_and(|line| {
                     Passage::from(line).without_stop().text == word.text && !word.is_empty()
                 });
@@ -98,7 +109,7 @@ impl<'a> Statement<'a> {
         match command {
             _ if is_operand(word, rest) && has_comparison && !STRATEGY_WORDS.contains(&first) => {}
             Some((name, shape)) if !(rest.text.starts_with(['(', ';']) && is_callable()) => {
-                return Self::command(name, shape, rest);
+                return Self::command(name, shape, rest, scope);
             }
             _ if is_callable()
                 || body.text.starts_with('[') && !has_comparison && first.is_empty() =>
@@ -114,16 +125,21 @@ impl<'a> Statement<'a> {
         formula.map(Statement::Assert)
     }
 
-    fn command(name: &'static str, shape: Shape, rest: Passage<'a>) -> Result<Self, Diagnostic> {
+    fn command(
+        name: &'static str,
+        shape: Shape,
+        rest: Passage<'a>,
+        scope: &Scope,
+    ) -> Result<Self, Diagnostic> {
         let is_bare = rest.without_stop().is_empty();
         match name {
-            "assert" => return Written::read(rest).map(Statement::Assert),
-            "claim" => return Written::read(rest).map(Statement::Claim),
-            "prove" if !is_bare => return Written::read(rest).map(Statement::Prove),
+            "assert" => return Written::read(rest, scope).map(Statement::Assert),
+            "claim" => return Written::read(rest, scope).map(Statement::Claim),
+            "prove" if !is_bare => return Written::read(rest, scope).map(Statement::Prove),
             "vars" if !rest.is_empty() => return Ok(Statement::Declare(Sort::Real, rest)),
             "bools" if !rest.is_empty() => return Ok(Statement::Declare(Sort::Bool, rest)),
             _ if is_bare => {}
-            _ => check_shape(name, shape, rest)?,
+            _ => check_shape(name, shape, rest, scope)?,
         }
         Ok(if name == "load" { Statement::Load(rest) } else { Statement::Command(name, rest) })
     }
@@ -131,12 +147,17 @@ impl<'a> Statement<'a> {
 
 impl<'a> Written<'a> {
     /// It may end in a full stop.
-    pub fn read(text: Passage<'a>) -> Result<Self, Diagnostic> {
-        Ok(Written { text: text.text, expression: parse_expression(text.without_stop())? })
+    pub fn read(text: Passage<'a>, scope: &Scope) -> Result<Self, Diagnostic> {
+        Ok(Written { text: text.text, expression: scope.parse(text)? })
     }
+}
 
-    fn is_formula(&self, scope: &Scope) -> bool {
-        match self.expression.0.last().map(|(item, _)| item) {
+impl Expression {
+    pub fn is_formula(&self, scope: &Scope) -> bool {
+        match self.0.last().map(|(item, _)| item) {
+            Some(Item::Expand(Shorthand::Instance { reading, .. }, _)) => {
+                reading.term.sort() == Sort::Bool
+            }
             Some(Item::Name(name)) => {
                 scope.get(name).is_some_and(|v| scope.vars().sort(v) == Sort::Bool)
             }
@@ -168,21 +189,23 @@ impl<'a> Definition<'a> {
 
     pub fn read(whole: Text<'a>) -> Result<Self, Diagnostic> {
         let (definition, shape) = Self::split(whole)?;
-        let has_colon = definition.body.code().any(|(_, c)| c == ':');
+        let has_colon =
+            definition.body.code().any(|(at, _)| definition.body.text[at..].starts_with(":="));
         if shape == Shape::Recipe || shape == Shape::Formula && has_colon {
             return parses(Rule::only_definition, whole.body).map(|()| definition);
         }
-        check_shape(definition.keyword, shape, definition.body).map(|()| definition)
+        check_shape(definition.keyword, shape, definition.body, &Scope::default())
+            .map(|()| definition)
     }
 }
 
-fn check_shape(name: &str, shape: Shape, rest: Passage) -> Result<(), Diagnostic> {
+fn check_shape(name: &str, shape: Shape, rest: Passage, scope: &Scope) -> Result<(), Diagnostic> {
     let is_word = |c: char| c.is_alphanumeric() || c.is_whitespace() || "_-+'?.,`".contains(c);
     let are_words = |text: Passage| {
         text.code().all(|(_, c)| is_word(c) || !c.is_ascii() && !COMPARISONS.contains(&c))
     };
     let (is_one_line, text) = (lines(rest.text).count() <= 1, rest.without_stop());
-    let is_formula = |text| Written::read(text).map(|f| f.is_formula(&Scope::default()));
+    let is_formula = |text| scope.parse(text).map(|read| read.is_formula(&Scope::default()));
     let within = |open, close| {
         text.text.len() > 1 && text.text.starts_with(open) && text.text.ends_with(close)
     };
@@ -193,14 +216,16 @@ fn check_shape(name: &str, shape: Shape, rest: Passage) -> Result<(), Diagnostic
     };
     let (fits, wanted) = match shape {
         Shape::Strategy | Shape::Recipe => return parses(Rule::only_strategy, text),
-        Shape::Formula => return parse_expression(text).map(drop),
+        Shape::Formula => return scope.parse(text).map(drop),
         Shape::Term => (!is_formula(rest)?, "a term"),
-        Shape::Elimination => match rest.code().find(|&(_, c)| c == ':') {
-            Some((colon, _)) => Written::read(rest.split_at(colon + 1).1)
+        Shape::Elimination => match rest.colon() {
+            Some(colon) => scope
+                .parse(rest.split_at(colon + 1).1)
                 .map(|_| (are_words(rest.split_at(colon).0), "variables before the colon"))?,
             None if are_words(rest) && is_one_line => return Ok(()),
-            None => return parse_expression(text).map(drop),
+            None => return scope.parse(text).map(drop),
         },
+        Shape::Nothing if name == "let" => (false, "a name, `=` and a term or a formula"),
         Shape::Nothing => return Err(text.error("this command takes no argument")),
         Shape::Words if name == "check" && !are_words(rest) => {
             return Err(rest.error("`check` takes no formula").help("`assert` it, then `check`"));
@@ -224,5 +249,7 @@ fn unknown_command(word: Passage, known: &dyn Definitions) -> Diagnostic {
     let shown: String = word.text.chars().take(40).filter(|c| !c.is_control()).collect();
     let commands = vocabulary::keywords().map(|name| -> &str { name });
     let error = word.error(format!("unknown command `{shown}`")).help("`help` lists the commands");
-    error.suggest(word.text.trim_start_matches('['), commands.chain(known.callable()))
+    error
+        .suggest(word.text.trim_start_matches('['), commands.chain(known.callable()))
+        .of(Fault::UnknownCommand)
 }

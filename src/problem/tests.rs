@@ -59,7 +59,7 @@ fn a_bad_formula_declares_nothing() {
 #[test]
 fn errors_give_the_place_and_the_cause() {
     let texts = [
-        "2x > 1",
+        "2 x > 1",
         "x >",
         "x + > 1",
         "(x > 1",
@@ -70,7 +70,7 @@ fn errors_give_the_place_and_the_cause() {
         "x > 0 && y > 0",
         "(x > 0) + 1 = 2",
         "x^y = 1",
-        "x^(1/2) = 1",
+        "(-1)^(1/4) = 1",
         "x^10001 = 1",
         "x/(1 - 1) = 1",
         "abs(x, y) = 1",

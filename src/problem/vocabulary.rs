@@ -35,7 +35,7 @@ const COMMANDS: [(Shape, &str); 8] = [
     (Shape::Line, "help ? lisp plot"),
     (
         Shape::Nothing,
-        "show reset clvars cmfs tactics refresh-plugins strategies up status model goal profile \
+        "let show reset clvars cmfs tactics refresh-plugins strategies up status model goal profile \
          options quit exit proof proj-order",
     ),
     (
@@ -81,6 +81,7 @@ pub fn is_operand(word: Passage, rest: Passage) -> bool {
     let is_path = |after: &str| rest.start > word.span().end && !after.starts_with(is_blank);
     let is_argument = rest.text.starts_with("--force")
         || rest.text.strip_prefix('/').is_some_and(|s| is_path(s) && !s.starts_with(['=', '\\']));
-    let is_operator = |c| COMPARISONS.contains(&c) || "+-*/\\^!−×·⋅÷⁻⁰¹²³⁴⁵⁶⁷⁸⁹∧∨⇒→⇔↔".contains(c);
+    let is_operator =
+        |c| COMPARISONS.contains(&c) || "+-*/\\^!−‐‑‒–—×·⋅∗÷⁄∕⁻⁰¹²³⁴⁵⁶⁷⁸⁹∧∨⇒→⟹⇔↔⟺".contains(c);
     rest.text.starts_with(is_operator) && !is_argument || matches!(rest.word().0.text, "and" | "or")
 }

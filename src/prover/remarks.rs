@@ -3,6 +3,8 @@
 //! The side questions run the shipped tactics for a counted number of steps, over a copy of the
 //! variables. So they say the same in every run, and leave no trace on the goal.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, Stopped, TICKS_PER_STEP};
@@ -138,11 +140,18 @@ pub fn lookalikes(scope: &Scope, old: usize) -> Vec<String> {
     let (vars, all) = (scope.vars(), scope.declared());
     let (earlier, new) = all.split_at(if scope.is_closed { all.len() } else { old.min(all.len()) });
     let has_new_letter = new.iter().any(|&var| vars.name(var).chars().count() == 1);
+    let bound = LazyCell::new(|| {
+        let name = |var| if let Role::Bound(name, _) = vars.role(var) { Some(name) } else { None };
+        vars.all().filter_map(name).collect::<FxHashSet<_>>()
+    });
     let warning = |&var: &Var| {
         let name = vars.name(var);
         let real = |name: &str| scope.get(name).filter(|&var| vars.sort(var) == Sort::Real);
         let letters: Vec<_> = name.chars().map(String::from).collect();
-        let factors: Vec<_> = letters.iter().map(|letter| real(letter)).collect::<Option<_>>()?;
+        let factors: Vec<_> = letters
+            .iter()
+            .map(|letter| real(letter).or_else(|| bound.contains(&**letter).then_some(var)))
+            .collect::<Option<_>>()?;
         let is_news =
             factors.iter().chain([&var]).any(|var| new.first().is_some_and(|first| var >= first));
         (letters.len() > 1 && is_news && real(&name).is_some()).then(|| {
@@ -168,6 +177,7 @@ fn total_conjuncts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<Term> {
     let below = |&term: &&'a Term| if *term.op() == Op::And { term.operands() } else { &[] };
     let is_partial = |term: &&Term| match term.op() {
         Op::Div => !matches!(term.operands()[1].op(), Op::Number(_)),
+        Op::Radical(radical) => !radical.is_total(),
         op => *op == Op::Sqrt,
     };
     let conjuncts =

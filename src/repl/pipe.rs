@@ -19,6 +19,8 @@ pub struct Losses {
     claim: Option<usize>,
     /// A command that takes assertions away.
     retraction: Option<usize>,
+    /// Without it, its name may be taken for a variable.
+    abbreviation: Option<usize>,
 }
 
 impl Losses {
@@ -39,7 +41,13 @@ impl Losses {
             .retraction
             .filter(|_| status != Status::Open)
             .map(|line| (line, "`reset` or `undo`", "`reset` starts afresh"));
-        let Some((line, what, help)) = assertion.or(claim).or(retraction) else { return Ok(()) };
+        let abbreviation = self
+            .abbreviation
+            .filter(|_| status != Status::Open)
+            .map(|line| (line, "an abbreviation", "`reset` starts afresh"));
+        let Some((line, what, help)) = assertion.or(claim).or(retraction).or(abbreviation) else {
+            return Ok(());
+        };
         Err(Diagnostic::new(format!(
             "no verdict: line {line} was refused, and may have been {what}"
         ))
@@ -113,7 +121,7 @@ impl Session {
         Draft::of(text.body.text).is_unfinished()
             || !self.options.echo
                 && self.watched.is_empty()
-                && matches!(self.read(text), Ok(Statement::Assert(_)))
+                && matches!(self.read(text), Ok(Statement::Assert(_) | Statement::Let(_)))
     }
 
     fn note_loss(&mut self, text: Text, line: usize) {
@@ -149,6 +157,7 @@ impl Session {
         };
         let losses = &mut self.context.losses;
         losses.assertion = losses.assertion.or(assertion.then_some(line));
+        losses.abbreviation = losses.abbreviation.or((word.text == "let").then_some(line));
         losses.claim = losses.claim.or(claim.then_some(line));
         losses.retraction = losses.retraction.or(is_retraction.then_some(line));
     }

@@ -147,6 +147,7 @@ impl Session {
             Statement::Assert(formula) => return command::state::assert(self, &formula),
             Statement::Claim(formula) => return command::state::claim(self, &formula),
             Statement::Prove(formula) => return command::run::prove(self, &formula),
+            Statement::Let(statement) => return command::state::abbreviate(self, statement),
             Statement::Define(definition) => return self.define(definition),
             Statement::Declare(Sort::Real, names) => ("vars", names),
             Statement::Declare(Sort::Bool, names) => ("bools", names),
@@ -166,10 +167,14 @@ impl Session {
     pub(super) fn formula(&mut self, formula: &Written) -> Result<Reading, Diagnostic> {
         let old = self.context.scope.declared().len();
         let reading = self.context.scope.read(&formula.expression, Sort::Bool)?;
+        self.warn_of_lookalikes(old);
+        Ok(reading)
+    }
+
+    pub(super) fn warn_of_lookalikes(&self, old: usize) {
         for warning in lookalikes(&self.context.scope, old) {
             self.console.remark(format!("warning: {warning}"));
         }
-        Ok(reading)
     }
 
     fn define(&mut self, definition: Definition) -> Result<(), Diagnostic> {
@@ -242,7 +247,7 @@ impl Session {
     }
 
     pub(super) fn printer(&self) -> Printer<'_> {
-        Printer::new(self.vars())
+        self.context.scope.printer()
     }
 
     /// Goal 0 as formulas, whether or not its goalset has been built.

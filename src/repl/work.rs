@@ -20,6 +20,8 @@ pub fn recorder() -> Recorder {
 #[derive(Clone, Default)]
 pub struct Context {
     pub scope: Scope,
+    /// The statements that made its abbreviations.
+    pub lets: Vec<Arc<str>>,
     pub assertions: Vec<Reading>,
     pub question: Question,
     /// What a bare `prove` proves. It outlasts a `check`.
@@ -66,8 +68,10 @@ impl Snapshot {
                 let mut scope = Scope::new(next.scope.vars());
                 next.scope.declared().iter().take(variables).for_each(|&var| scope.adopt(var));
                 scope.is_closed = next.scope.is_closed;
+                scope.abbreviations = next.scope.abbreviations.clone();
                 Context {
                     scope,
+                    lets: next.lets.clone(),
                     assertions: next.assertions[..assertions].to_vec(),
                     journal: next.journal[..journal].to_vec(),
                     latest_claim: next.latest_claim.clone(),

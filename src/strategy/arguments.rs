@@ -12,7 +12,7 @@ use crate::tactic::{Argument, Case, Kind, Param};
 use crate::write::looks_introduced;
 
 use super::tree::Substitution;
-use super::{Call, Form, Recipe, Strategy, Value};
+use super::{Binding, Call, Form, MEASURES, Recipe, Strategy, Value};
 
 /// The arguments of `call`, each with the position of its parameter among `names`.
 pub fn pair<'a>(call: &'a Call, names: &[&str]) -> Result<Vec<(usize, &'a Value)>, Diagnostic> {
@@ -25,6 +25,10 @@ pub fn pair<'a>(call: &'a Call, names: &[&str]) -> Result<Vec<(usize, &'a Value)
             })
         };
         let index = match &argument.name {
+            None if let Some(name) = equated(argument, names) => {
+                let error = refuse(format!("`=` compares, and does not give `{name}` a value"));
+                return Err(error.help(format!("write `{name} := …`")));
+            }
             None if position < names.len() => position,
             None => return Err(refuse(format!("too many arguments for `{}`", call.name))),
             Some(name) => names.iter().position(|known| known == name).ok_or_else(|| {
@@ -40,6 +44,14 @@ pub fn pair<'a>(call: &'a Call, names: &[&str]) -> Result<Vec<(usize, &'a Value)
         pairs.extend(argument.value.as_ref().map(|value| (index, value)));
     }
     Ok(pairs)
+}
+
+/// The parameter on the left, if `argument` is an equation such as `depth = 3`.
+fn equated<'a>(argument: &Binding, names: &[&'a str]) -> Option<&'a str> {
+    let text = argument.value.as_ref()?.expression.as_ref()?.to_string();
+    let left = text.split_once(" = ")?.0.replace(" - ", "-");
+    let is_measure = MEASURES.iter().any(|measure| measure.name == left);
+    names.iter().copied().find(|&name| name == left && !is_measure)
 }
 
 /// The body of `recipe` for this call. `settle` may simplify each argument first.

@@ -7,7 +7,7 @@ use num_traits::Signed;
 
 use crate::logic::quoted;
 use crate::logic::{Op, Precedence, symbol};
-use crate::problem::{Expression, Item};
+use crate::problem::{Expression, Item, Shorthand};
 
 use super::{Binding, Call, Form, Strategy, Unit, Value};
 
@@ -41,6 +41,19 @@ fn print(item: &Item, operands: &[Printed]) -> Printed {
             (n.to_string(), Precedence::Primary)
         }
         Item::Number(n) => (n.to_string(), Precedence::Product),
+        Item::Expand(Shorthand::Sum { is_cyclic }, _) => {
+            let names: Vec<_> = operands[1..].iter().map(|(text, _)| text.as_str()).collect();
+            let word = if *is_cyclic { "cyc" } else { "sym" };
+            (format!("{word}({}: {})", names.join(", "), operands[0].0), Precedence::Primary)
+        }
+        // No abbreviation is in scope in a strategy.
+        Item::Expand(..) => {
+            (format!("diff({}, {})", operands[0].0, operands[1].0), Precedence::Primary)
+        }
+        Item::Apply(Op::Radical(radical), _) => {
+            let base = at_least(Precedence::Primary, &operands[0]);
+            (format!("{base}^(1/{})", radical.index), Precedence::Power)
+        }
         Item::Power => {
             let [base, exponent] = [0, 1].map(|i| at_least(Precedence::Primary, &operands[i]));
             (format!("{base}^{exponent}"), Precedence::Power)
@@ -91,6 +104,13 @@ impl Display for Value {
         match (&self.word, &self.expression, &self.strategy) {
             (Some(word), None, _) => f.write_str(word),
             (Some(word), _, Some(_)) => f.write_str(word),
+            // `s(n + 1)` is a call or a product, and must read back as both.
+            (_, Some(expression), Some(strategy))
+                if let Form::Call(call) = strategy.form()
+                    && expression.to_string().starts_with(&format!("{}*", call.name)) =>
+            {
+                call.fmt(f)
+            }
             (_, Some(expression), _) => expression.fmt(f),
             (_, _, Some(strategy)) => write!(f, "[{strategy}]"),
             _ => f.write_str("?"),

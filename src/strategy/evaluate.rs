@@ -69,6 +69,7 @@ fn compute(item: &Item, operands: &[Rational]) -> Result<Rational, String> {
             let sign = |a: usize, b: usize| operands[a].cmp(&operands[b]).into();
             truth(above.holds(sign(1, 0)) && below.holds(sign(0, 2)))
         }
+        (Item::Expand(..), _) => return Err("`cyc`, `sym` and `diff` cannot be used here".into()),
         (Item::Quantifier(..), _) => return Err("a quantifier cannot stand here".into()),
         (Item::Name(name) | Item::Bound(_, name), _) => {
             return Err(format!("`{name}` is not a number"));

@@ -3,7 +3,7 @@
 use pest::iterators::Pair;
 
 use crate::problem::grammar::{self, Rule};
-use crate::problem::{Diagnostic, Expression, Passage, infix};
+use crate::problem::{Diagnostic, Expression, Passage, Scope, infix};
 
 use super::{Binding, Call, Form, Recipe, Strategy, Unit, Value};
 
@@ -73,7 +73,7 @@ impl Builder<'_> {
         let (mut steps, mut number, mut unit) = (Vec::new(), None, Unit::Steps);
         for part in parts(pair) {
             match (part.as_rule(), part.as_str()) {
-                (Rule::expression, _) => number = Some(self.expression(part)?),
+                (Rule::condition, _) => number = Some(self.expression(part)?),
                 (Rule::unit, "ms") => unit = Unit::Milliseconds,
                 (Rule::unit, "s") => unit = Unit::Seconds,
                 (Rule::unit, _) => {}
@@ -96,7 +96,7 @@ impl Builder<'_> {
     }
 
     fn expression(self, pair: Pair<Rule>) -> Result<Expression, Diagnostic> {
-        infix::build(pair, self.passage, self.parameters)
+        infix::build(pair, self.passage, self.parameters, &Scope::default())
     }
 
     fn call(self, pair: Pair<Rule>, is_run: bool) -> Result<Strategy, Diagnostic> {
@@ -123,8 +123,10 @@ impl Builder<'_> {
         let is_word = passage.word().1.is_empty()
             && passage.text.starts_with(|c: char| c.is_alphabetic() || c == '_');
         let word = is_word.then(|| passage.text.to_owned());
-        let readings =
-            (infix::parse_with(passage, self.parameters), Builder { passage, ..self }.parse());
+        let readings = (
+            infix::parse_with(passage, self.parameters, &Scope::default()),
+            Builder { passage, ..self }.parse(),
+        );
         match readings {
             (Err(a), Err(b)) if !is_word => {
                 let reach = |error: &Diagnostic| error.span().map(|span| span.start);

@@ -39,7 +39,7 @@ pub fn eliminate(
         };
         let may_be_unspecified = match &*definition {
             Definition::Quotient(_, b) => !holds(b, &[Relation::Ne, Relation::Lt, Relation::Gt]),
-            Definition::Radical(a, _) => !holds(a, &[Relation::Ge, Relation::Gt]),
+            Definition::Radical(a, f) if !f.is_total() => !holds(a, &[Relation::Ge, Relation::Gt]),
             _ => false,
         };
         partial.extend(may_be_unspecified.then_some((var, definition)));

@@ -6,6 +6,8 @@ use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
 use crate::problem::{Diagnostic, Span};
 
+use super::guess::guess;
+
 /// The characters of a long line that are shown on each side of the place.
 const CONTEXT: usize = 48;
 
@@ -40,14 +42,12 @@ impl Diagnostic {
 
     fn advice(&self) -> Option<String> {
         let name = self.0.slip.as_ref().and_then(|(word, known)| closest(word, known));
-        let for_operator = || {
-            let place = self.0.place.as_ref().filter(|_| self.0.lacks_operator)?;
-            let (before, found) =
-                (&place.line[..place.span.start], place.line.get(place.span.clone())?);
-            operator_advice(before, found).map(str::to_owned)
-        };
-        let help = || self.0.help.clone().or_else(for_operator);
-        name.map(|name| format!("did you mean `{name}`?")).or_else(help)
+        let guess = self
+            .0
+            .fault
+            .zip(self.0.place.as_ref())
+            .and_then(|(fault, place)| guess(fault, &place.line, &place.span));
+        guess.or(name.map(|name| format!("did you mean `{name}`?"))).or(self.0.help.clone())
     }
 
     /// The place, the cause and the help on one line.
@@ -89,21 +89,6 @@ impl Diagnostic {
             _ => report,
         }
     }
-}
-
-/// What was probably meant by `found` in the place of an operator.
-fn operator_advice(before: &str, found: &str) -> Option<&'static str> {
-    Some(match found {
-        "&" | "," => "a conjunction is written `/\\` or `and`",
-        "|" => "a disjunction is written `\\/` or `or`",
-        "(" if before.ends_with(char::is_alphabetic) => {
-            "the functions are abs, min, max, sqrt and ite, and a product is written with `*`"
-        }
-        _ if found.starts_with(|c: char| c.is_alphanumeric() || c == '(') => {
-            "a product is written with `*`, as in `2*x`"
-        }
-        _ => return None,
-    })
 }
 
 /// The name among `known` that differs least from `word`, if it differs little.

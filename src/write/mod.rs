@@ -1,8 +1,10 @@
 //! What Budan writes: reports of errors, SMT-LIB text, the names of introduced variables, and files
 //! that are replaced whole.
 
+mod abbreviations;
 mod diagnostic;
 pub mod file;
+mod guess;
 mod names;
 mod script;
 mod value;

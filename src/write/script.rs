@@ -215,6 +215,17 @@ fn standardize(terms: &[Term], first_root: usize) -> Vec<Term> {
                 );
                 choose(compare(Relation::Lt, a, &zero()), &zero(), &root)
             }
+            (Op::Radical(radical), [a]) if is_open && radical.is_total() => {
+                let root = |t: Term| Term::new(term.op().clone(), [t, fraction(1, radical.index)]);
+                let negative = |t: Term| Term::new(Op::Neg, [t]);
+                let mirrored = negative(root(negative(a.clone())));
+                choose(compare(Relation::Lt, a, &zero()), &mirrored, &root(a.clone()))
+            }
+            (Op::Radical(radical), [radicand]) if radical.is_total() => {
+                let root = Term::var(Var::new(first_root + axioms.len()), Sort::Real);
+                axioms.push(compare(Relation::Eq, &power(&root, radical.index), radicand));
+                root
+            }
             (Op::Radical(radical), [a]) if is_open => {
                 let raised =
                     |top| Term::new(term.op().clone(), [a.clone(), fraction(top, radical.index)]);

@@ -14,6 +14,7 @@ mod library;
 mod limits;
 #[cfg(unix)]
 mod meaning;
+mod notation;
 mod plugins;
 mod quantifiers;
 mod rahd;

@@ -13,7 +13,9 @@ use super::implicant::Truths;
 pub fn is_specified(definition: &Definition) -> Formula {
     match definition {
         Definition::Quotient(_, divisor) => Formula::atom(divisor.numerator(), Relation::Ne),
-        Definition::Radical(radicand, _) => Formula::atom(radicand.numerator(), Relation::Ge),
+        Definition::Radical(radicand, f) if !f.is_total() => {
+            Formula::atom(radicand.numerator(), Relation::Ge)
+        }
         _ => Formula::constant(true),
     }
 }

@@ -3,9 +3,11 @@
 mod binders;
 mod formula;
 mod notation;
+mod pattern;
 mod term;
 mod value;
 
 pub use notation::{Precedence, quoted, unquoted};
+pub use pattern::Pattern;
 pub use term::{Printer, symbol};
 pub use value::print_real;

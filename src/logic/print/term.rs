@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::logic::{Op, Relation, Sort, Term, Vars};
 use crate::poly::Var;
 
-use super::{Precedence, quoted};
+use super::{Pattern, Precedence, quoted};
 
 /// Shared subterms are printed at each use, so the text of a small term can be endless.
 const DEFAULT_LIMIT: usize = 1 << 20;
@@ -19,6 +19,7 @@ pub struct Printer<'a> {
     pub(super) vars: Cow<'a, Vars>,
     /// The variables that print as the subterms that they stand for.
     pub(super) inlined: FxHashMap<Var, Term>,
+    patterns: Vec<Pattern>,
     limit: usize,
 }
 
@@ -36,12 +37,17 @@ impl<'a> Printer<'a> {
     }
 
     pub fn over(vars: Cow<'a, Vars>) -> Self {
-        Printer { vars, inlined: FxHashMap::default(), limit: DEFAULT_LIMIT }
+        Printer { vars, inlined: FxHashMap::default(), patterns: Vec::new(), limit: DEFAULT_LIMIT }
     }
 
     /// Cuts each text at about this many bytes, and ends it with `…`.
     pub fn with_limit(self, limit: usize) -> Self {
         Printer { limit, ..self }
+    }
+
+    /// Prints an instance of a pattern by the name of the first that fits.
+    pub fn abbreviating(self, patterns: Vec<Pattern>) -> Self {
+        Printer { patterns, ..self }
     }
 
     pub fn var(&self, var: Var) -> String {
@@ -50,7 +56,14 @@ impl<'a> Printer<'a> {
 
     pub fn term(&self, term: &Term) -> String {
         match self.vars.without_capture(term) {
-            Some(vars) => Printer { vars: Cow::Owned(vars), ..self.clone() }.plain_term(term),
+            Some(vars) => {
+                let mut printer = Printer { vars: Cow::Owned(vars), ..self.clone() };
+                let subterms = Term::subterms([term]);
+                for &var in subterms.iter().filter_map(|part| part.bound()).flatten() {
+                    printer.patterns.retain(|pattern| *pattern.name != *printer.vars.name(var));
+                }
+                printer.plain_term(term)
+            }
             None => self.plain_term(term),
         }
     }
@@ -80,6 +93,19 @@ impl<'a> Printer<'a> {
 
     fn layout<'t>(&self, term: &'t Term) -> (Vec<Piece<'t>>, Precedence) {
         use Precedence::*;
+        if let Some((pattern, arguments)) =
+            self.patterns.iter().find_map(|p| Some((p, p.arguments(term)?)))
+        {
+            let mut pieces = vec![Piece::Owned(quoted(&pattern.name))];
+            for (index, argument) in arguments.iter().enumerate() {
+                pieces.extend([
+                    Piece::Text(if index == 0 { "(" } else { ", " }),
+                    Piece::Term(argument, Iff),
+                ]);
+            }
+            pieces.extend((!arguments.is_empty()).then_some(Piece::Text(")")));
+            return (pieces, Primary);
+        }
         let (sign, precedence) = (symbol(term.op()), Precedence::of(term.op()));
         let joined = |first: Precedence, others: Precedence, separator| {
             let operands = term.operands().iter().enumerate();

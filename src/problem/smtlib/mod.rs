@@ -20,5 +20,6 @@ pub mod unsupported;
 mod tests;
 
 pub use command::{ASIDES, COMMANDS, Command};
+pub use declaration::LAST_PARAMETER;
 pub use reader::{Query, Reader};
 pub use root::constant;

@@ -105,7 +105,7 @@ impl Evaluator<'_> {
                 }
             }
             Definition::Radical(radicand, radical) => {
-                if self.point.sign(radicand.numerator())? == Sign::Negative {
+                if !radical.is_total() && self.point.sign(radicand.numerator())? == Sign::Negative {
                     let radicand = self.solve(&radicand.subtracted_from(&v), var)?;
                     self.unspecified(Some(*radical), &radicand)?
                 } else {

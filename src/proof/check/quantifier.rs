@@ -100,7 +100,7 @@ pub fn denial(model: &Assignment, problem: &Problem, budget: &Budget) -> Checked
                 let pairs = model.by_zero.iter().map(|(argument, value)| (argument, value));
                 chosen(compare(Relation::Eq, &operands[1], &zero), pairs.collect())?
             }
-            Op::Radical(f) => {
+            Op::Radical(f) if !f.is_total() => {
                 let own =
                     model.radicals.iter().filter(|pair| (pair.0, pair.1) == (f.index, f.numerator));
                 chosen(

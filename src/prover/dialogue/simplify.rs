@@ -38,7 +38,9 @@ fn is_determined(term: &Term, vars: &Vars, budget: &Budget) -> Result<bool, Stop
     for (var, definition) in vars.definitions_under(roots) {
         let is_unspecified = match &*definition {
             Definition::Quotient(_, b) => model.sign(b.numerator(), budget)? == Sign::Zero,
-            Definition::Radical(a, _) => model.sign(a.numerator(), budget)? == Sign::Negative,
+            Definition::Radical(a, f) if !f.is_total() => {
+                model.sign(a.numerator(), budget)? == Sign::Negative
+            }
             _ => false,
         };
         if is_unspecified {

@@ -1,7 +1,7 @@
 //! Quantifier elimination.
 
 use crate::logic::{Problem, unquoted};
-use crate::problem::{Item, parse_expression};
+use crate::problem::Item;
 use crate::prover::Reason;
 
 use super::prelude::*;
@@ -23,14 +23,14 @@ fn qe(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let is_names = |c: char| c.is_alphanumeric() || c.is_whitespace() || "_',`".contains(c);
     let has_signs = !argument.without_stop().code().all(|(_, c)| is_names(c));
     // A lone name is a variable to eliminate from the goal, even if it is Boolean.
-    let is_formula = parse_expression(argument.without_stop())
-        .map_or(has_signs, |e| !matches!(e.0[..], [(Item::Name(_), _)]));
-    let (names, problem) = match argument.code().find(|&(_, c)| c == ':') {
+    let is_formula =
+        scope.parse(argument).map_or(has_signs, |e| !matches!(e.0[..], [(Item::Name(_), _)]));
+    let (names, problem) = match argument.colon() {
         None if is_formula => {
             let term = scope.formula(argument)?.asserted();
             (argument.split_at(0).0, Problem::new(scope.vars(), &[term], &budget)?.into())
         }
-        Some((colon, _)) => {
+        Some(colon) => {
             let term = scope.formula(argument.split_at(colon + 1).1)?.asserted();
             (argument.split_at(colon).0, Problem::new(scope.vars(), &[term], &budget)?.into())
         }

@@ -24,6 +24,21 @@ pub const COMMANDS: &[Command] = &[
         run: |session, names| variables(session, names, Sort::Bool),
     },
     Command {
+        usage: "let [NAME = TERM]",
+        help: "Abbreviates a term or a formula, or lists the abbreviations\n\n\
+               `let f(s, t) = …` has parameters. Output uses an abbreviation where it can. A later \
+               `let` of the same name changes nothing that has been stated.",
+        topic: Topic::State,
+        takes: Takes::Formula,
+        run: |session, _| {
+            match &session.context.lets[..] {
+                [] => session.say("There are none."),
+                lets => lets.iter().for_each(|statement| session.say(statement)),
+            }
+            Ok(())
+        },
+    },
+    Command {
         usage: "assert FORMULA",
         help: "Adds a formula to the goal\n\n\
                It also says that the formula's denominators are not zero and its radicands not \
@@ -31,7 +46,7 @@ pub const COMMANDS: &[Command] = &[
                is asserted too.",
         topic: Topic::State,
         takes: Takes::Formula,
-        run: |session, text| assert(session, &Written::read(text)?),
+        run: |session, text| assert(session, &Written::read(text, &session.context.scope)?),
     },
     Command {
         usage: "claim FORMULA",
@@ -40,7 +55,7 @@ pub const COMMANDS: &[Command] = &[
                run, for a proof that you make step by step.",
         topic: Topic::State,
         takes: Takes::Formula,
-        run: |session, text| claim(session, &Written::read(text)?),
+        run: |session, text| claim(session, &Written::read(text, &session.context.scope)?),
     },
     Command {
         usage: "show",
@@ -71,7 +86,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         usage: "reset",
         help: "Drops the assertions and the goal\n\n\
-               Variables that `vars` declared stay, as do definitions and options.",
+               Variables that `vars` declared stay, as do abbreviations, definitions and options.",
         topic: Topic::State,
         takes: Takes::Nothing,
         run: reset,
@@ -113,6 +128,15 @@ fn variables(session: &mut Session, names: Passage, sort: Sort) -> Result<(), Di
 
 fn keyword(sort: Sort) -> &'static str {
     if sort == Sort::Real { "vars" } else { "bools" }
+}
+
+pub fn abbreviate(session: &mut Session, statement: Passage) -> Result<(), Diagnostic> {
+    let (before, old) = (session.snapshot(), session.context.scope.declared().len());
+    session.context.scope.abbreviate(statement)?;
+    session.warn_of_lookalikes(old);
+    session.context.lets.push(statement.text.into());
+    session.commit(before, statement.text);
+    Ok(())
 }
 
 pub fn claim(session: &mut Session, formula: &Written) -> Result<(), Diagnostic> {
@@ -162,7 +186,18 @@ fn reset(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
             new.scope.declare(&old.vars().name(var), sort);
         }
     }
+    let lets = session.context.lets.clone();
     session.start_afresh(new);
+    // Each is read again, since its variables are new ones.
+    for statement in lets {
+        match session.context.scope.abbreviate((*statement).into()) {
+            Ok(()) => {
+                session.journal(&*statement);
+                session.context.lets.push(statement);
+            }
+            Err(error) => session.note(format!("`{statement}` is dropped: {}.", error.message())),
+        }
+    }
     Ok(())
 }
 
@@ -220,5 +255,26 @@ impl Session {
     pub(super) fn install(&mut self, work: Work) {
         self.profile = Default::default();
         self.context.work = Some(work);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::repl::tests::transcript;
+
+    #[test]
+    fn abbreviations_show_in_output_and_outlast_undo_and_reset() {
+        insta::assert_snapshot!(transcript(
+            "let V = x^2 + y^2
+             let f(t) = t/(1 + V)
+             assert f(2x) > V
+             undo
+             assert V < 1
+             show
+             reset
+             prove V/V = 1
+             let
+             e interval-split(tm = x)"
+        ));
     }
 }

@@ -104,6 +104,9 @@ fn define(definition: &Definition, values: &[f64]) -> f64 {
         Definition::Ite(condition, a, b) => of(if holds(condition) { a } else { b }),
         Definition::Quotient(a, b) => of(a) / of(b),
         Definition::Sqrt(radicand) => of(radicand).max(0.0).sqrt(),
+        Definition::Radical(a, radical) if radical.is_total() => {
+            of(a).abs().powf(f64::from(radical.index).recip()).copysign(of(a))
+        }
         Definition::Radical(a, radical) => of(a).powf(f64::from(radical.index).recip()),
         Definition::Algebraic(_) => {
             let (mut model, var) = (crate::logic::Model::default(), Var::new(0));

@@ -86,7 +86,9 @@ impl<'a> Plain<'a> {
                     Definition::Quotient(_, b) => {
                         says(b, &[Relation::Ne, Relation::Lt, Relation::Gt])
                     }
-                    Definition::Radical(a, _) => says(a, &[Relation::Ge, Relation::Gt]),
+                    Definition::Radical(a, f) if !f.is_total() => {
+                        says(a, &[Relation::Ge, Relation::Gt])
+                    }
                     _ => true,
                 };
             }

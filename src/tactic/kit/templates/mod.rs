@@ -138,7 +138,9 @@ impl Claim {
             failure.extend(
                 match &*definition {
                     Definition::Quotient(_, b) => Some(Formula::atom(b.numerator(), Relation::Ne)),
-                    Definition::Radical(a, _) => Some(Formula::atom(a.numerator(), Relation::Ge)),
+                    Definition::Radical(a, f) if !f.is_total() => {
+                        Some(Formula::atom(a.numerator(), Relation::Ge))
+                    }
                     _ => None,
                 }
                 .map(|is_specified| Formula::or([is_specified, is_zero])),
