@@ -163,7 +163,8 @@ pub fn unexpected(wanted: &str, passage: Passage, at: usize) -> Diagnostic {
     let found = if starts_word { word } else { rest.split_at(length).0 };
     if found.is_empty() {
         let end = before.trim().span().end;
-        return Diagnostic::new(format!("expected {wanted}, but the text ends")).at(end..end);
+        let error = Diagnostic::new(format!("expected {wanted}, but the text ends"));
+        return error.at(end..end).of(Fault::Syntax);
     }
     let shown: String = found.text.chars().take(40).flat_map(char::escape_debug).collect();
     let error = found.error(format!("expected {wanted}, found `{}`", shown.replace("\\\\", "\\")));

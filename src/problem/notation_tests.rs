@@ -110,7 +110,7 @@ fn what_could_be_misread_or_is_too_large_is_refused_with_advice() {
         "x^{2} > 1",
         "assert $x > 1$",
         "V := x^2",
-        "e split(tm = [a; b])",
+        "defstrat s(n = 3) [mcsat].",
         "x > 0\nlet x = 1",
         "let V = x\nvars V",
         "let f(t) = t\nf > 0",

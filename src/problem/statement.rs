@@ -78,6 +78,9 @@ impl<'a> Statement<'a> {
                     statement => return statement,
                 }
             }
+            Some((name @ ("vars" | "bools"), shape)) if rest.word().0.text == "implies" => {
+                return Self::command(name, shape, rest, scope);
+            }
             None if vocabulary::definition(word.text).is_some() && !is_operand(word, rest) => {
                 return Definition::read(text).map(Statement::Define);
             }

@@ -72,7 +72,12 @@ fn latex(text: &str) -> Option<String> {
 }
 
 fn token(fault: Fault, before: &str, found: &str, after: &str) -> Option<&'static str> {
+    let binder =
+        ["forall ", "exists ", "∀", "∃"].iter().filter_map(|word| before.rfind(word)).max();
     Some(match found {
+        "" | "," | ":" if binder.is_some_and(|at| !before[at..].contains(". ")) => {
+            "a full stop comes before the body, as in `forall x > 0. x^3 > 0`"
+        }
         "$" => "this is LaTeX: leave out each `$`",
         "{" | "}" => "braces do not group: write `x^(10)` for `x^{10}`, and `x_1` for `x_{1}`",
         "∑" | "Σ" => SUM,
