@@ -18,6 +18,7 @@ use super::arguments::{Details, Search};
 use super::input::{Origin, STANDARD_INPUT};
 use super::output::{self, Status};
 use super::report::{Question, Report, Reporter, Wording};
+use super::rocq::RocqFile;
 use super::watchdog::{self, Watch};
 
 #[derive(clap::Args)]
@@ -28,6 +29,9 @@ pub struct Check {
     pub search: Search,
     #[command(flatten)]
     pub details: Details,
+    /// Writes the theorem and its proof for Rocq
+    #[arg(long, value_name = "FILE.v")]
+    pub rocq: Option<PathBuf>,
 }
 
 enum Task {
@@ -43,7 +47,7 @@ impl Check {
         super::catch_interrupts(prover.interrupt(), is_busy);
         let mut session = Session::new(&self.details, intent);
         let reporter = session.reporter.clone();
-        let result = self.read(&mut prover, &session, intent).and_then(|input| match input {
+        let result = self.read(&mut prover, &mut session, intent).and_then(|input| match input {
             Task::Script(reader) => session.script(&prover, *reader),
             Task::Goal(goal) => session.goal(&prover, &goal, intent, true),
         });
@@ -65,13 +69,14 @@ impl Check {
     fn read(
         &self,
         prover: &mut Prover,
-        session: &Session,
+        session: &mut Session,
         intent: Intent,
     ) -> Result<Task, Diagnostic> {
-        if let Some(path) = &self.details.certificate {
+        for path in self.details.certificate.iter().chain(&self.rocq) {
             let inputs = self.origin.file.iter().chain(&self.search.resources.load);
             file::check_target(path, inputs.map(PathBuf::as_path))?;
         }
+        session.rocq = self.rocq.as_deref().map(RocqFile::new).transpose()?;
         self.search.prepare(prover)?;
         let tracer = Tracer { verbosity: 1.0, print: Box::new(output::remark) };
         prover.options.observer = Some(Arc::new(tracer));
@@ -96,11 +101,16 @@ pub struct Session {
     pub reporter: Arc<Reporter>,
     /// When the time for the present question began. It covers reading the question.
     pub start: Instant,
+    rocq: Option<RocqFile>,
 }
 
 impl Session {
     pub fn new(details: &Details, intent: Intent) -> Self {
-        Session { reporter: Arc::new(Reporter::new(details, intent)), start: Instant::now() }
+        Session {
+            reporter: Arc::new(Reporter::new(details, intent)),
+            start: Instant::now(),
+            rocq: None,
+        }
     }
 
     pub fn goal(
@@ -248,8 +258,13 @@ impl Session {
         let (budget, record) =
             (self.budget(prover, timeout), record || self.reporter.wants_proof());
         let outcome = watchdog::guard(self.watch(prover, timeout, is_last), || {
-            let mut decision = prover.decide(question.query, record, &budget)?;
-            Ok((self.reporter.prepare(question, &mut decision, &budget), decision))
+            let (mut decision, remark) = match &mut self.rocq {
+                Some(file) => file.decide(prover, question, &budget)?,
+                None => (prover.decide(question.query, record, &budget)?, None),
+            };
+            let mut report = self.reporter.prepare(question, &mut decision, &budget);
+            report.remarks.extend(remark);
+            Ok((report, decision))
         });
         self.start = Instant::now();
         match outcome {

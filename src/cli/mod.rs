@@ -10,6 +10,7 @@ mod output;
 mod qe;
 mod rahd;
 mod report;
+mod rocq;
 mod toplevel;
 mod trial;
 mod tune;

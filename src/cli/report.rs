@@ -56,7 +56,7 @@ pub enum Wording {
 /// An answer that is ready to print, so that printing takes no time to speak of.
 pub struct Report {
     text: String,
-    remarks: Vec<String>,
+    pub remarks: Vec<String>,
     reason: Option<Reason>,
     entry: Entry,
 }

@@ -18,6 +18,7 @@ mod quantifier;
 mod quantifier_tests;
 #[cfg(test)]
 mod rigid_tests;
+pub mod rocq;
 #[cfg(test)]
 mod root_tests;
 mod step;

@@ -9,6 +9,7 @@ mod dialogue;
 mod eliminate;
 pub(crate) mod evidence;
 mod remarks;
+mod rocq;
 mod stream;
 
 use std::sync::Arc;

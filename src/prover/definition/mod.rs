@@ -36,6 +36,7 @@ const SHIPPED: &[&str] = &[
     include_str!("../../../strategies/calculemus.strat"),
     include_str!("../../../strategies/templates.strat"),
     include_str!("../../../strategies/auto.strat"),
+    include_str!("../../../strategies/identities.strat"),
 ];
 
 /// A statement of the form `keyword name ….`
