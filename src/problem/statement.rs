@@ -190,11 +190,13 @@ impl<'a> Definition<'a> {
         Ok((Definition { keyword, name, body: body.without_stop(), whole }, shape))
     }
 
+    pub fn has_parameters(&self) -> bool {
+        self.body.code().any(|(at, _)| self.body.text[at..].starts_with(":="))
+    }
+
     pub fn read(whole: Text<'a>) -> Result<Self, Diagnostic> {
         let (definition, shape) = Self::split(whole)?;
-        let has_colon =
-            definition.body.code().any(|(at, _)| definition.body.text[at..].starts_with(":="));
-        if shape == Shape::Recipe || shape == Shape::Formula && has_colon {
+        if shape == Shape::Recipe || shape == Shape::Formula && definition.has_parameters() {
             return parses(Rule::only_definition, whole.body).map(|()| definition);
         }
         check_shape(definition.keyword, shape, definition.body, &Scope::default())

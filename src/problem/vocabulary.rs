@@ -35,13 +35,13 @@ const COMMANDS: [(Shape, &str); 8] = [
     (Shape::Line, "help ? lisp plot"),
     (
         Shape::Nothing,
-        "let show reset clvars cmfs tactics refresh-plugins strategies up status model goal profile \
+        "let reset clvars cmfs tactics refresh-plugins strategies up status goal profile \
          options quit exit proof proj-order",
     ),
     (
         Shape::Words,
         "vars bools check build-gs groebner extract strategy cg cguc undo redo bounds rules \
-         rulesets opens goalset pc goals watch unwatch set set? unset core suggest tree",
+         rulesets opens goalset pc goals watch unwatch set set? unset core suggest tree show model",
     ),
 ];
 

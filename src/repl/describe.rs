@@ -9,7 +9,7 @@ use crate::logic::{Formula, Printer, Vars};
 use crate::strategy::{Goal, Node, Place, State, Status, Strategy};
 use crate::tactic::Case;
 
-/// The bytes of a formula that a listing shows. `pc` shows all.
+/// The bytes of a formula that a listing shows. `pc` shows more.
 pub const BRIEF: usize = 400;
 const CHANGED_CASES_SHOWN: usize = 6;
 const CHANGED_CONJUNCTS_SHOWN: usize = 8;

@@ -16,6 +16,7 @@ mod journal;
 mod manual;
 mod monitor;
 mod options;
+mod page;
 mod pipe;
 mod plot;
 mod reference;

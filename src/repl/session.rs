@@ -16,6 +16,7 @@ use crate::problem::{
 };
 use crate::prover::{Prover, lookalikes};
 use crate::strategy::{Library, Node, Profile, Status};
+use crate::tactic::Case;
 
 use super::command;
 use super::console::Console;
@@ -248,6 +249,10 @@ impl Session {
 
     pub(super) fn printer(&self) -> Printer<'_> {
         self.context.scope.printer()
+    }
+
+    pub(super) fn case_printer(&self, case: &Case) -> Printer<'static> {
+        Printer::for_case(&self.visible_vars(), case).abbreviating(self.context.scope.patterns())
     }
 
     /// Goal 0 as formulas, whether or not its goalset has been built.

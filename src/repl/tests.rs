@@ -133,7 +133,7 @@ fn mistakes_get_a_caret_and_advice() {
         set timeout soon
         set prnt-model
         verbosity 11
-        plot
+        plot width=1
         help mscat
         save notes.txt
         lisp (+ 1 2)"

@@ -45,7 +45,7 @@ const LOWERING_TICKS: u64 = 100_000_000;
 
 /// The strategy that is to prove a rule, if it names one, and its formula.
 fn split(definition: Definition) -> Result<(Option<Strategy>, Passage), Diagnostic> {
-    if definition.body.code().all(|(_, c)| c != ':') {
+    if !definition.has_parameters() {
         return Ok((None, definition.body));
     }
     let (parameters, formula) = parse_rule(definition.whole.body)?;

@@ -9,7 +9,7 @@ use crate::tactic::Context;
 
 pub const COMMANDS: &[Command] = &[
     Command {
-        usage: "bounds [CASE]",
+        usage: "bounds [CASE] [all]",
         help: "Prints the interval of each variable of a case\n\n\
                These are the bounds that `interval-cp` finds. Without a number, the first open case.",
         topic: Topic::Inspect,
@@ -34,7 +34,8 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn bounds(session: &mut Session, number: Passage) -> Result<(), Diagnostic> {
-    let case = session.case(number.without_stop())?.1.case;
+    let (number, all) = without_all(number);
+    let case = session.case(number)?.1.case;
     let budget = session.budget();
     let (vars, recorder) = (session.vars(), Recorder::new(false));
     let cx = Context { budget: &budget, vars, recorder, notes: None };
@@ -44,10 +45,11 @@ fn bounds(session: &mut Session, number: Passage) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let printer = Printer::for_case(&session.visible_vars(), &case);
-    for var in case.vars().into_iter().filter(|&var| cx.vars.sort(var) == Sort::Real) {
-        let name = printer.poly(&Poly::var(var));
-        session.say(format!("{name} in {}", interval(&contractor.interval(var))));
-    }
+    let reals = case.vars().into_iter().filter(|&var| cx.vars.sort(var) == Sort::Real);
+    let line = |var| {
+        format!("{} in {}", printer.poly(&Poly::var(var)), interval(&contractor.interval(var)))
+    };
+    session.page(format!("bounds {}", number.text).trim_end(), all, reals.map(line));
     Ok(())
 }
 

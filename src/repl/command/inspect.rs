@@ -3,7 +3,6 @@
 use colored::Colorize;
 
 use crate::engine::Verdict;
-use crate::logic::Printer;
 use crate::repl::describe::{
     case_name, coloured, conjunction, count, goal_name, outcome, steps, tally,
 };
@@ -25,12 +24,12 @@ pub const COMMANDS: &[Command] = &[
         run: status,
     },
     Command {
-        usage: "model",
+        usage: "model [all]",
         help: "Prints the solution or counterexample that was found\n\n\
                An irrational value is a root of a polynomial. Its real roots are counted from the \
-               least, which is root 1.",
+               least, which is root 1. A terminal gets a screenful, unless `all` is given.",
         topic: Topic::Inspect,
-        takes: Takes::Nothing,
+        takes: ALL,
         run: model,
     },
     Command {
@@ -48,8 +47,9 @@ pub const COMMANDS: &[Command] = &[
         run: |session, limit| cases(session, limit, false),
     },
     Command {
-        usage: "pc [CASE]",
-        help: "Prints a case in full, with its measures\n\nWithout a number, the first open case.",
+        usage: "pc [CASE] [all]",
+        help: "Prints a case, with its measures\n\n\
+               Without a number, the first open case. Without `all`, about a screenful of it.",
         topic: Topic::Inspect,
         takes: Takes::Nothing,
         run: print_case,
@@ -136,12 +136,13 @@ fn status(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
 }
 
 fn model(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    let (argument, all) = without_all(argument);
     no_argument(argument)?;
     let Verdict::Sat(model) = session.decided()?.1 else {
         return Err(Diagnostic::new("there is no model: the goal is refuted"));
     };
     let lines = session.printer().assignments(&model, &session.context.inquiry().shown(&model));
-    lines.iter().for_each(|line| session.say(line));
+    session.page("model", all || !session.console.is_live, lines);
     Ok(())
 }
 
@@ -219,23 +220,22 @@ fn cases(session: &mut Session, limit: Passage, only_open: bool) -> Result<(), D
 }
 
 fn print_case(session: &mut Session, number: Passage) -> Result<(), Diagnostic> {
-    let (case, node) = session.case(number.without_stop())?;
+    let (number, all) = without_all(number);
+    let (case, node) = session.case(number)?;
     let place = Place { goal: session.work()?.active, case };
     session.say(format!("{}: {}", case_name(&place).bold(), outcome(&node, 0, &place)));
-    let printer = Printer::for_case(&session.visible_vars(), &node.case);
-    node.case
-        .formulas()
-        .for_each(|formula| session.say(format!("  {}", printer.as_written(formula, &node.case))));
+    let (printer, command) = (session.case_printer(&node.case), format!("pc {case}"));
+    let line = |formula| format!("  {}", printer.as_written(formula, &node.case));
+    session.page(&command, all, node.case.formulas().map(line));
     let introduced =
         node.case.vars().into_iter().filter(|var| !node.case.opaque_vars().contains(var));
     let mut defined = session.vars().definitions_under(introduced.collect());
     defined.retain(|(var, _)| !node.case.opaque_vars().contains(var));
-    for (var, definition) in defined {
-        session.note(format!(
-            "where {} stands for {}",
-            printer.var(var),
-            printer.definition(&definition)
-        ));
+    if session.options.verbosity > 0.0 {
+        let lines = defined.iter().map(|(var, definition)| {
+            format!("where {} stands for {}", printer.var(*var), printer.definition(definition))
+        });
+        session.page(&command, all, lines);
     }
     let shown =
         MEASURES.iter().filter(|m| ["dim", "deg", "nl", "eqs", "terms", "bw"].contains(&m.name));

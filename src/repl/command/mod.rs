@@ -51,6 +51,7 @@ mod prelude {
     pub(super) use super::{Command, Takes, Topic, no_argument};
     pub(super) use crate::problem::{Diagnostic, Passage};
     pub(super) use crate::repl::Session;
+    pub(super) use crate::repl::page::without_all;
 }
 
 pub struct Command {

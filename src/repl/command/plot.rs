@@ -7,14 +7,17 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::engine::Verdict;
-use crate::logic::{Model, Printer, Role, Sort, unquoted};
+use crate::logic::{Model, Role, Sort, unquoted};
 use crate::num::Approximate;
 use crate::poly::Var;
 use crate::problem::{Diagnostic, parse_expression, parse_path};
 use crate::proof::Recorder;
 use crate::repl::describe::case_name;
 use crate::repl::monitor::Monitor;
-use crate::repl::plot::{Axis, Field, Plane, Scene, bounds, choose_range, svg, terminal};
+use crate::repl::plot::{
+    Axis, Field, Plane, Scene, bounds, choose_height, choose_range, named_by_equations, svg,
+    terminal,
+};
 use crate::strategy::{Place, Status};
 use crate::tactic::{Case, Context};
 
@@ -24,11 +27,11 @@ const LEGEND_BYTES: usize = 64;
 
 pub const COMMANDS: &[Command] = &[Command {
     usage: "plot [FILE.svg] [CASE] [X Y] [X=LOW..HIGH] [Z=VALUE]",
-    help: "Draws a case's region in two variables, in the terminal or to a file\n\n\
+    help: "Draws a case's region in two variables, or its graphs in one, in the terminal or to a file\n\n\
            It shows each atom's curve, the solutions, the bounds that intervals give, and the \
            model. Without a number it draws the first open case, or the whole goal if there is no \
-           goalset or it is decided. Other variables take the values given, or else the model's, or \
-           else one within their bounds. The picture is made in floating point, and can miss a \
+           goalset or it is decided. Other variables take the values given, or else follow an equation \
+           such as `V = x^2 + y^2`, or take the model's value or one within their bounds. The picture is made in floating point, and can miss a \
            region that is thinner than a dot.",
     topic: Topic::Inspect,
     takes: Takes::Path,
@@ -69,7 +72,9 @@ fn plot(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let (scene, grid) =
         Monitor::new(&session.console, 0.0).during(|| -> Result<_, Diagnostic> {
             let field = Field::new(&case, &plane, session.vars(), &budget)?;
-            let marked = model.as_ref().map(|model| plane.vars.map(|var| model.real(var).to_f64()));
+            let marked = model.as_ref().map(|model| {
+                [0, 1].map(|i| plane.vars.get(i).map_or(0.0, |&var| model.real(var).to_f64()))
+            });
             let known = bounds(&case, &plane.vars, session.library(), &cx)?;
             let axis = |index: usize| -> Result<Axis, Diagnostic> {
                 let (var, bounds, marked) =
@@ -80,18 +85,31 @@ fn plot(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
                 };
                 Ok(Axis { name: session.printer().var(var), range, bounds })
             };
-            let printer =
-                Printer::for_case(&session.visible_vars(), &case).with_limit(LEGEND_BYTES);
-            let label = |atom| match (printer.formula(atom), case.written(atom)) {
-                (text, Some(written)) if text.ends_with('…') => printer.term(written),
-                (text, _) => text,
+            let across = axis(0)?;
+            let up = match plane.vars.len() {
+                1 => Axis {
+                    name: String::new(),
+                    range: choose_height(&field, &across),
+                    bounds: [None; 2],
+                },
+                _ => axis(1)?,
             };
+            let printer = session.case_printer(&case).with_limit(LEGEND_BYTES);
+            let atoms = field.curves.iter().map(|(atom, _)| {
+                printer.term(
+                    &printer
+                        .written_term(atom, &case)
+                        .unwrap_or_else(|| printer.formula_term(atom)),
+                )
+            });
+            let graphs =
+                field.graphs.iter().map(|(term, _)| format!("graph of {}", printer.term(term)));
             let mut fixed: Vec<_> = plane.fixed.iter().collect();
             fixed.sort_by_key(|(var, _)| **var);
             let scene = Scene {
                 title,
-                axes: [axis(0)?, axis(1)?],
-                curves: field.curves.iter().map(|(atom, _)| label(atom)).collect(),
+                axes: [across, up],
+                curves: atoms.chain(graphs).collect(),
                 model: marked,
                 fixed: fixed.iter().map(|&(&var, &value)| session.assignment(var, value)).collect(),
             };
@@ -204,20 +222,34 @@ impl Session {
         used.retain(|&var| matches!(self.vars().role(var), Role::Declared(..)));
         used.sort_unstable();
         used.dedup();
-        let mut axes = request.axes.clone();
-        for &var in used.iter().chain(self.context.scope.declared()) {
-            let is_free = !axes.contains(&var) && !request.values.contains_key(&var);
-            if axes.len() < 2 && is_free && self.vars().sort(var) == Sort::Real {
-                axes.push(var);
-            }
-        }
-        let &[across, up] = &axes[..] else {
-            let error = Diagnostic::new("a plot needs two real variables without a value");
-            return Err(error.help("to see a polynomial p in x, assert `y = p`"));
+        let is_real = |var: &Var| self.vars().sort(*var) == Sort::Real;
+        let is_open = |var: &Var| {
+            is_real(var) && !request.axes.contains(var) && !request.values.contains_key(var)
         };
+        let mut open: Vec<_> = used.iter().copied().filter(is_open).collect();
+        if open.is_empty() && request.axes.is_empty() {
+            open.extend(self.context.scope.declared().iter().copied().filter(is_open));
+        }
+        // A variable that only names a term is an axis only if there is no other.
+        let (named, wanted) = (named_by_equations(case), 2 - request.axes.len());
+        if open.len() > wanted {
+            open.sort_by_key(|var| {
+                named.iter().any(|(own, poly)| own == var && poly.vars().len() > 1)
+            });
+        }
+        let others = open.split_off(wanted.min(open.len()));
+        let axes = [&request.axes[..], &open].concat();
+        if axes.is_empty() {
+            return Err(Diagnostic::new("a plot needs a real variable without a value"));
+        }
         let mut fixed = request.values.clone();
         fixed.retain(|var, _| !axes.contains(var));
-        used.retain(|var| !axes.contains(var) && !fixed.contains_key(var));
+        let mut plane = Plane { vars: axes, fixed, followed: Vec::new() };
+        plane.follow(case, &others, self.vars());
+        let is_followed = |var: &Var| plane.followed.iter().any(|(own, _)| own == var);
+        used.retain(|var| {
+            !plane.vars.contains(var) && !plane.fixed.contains_key(var) && !is_followed(var)
+        });
         for (&var, bounds) in used.iter().zip(bounds(case, &used, self.library(), cx)?) {
             let value = match (model, bounds) {
                 (Some(model), _) if self.vars().sort(var) == Sort::Bool => {
@@ -229,9 +261,9 @@ impl Session {
                 (None, [None, Some(high)]) if high <= 0.0 => high.ceil() - 1.0,
                 (None, _) => 0.0,
             };
-            fixed.insert(var, value);
+            plane.fixed.insert(var, value);
         }
-        Ok(Plane { vars: [across, up], fixed })
+        Ok(plane)
     }
 
     fn assignment(&self, var: Var, value: f64) -> String {
@@ -248,4 +280,21 @@ fn number(text: Passage) -> Result<f64, Diagnostic> {
         .evaluate(|_, span| Err(Diagnostic::placed("expected a number", span)))?;
     let value = Some(Approximate::to_f64(&value)).filter(|value| value.abs() < 1e300);
     value.ok_or_else(|| text.error("this number is too large to plot"))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::repl::tests::transcript;
+
+    #[test]
+    fn a_plot_follows_equations_and_draws_one_variable_as_a_graph() {
+        insta::assert_snapshot!(transcript(
+            "assert V = r^2 + y^2 /\\ r = |x| - 1 /\\ V <= 2
+             plot
+             clvars
+             let p = (x - 1)(x + 1)x
+             assert p > 1/4
+             plot"
+        ));
+    }
 }

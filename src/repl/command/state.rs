@@ -58,10 +58,10 @@ pub const COMMANDS: &[Command] = &[
         run: |session, text| claim(session, &Written::read(text, &session.context.scope)?),
     },
     Command {
-        usage: "show",
-        help: "Prints the goal as it was stated",
+        usage: "show [all]",
+        help: "Prints the goal as it was stated: a screenful, or all of it",
         topic: Topic::State,
-        takes: Takes::Nothing,
+        takes: Takes::Words(&["all"]),
         run: show,
     },
     Command {
@@ -160,20 +160,17 @@ pub fn assert(session: &mut Session, formula: &Written) -> Result<(), Diagnostic
 }
 
 fn show(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    let (argument, all) = without_all(argument);
     no_argument(argument)?;
     let (context, printer) = (&session.context, session.printer());
     if context.is_empty() {
         session.say("There is no goal.");
     }
-    if !matches!(context.question, Question::Valid) {
-        context
-            .assertions
-            .iter()
-            .for_each(|reading| session.say(printer.term(&reading.asserted())));
-    }
-    for claim in context.inquiry().claims {
-        session.say(format!("to prove: {}", printer.term(&claim.term)));
-    }
+    let inquiry = context.inquiry();
+    let hypotheses = inquiry.hypotheses.iter().map(|reading| printer.term(&reading.asserted()));
+    session.page("show", all, hypotheses);
+    let claims = inquiry.claims.iter().map(|claim| printer.term(&claim.term));
+    session.page("show", all, claims.map(|claim| format!("to prove: {claim}")));
     Ok(())
 }
 
@@ -261,6 +258,12 @@ impl Session {
 #[cfg(test)]
 mod tests {
     use crate::repl::tests::transcript;
+
+    #[test]
+    fn a_rule_takes_the_notation_of_paper() {
+        let reply = transcript("defrule means a, b > 0 ==> cyc(a, b: a^2) >= 2a*b.");
+        assert!(reply.contains("Defined rule means."), "{reply}");
+    }
 
     #[test]
     fn abbreviations_show_in_output_and_outlast_undo_and_reset() {

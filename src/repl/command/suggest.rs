@@ -25,11 +25,28 @@ pub const COMMANDS: &[Command] = &[Command {
     help: "Tries every tactic on a case, and ranks what each would do\n\n\
            Each gets 20000 steps and its default arguments, and nothing is changed. Tactics that \
            decide the case come first, cheapest first, then those that make it smaller, split it, \
-           or add to it. Without a number it takes the first open case.",
+           or add to it. If none decides it, those that ran out of steps and suit the case follow. \
+           Without a number it takes the first open case.",
     topic: Topic::Run,
     takes: Takes::Nothing,
     run: suggest,
 }];
+
+const IDEAS_SHOWN: usize = 4;
+
+/// A tactic, the cases that it suits by their measures, and why. The likeliest comes first.
+type Idea = (&'static str, fn(&dyn Fn(&str) -> usize) -> bool, &'static str);
+
+const IDEAS: [Idea; 8] = [
+    ("simplex", |of| of("linear") == 1, "the case is linear"),
+    ("cad", |of| of("dim") <= 3, "it is complete, and there are few variables"),
+    ("branch-and-prune", |of| of("bounded") == of("dim"), "every variable is bounded"),
+    ("full-gbrni", |of| 2 * of("eqs") >= of("dim"), "there are many equations"),
+    ("sos", |of| of("compound") == 0 && of("dim") <= 20, "sums of squares suit a few inequalities"),
+    ("linearize", |of| of("vdeg") <= 2, "no variable has a high degree"),
+    ("mcsat", |_| true, "it is complete"),
+    ("numeric-sat", |_| true, "it may find a model, however large the case is"),
+];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
@@ -92,7 +109,25 @@ fn suggest(session: &mut Session, number: Passage) -> Result<(), Diagnostic> {
             }
         }
     }
+    if trials.iter().all(|trial| trial.rank != Rank::Decides) {
+        offer_ideas(session, &node.case, &trials);
+    }
     Ok(())
+}
+
+/// Names the tactics that ran out of steps and suit the case.
+fn offer_ideas(session: &Session, case: &Case, trials: &[Trial]) {
+    let measure = |name: &str| {
+        MEASURES.iter().find(|m| m.name == name).map_or(0, |m| m.of(case, &Place::default()))
+    };
+    let ran_out =
+        |name| trials.iter().any(|trial| trial.name == name && trial.rank == Rank::RunsOut);
+    let suited = IDEAS.iter().filter(|(name, suits, _)| ran_out(*name) && suits(&measure));
+    let mut ideas: Vec<_> = suited.map(|&(name, _, why)| (name, why)).take(IDEAS_SHOWN).collect();
+    ideas.push(("auto", "it runs many methods side by side"));
+    let width = ideas.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    session.say("Worth more time:");
+    ideas.iter().for_each(|(name, why)| session.say(format!("  {:width$}  {why}", name.bold())));
 }
 
 fn attempt(
@@ -149,4 +184,32 @@ fn compare(old: &Case, new: &Case) -> (Rank, Vec<usize>, String) {
         }
     }
     (if after < before { Rank::Shrinks } else { Rank::Rewrites }, after, effect)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::repl::tests::transcript;
+
+    #[test]
+    fn each_idea_is_a_tactic() {
+        let library = crate::strategy::Library::shipped();
+        IDEAS
+            .iter()
+            .for_each(|(name, ..)| assert!(library.tactics().get(name).is_some(), "{name}"));
+    }
+
+    #[test]
+    fn a_case_that_is_too_hard_for_a_trial_still_gets_ideas() {
+        let reply = transcript(
+            "assert a, b, c, d > 0
+             claim cyc(a, b, c, d: a/√(a^2 + 63bcd/a)) >= 1/2
+             suggest",
+        );
+        let ideas = reply.split_once("Worth more time:").expect(&reply).1;
+        assert!(
+            ideas.contains("mcsat") && ideas.contains("auto") && !ideas.contains("simplex"),
+            "{reply}"
+        );
+    }
 }

@@ -5,24 +5,22 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Definition, Formula, Relation, Scaled, Shape, Vars, postorder};
+use crate::logic::{
+    Definition, Formula, Lowering, Op, Printer, Relation, Scaled, Shape, Term, Vars, postorder,
+};
 use crate::num::Sign;
 use crate::poly::{Poly, SharedPoly, Var};
 use crate::tactic::Case;
 
-use super::Axis;
+use super::{Axis, Plane};
 
 /// A sum this much smaller than its terms is rounding error.
 const CANCELLATION: f64 = 1e-13;
 const FACTOR_TICKS: u64 = 2_000_000;
 /// The atoms beyond these still shape the region, but have no curve.
-const MAX_CURVES: usize = 64;
-
-/// Two variables, and values for the others. A Boolean one is 1 or 0, and a missing one 0.
-pub struct Plane {
-    pub vars: [Var; 2],
-    pub fixed: FxHashMap<Var, f64>,
-}
+const MAX_CURVES: usize = 58;
+/// Curves and graphs share the 64 bits of a cell.
+const MAX_GRAPHS: usize = 6;
 
 /// A case as a program over floats.
 pub struct Field<'a> {
@@ -35,6 +33,8 @@ pub struct Field<'a> {
     order: Vec<Formula>,
     /// For each that varies over the plane: the atom, and its polynomial's distinct factors.
     pub curves: Vec<(Formula, Vec<SharedPoly>)>,
+    /// Over one variable: the sides of the comparisons, and their values.
+    pub graphs: Vec<(Term, Scaled)>,
 }
 
 /// A rectangle of cells, by rows from the top.
@@ -44,6 +44,8 @@ pub struct Grid {
     pub cells: Vec<Cell>,
     /// A bit for each curve that is an equation's.
     pub equations: u64,
+    /// A bit for each curve that is a graph.
+    pub graphs: u64,
     /// For each factor of each curve: the curve, and the values at the corners of the cells.
     pub corners: Vec<(usize, Vec<f64>)>,
 }
@@ -67,6 +69,40 @@ fn evaluate(poly: &Poly, values: &[f64]) -> f64 {
         (sum, size) = (sum + term, size + term.abs());
     }
     if sum.abs() <= CANCELLATION * size && size.is_finite() { 0.0 } else { sum }
+}
+
+fn scaled(value: &Scaled, values: &[f64]) -> f64 {
+    evaluate(value.numerator(), values) / value.denominator().approximate()
+}
+
+/// The sides of `atoms` other than 0. A bound such as `x > 1` has none, if there is more to see.
+fn sides(
+    atoms: &[&Formula],
+    case: &Case,
+    vars: &Vars,
+    budget: &Budget,
+) -> Result<Vec<(Term, Scaled)>, Stopped> {
+    let form = |&atom: &&Formula| {
+        case.written(atom).cloned().unwrap_or_else(|| Printer::new(vars).formula_term(atom))
+    };
+    let mut comparisons: Vec<Term> = atoms.iter().map(form).collect();
+    let is_bound = |term: &Term| {
+        term.operands().iter().all(|side| matches!(side.op(), Op::Var(..) | Op::Number(_)))
+    };
+    if !comparisons.iter().all(is_bound) {
+        comparisons.retain(|term| !is_bound(term));
+    }
+    let (mut lowering, mut sides) = (Lowering::new(vars, budget), Vec::<(Term, Scaled)>::new());
+    for side in comparisons.iter().flat_map(Term::operands) {
+        let value = lowering.real(side)?;
+        if sides.len() < MAX_GRAPHS
+            && !value.numerator().is_zero()
+            && sides.iter().all(|(_, other)| *other != value)
+        {
+            sides.push((side.clone(), value));
+        }
+    }
+    Ok(sides)
 }
 
 /// The truth of the formulas in `order`, where the equations for which `is_met` holds are true.
@@ -96,14 +132,13 @@ fn truths(
 }
 
 fn define(definition: &Definition, values: &[f64]) -> f64 {
-    let of =
-        |value: &Scaled| evaluate(value.numerator(), values) / value.denominator().approximate();
+    let of = |value| scaled(value, values);
     let holds = |formula| truths(&Formula::subformulas([formula]), values, |_| false)(formula);
     match definition {
         Definition::Poly(value) => of(value),
         Definition::Ite(condition, a, b) => of(if holds(condition) { a } else { b }),
         Definition::Quotient(a, b) => of(a) / of(b),
-        Definition::Sqrt(radicand) => of(radicand).max(0.0).sqrt(),
+        Definition::Sqrt(radicand) => of(radicand).sqrt(),
         Definition::Radical(a, radical) if radical.is_total() => {
             of(a).abs().powf(f64::from(radical.index).recip()).copysign(of(a))
         }
@@ -124,8 +159,7 @@ impl<'a> Field<'a> {
         vars: &Vars,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let mut defined = vars.definitions_under(case.vars());
-        defined.retain(|(var, _)| !plane.vars.contains(var) && !plane.fixed.contains_key(var));
+        let defined = plane.definitions(case.vars(), vars);
         let mut varying = plane.vars.to_vec();
         for (var, definition) in &defined {
             if definition.vars().iter().any(|var| varying.contains(var)) {
@@ -146,6 +180,7 @@ impl<'a> Field<'a> {
             if curves.len() < MAX_CURVES
                 && varying.iter().any(|&var| atom.poly.contains(var))
                 && !curves.iter().any(is_drawn)
+                && !plane.follows(atom.poly)
             {
                 // A repeated factor does not change sign, so its curve would not show.
                 let factors = match budget.within(FACTOR_TICKS, || atom.poly.factors(budget))? {
@@ -155,8 +190,24 @@ impl<'a> Field<'a> {
                 curves.push((formula.clone(), factors));
             }
         }
-        let conjuncts = case.formulas().cloned().collect();
-        Ok(Field { plane, size: vars.all().count(), defined, conjuncts, order, curves })
+        let atoms: Vec<_> = curves.iter().map(|(atom, _)| atom).collect();
+        let graphs =
+            if plane.vars.len() == 1 { sides(&atoms, case, vars, budget)? } else { Vec::new() };
+        let roots =
+            graphs.iter().flat_map(|(_, value)| value.numerator().vars()).chain(case.vars());
+        let defined = plane.definitions(roots.collect(), vars);
+        let is_met = |f: &&Formula| {
+            f.as_atom().is_some_and(|a| a.relation == Relation::Eq && plane.follows(a.poly))
+        };
+        let conjuncts = case.formulas().filter(|formula| !is_met(formula)).cloned().collect();
+        Ok(Field { plane, size: vars.all().count(), defined, conjuncts, order, curves, graphs })
+    }
+
+    /// The heights of the graphs above `x`.
+    pub fn heights(&self, x: f64) -> Vec<f64> {
+        let mut values = self.values();
+        self.move_to([x, 0.0], &mut values);
+        self.graphs.iter().map(|(_, value)| scaled(value, &values)).collect()
     }
 
     /// The values of all variables, with those of the plane yet to be set.
@@ -191,21 +242,30 @@ impl<'a> Field<'a> {
             self.order.iter().map(|f| 5 + f.as_atom().map_or(0, |atom| atom.poly.len())).sum();
         let mut corners: Vec<_> = factors().map(|(curve, _)| (curve, Vec::new())).collect();
         let mut values = self.values();
+        let mut graphs: Vec<_> =
+            (0..self.graphs.len()).map(|i| (self.curves.len() + i, Vec::new())).collect();
         for (row, column) in
             (0..=height).flat_map(|row| (0..=width).map(move |column| (row, column)))
         {
             budget.spend(cost)?;
-            self.move_to(at(column as f64, row as f64), &mut values);
+            let point = at(column as f64, row as f64);
+            self.move_to(point, &mut values);
+            for ((_, value), (_, samples)) in self.graphs.iter().zip(&mut graphs) {
+                samples.push(scaled(value, &values) - point[1]);
+            }
             for ((_, factor), (_, samples)) in factors().zip(&mut corners) {
                 samples.push(evaluate(factor, &values));
             }
         }
+        let graph_bits = graphs.iter().fold(0, |bits, (curve, _)| bits | 1 << curve);
+        corners.extend(graphs);
         let has_equation = |c: &(Formula, _)| {
             c.0.as_atom().is_some_and(|atom| matches!(atom.relation, Relation::Eq | Relation::Ne))
         };
         let equations = self.curves.iter().enumerate().filter(|(_, curve)| has_equation(curve));
         let equations = equations.fold(0, |bits, (index, _)| bits | 1 << index);
-        let mut grid = Grid { width, height, cells: Vec::new(), equations, corners };
+        let mut grid =
+            Grid { width, height, cells: Vec::new(), equations, graphs: graph_bits, corners };
         for (row, column) in (0..height).flat_map(|row| (0..width).map(move |column| (row, column)))
         {
             budget.spend(cost)?;

@@ -1,24 +1,26 @@
-//! Pictures of a case in the plane of two of its variables.
+//! Pictures of a case in the plane of two of its variables, or as a graph over one.
 //!
 //! A picture is drawn from floating-point values on a grid, so it is a guide and never a proof. A
 //! curve is where a factor of an atom changes sign between neighbouring points.
 
 mod field;
+mod plane;
 pub mod svg;
 pub mod terminal;
 mod window;
 
 use std::ops::RangeInclusive;
 
-pub use field::{Field, Grid, Plane};
-pub use window::{bounds, choose_range};
+pub use field::{Field, Grid};
+pub use plane::{Plane, named_by_equations};
+pub use window::{bounds, choose_height, choose_range};
 
 /// All that a picture shows, apart from the values on its grid.
 pub struct Scene {
     pub title: String,
-    /// Across, then up.
+    /// Across, then up. In a graph, the second has no name.
     pub axes: [Axis; 2],
-    /// The atoms whose curves are drawn, in the order of the field's.
+    /// The atoms whose curves are drawn, then the terms whose graphs are, in the order of the field's.
     pub curves: Vec<String>,
     pub model: Option<[f64; 2]>,
     /// The values of the other variables.
@@ -76,7 +78,10 @@ impl Scene {
 
     pub fn model_text(&self) -> Option<String> {
         let ([x, y], [across, up]) = (self.model?, &self.axes);
-        Some(format!("model ({}, {})", across.label(x), up.label(y)))
+        Some(match up.name.is_empty() {
+            true => format!("model {} = {}", across.name, across.label(x)),
+            false => format!("model ({}, {})", across.label(x), up.label(y)),
+        })
     }
 
     /// The title, with the values of the variables that are not drawn.

@@ -70,15 +70,19 @@ fn character(grid: &Grid, row: usize, column: usize) -> Option<ColoredString> {
     let dots = (0..DOTS.1).flat_map(|i| (0..DOTS.0).map(move |j| (i, j)));
     let dots: Vec<(u32, Cell)> =
         dots.map(|(i, j)| (BITS[i][j], grid.cell(row * DOTS.1 + i, column * DOTS.0 + j))).collect();
-    let pattern =
-        dots.iter().filter(|(_, cell)| cell.curves != 0).fold(0, |bits, (bit, _)| bits | bit);
     let curves = dots.iter().fold(0, |bits, (_, cell)| bits | cell.curves);
+    let braille = |shown: u64| {
+        let drawn = dots.iter().filter(|(_, cell)| cell.curves & shown != 0);
+        let braille = char::from_u32(0x2800 + drawn.fold(0, |bits, (bit, _)| bits | bit))?;
+        Some(braille.to_string().color(colour(shown.trailing_zeros() as usize)))
+    };
     let inside = dots.iter().filter(|(_, cell)| cell.is_inside).count();
-    if dots.iter().any(|(_, cell)| cell.is_on_solution) {
+    if curves & grid.graphs != 0 {
+        braille(curves & grid.graphs)
+    } else if dots.iter().any(|(_, cell)| cell.is_on_solution) {
         Some("█".green())
-    } else if pattern != 0 && inside < dots.len() - 1 {
-        let braille = char::from_u32(0x2800 + pattern)?;
-        Some(braille.to_string().color(colour(curves.trailing_zeros() as usize)))
+    } else if curves != 0 && inside < dots.len() - 1 {
+        braille(curves)
     } else {
         (2 * inside >= dots.len()).then(|| "░".green())
     }

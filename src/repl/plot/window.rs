@@ -13,12 +13,13 @@ use crate::real::real_roots;
 use crate::strategy::{Interpreter, Library, Settings};
 use crate::tactic::{self, Case, Context, Outcome};
 
-use super::{Field, Plane};
+use super::{Axis, Field, Plane};
 
 const BOUNDS_TICKS: u64 = 10_000_000;
 const FEATURE_TICKS: u64 = 10_000_000;
 /// The part of the interesting range that is added on each side.
 const MARGIN: f64 = 0.2;
+const HEIGHT_SAMPLES: usize = 200;
 
 /// The lower and upper bounds on each of `vars`, by interval propagation.
 pub fn bounds(
@@ -82,6 +83,23 @@ pub fn choose_range(
     Ok(least - room(low)..=most + room(high))
 }
 
+/// The range of values for the graphs. It holds 0, and leaves out the steep ends and the poles.
+pub fn choose_height(field: &Field, across: &Axis) -> RangeInclusive<f64> {
+    let at = |step| field.heights(across.value((step as f64 + 0.5) / HEIGHT_SAMPLES as f64));
+    let samples: Vec<_> = (0..HEIGHT_SAMPLES).map(at).collect();
+    let (mut least, mut most) = (0.0_f64, 0.0_f64);
+    for graph in 0..field.graphs.len() {
+        let mut heights: Vec<_> =
+            samples.iter().map(|at| at[graph]).filter(|h| h.abs() < 1e300).collect();
+        heights.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+        for &height in &heights[..heights.len() * 3 / 4] {
+            (least, most) = (least.min(height), most.max(height));
+        }
+    }
+    let margin = if most - least > 1e-200 { MARGIN * (most - least) } else { 1.0 };
+    least - margin..=most + margin
+}
+
 fn features(
     field: &Field,
     plane: &Plane,
@@ -89,11 +107,20 @@ fn features(
     points: &mut Vec<f64>,
     budget: &Budget,
 ) -> Result<(), Stopped> {
-    let (along, other) = (plane.vars[axis], plane.vars[1 - axis]);
+    let (along, other) = (plane.vars[axis], plane.vars.get(1 - axis).copied());
     let exact = |(var, value): (&Var, &f64)| Some((*var, Rational::from_f64(*value)?));
     let fixed: rustc_hash::FxHashMap<_, _> = plane.fixed.iter().filter_map(exact).collect();
     let mut curves: Vec<Poly> = Vec::new();
-    for factor in field.curves.iter().flat_map(|(_, factors)| factors) {
+    let factors = field.curves.iter().flat_map(|(_, factors)| factors).map(|f| Poly::clone(f));
+    let slopes = field.graphs.iter().map(|(_, value)| value.numerator().derivative(along));
+    for mut factor in factors.chain(slopes) {
+        // No value depends on itself, so this ends.
+        while let Some((var, equation)) =
+            plane.followed.iter().find(|(var, _)| factor.contains(*var))
+        {
+            budget.spend(100)?;
+            factor = factor.resultant(equation, *var, budget)?;
+        }
         let (curve, _) = factor.specialize(|var| fixed.get(&var), budget)?;
         if curve.vars().iter().all(|var| plane.vars.contains(var)) {
             curves.push(curve);
@@ -107,6 +134,7 @@ fn features(
         }
         Ok(())
     };
+    let Some(other) = other else { return curves.into_iter().try_for_each(add_roots) };
     for curve in &curves {
         add_roots(curve.coefficient_in(other, 0))?;
         add_roots(curve.leading_coefficient_in(other))?;
