@@ -287,6 +287,12 @@ mod tests {
     use crate::repl::tests::transcript;
 
     #[test]
+    fn the_window_holds_the_crossings_of_quotients_and_roots() {
+        let picture = transcript("assert 100/x < 1 /\\ √x < 20\nplot");
+        assert!(picture.contains(" 400 ") && picture.contains("░ solutions"), "{picture}");
+    }
+
+    #[test]
     fn a_plot_follows_equations_and_draws_one_variable_as_a_graph() {
         insta::assert_snapshot!(transcript(
             "assert V = r^2 + y^2 /\\ r = |x| - 1 /\\ V <= 2

@@ -27,7 +27,7 @@ pub struct Field<'a> {
     plane: &'a Plane,
     size: usize,
     /// The variables that stand for something, each after those that it depends on.
-    defined: Vec<(Var, Arc<Definition>)>,
+    pub defined: Vec<(Var, Arc<Definition>)>,
     conjuncts: Vec<Formula>,
     /// The positive subformulas of the conjuncts, operands first.
     order: Vec<Formula>,

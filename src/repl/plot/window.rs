@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Atom, Relation};
+use crate::logic::{Atom, Definition, Relation, Scaled};
 use crate::num::{Approximate, Rational};
 use crate::poly::{Poly, UPoly, Var};
 use crate::real::real_roots;
@@ -100,6 +100,19 @@ pub fn choose_height(field: &Field, across: &Axis) -> RangeInclusive<f64> {
     least - margin..=most + margin
 }
 
+/// A polynomial that is zero where `var` has its value, unless that takes cases.
+fn equation(var: Var, definition: &Definition) -> Option<Poly> {
+    let v = Poly::var(var);
+    match definition {
+        Definition::Quotient(a, b) => {
+            Some(Scaled::new(&v * b.numerator(), b.denominator().clone()).minus(a))
+        }
+        Definition::Sqrt(a) => Some(a.subtracted_from(&(&v * &v))),
+        Definition::Radical(a, radical) => Some(radical.equation(var, a)),
+        _ => None,
+    }
+}
+
 fn features(
     field: &Field,
     plane: &Plane,
@@ -114,12 +127,12 @@ fn features(
     let factors = field.curves.iter().flat_map(|(_, factors)| factors).map(|f| Poly::clone(f));
     let slopes = field.graphs.iter().map(|(_, value)| value.numerator().derivative(along));
     for mut factor in factors.chain(slopes) {
-        // No value depends on itself, so this ends.
-        while let Some((var, equation)) =
-            plane.followed.iter().find(|(var, _)| factor.contains(*var))
-        {
-            budget.spend(100)?;
-            factor = factor.resultant(equation, *var, budget)?;
+        for (var, definition) in field.defined.iter().rev() {
+            if let Some(equation) =
+                factor.contains(*var).then(|| equation(*var, definition)).flatten()
+            {
+                factor = factor.resultant(&equation, *var, budget)?;
+            }
         }
         let (curve, _) = factor.specialize(|var| fixed.get(&var), budget)?;
         if curve.vars().iter().all(|var| plane.vars.contains(var)) {
