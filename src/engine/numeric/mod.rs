@@ -12,6 +12,8 @@ mod snap;
 #[cfg(test)]
 mod tests;
 
+pub use exact::simplest_near;
+
 use crate::budget::{Budget, Stopped};
 use crate::logic::{Formula, Model};
 use crate::num::{Rational, Rng};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::budget::{Budget, Stopped};
-use crate::logic::{Constraint, Relation};
+use crate::logic::{Constraint, Relation, Scaled};
 use crate::num::{Int, Rational};
 use crate::poly::{Monomial, Poly, Var};
 use crate::proof::Product;
@@ -23,6 +23,16 @@ impl Coordinates {
 
     pub fn relation(&self, var: Var) -> Relation {
         self.0.get(&var).map_or(Relation::Any, |form| form.relation)
+    }
+
+    /// The polynomial that `rewritten` stands for.
+    pub fn expand(&self, rewritten: &Poly, budget: &Budget) -> Result<Poly, Stopped> {
+        let Some(&var) = rewritten.vars().first() else { return Ok(rewritten.clone()) };
+        let (form, mut sum) = (self.form(var).poly, Poly::zero());
+        for coefficient in rewritten.coefficients_in(var).iter().rev() {
+            sum = sum.times(&form, budget)? + self.expand(coefficient, budget)?;
+        }
+        Ok(sum)
     }
 
     /// The signs that `poly` can have, as far as the signs of its terms tell.
@@ -102,9 +112,17 @@ pub struct Cell<'a> {
     pub coordinates: Coordinates,
     pub corners: BTreeMap<Var, Corner>,
     pub open: Vec<Open<'a>>,
+    /// Homogeneous polynomials in the coordinates, whose values are wanted for something else.
+    pub carried: Vec<Scaled>,
 }
 
 impl Cell<'_> {
+    /// The coordinates that matter, with repeats.
+    pub fn vars(&self) -> impl Iterator<Item = Var> {
+        let carried = self.carried.iter().map(Scaled::numerator);
+        self.open.iter().map(|open| &open.poly).chain(carried).flat_map(Poly::vars)
+    }
+
     pub fn add_corner(&mut self, var: Var, simplex: usize, weight: f64) {
         self.corners.insert(var, Corner { simplex, weight, position: [(var, 1.0)].into() });
     }
@@ -117,6 +135,11 @@ impl Cell<'_> {
         value: &Int,
         budget: &Budget,
     ) -> Result<(), Stopped> {
+        for carried in self.carried.iter_mut().filter(|carried| carried.numerator().contains(var)) {
+            let growth = value.power(carried.numerator().degree_in(var), budget)?;
+            let poly = carried.numerator().substitute(var, numerator, denominator, budget)?;
+            *carried = Scaled::new(poly, carried.denominator() * growth);
+        }
         for open in self.open.iter_mut().filter(|open| open.poly.contains(var)) {
             let growth = value.power(open.poly.degree_in(var), budget)?;
             let poly = open.poly.substitute(var, numerator, denominator, budget)?;

@@ -61,7 +61,7 @@ impl Sorting {
     /// The next comparison, if the coordinates of the open atoms are not all sorted.
     pub fn next(&mut self, cell: &Cell) -> Option<Cut> {
         loop {
-            let mut vars = cell.open.iter().flat_map(|open| open.poly.vars());
+            let mut vars = cell.vars();
             let fresh = || Some((vars.find(|var| !self.chain.contains(var))?, 0));
             let (var, passed) = self.rising.take().or_else(fresh)?;
             let Some(&rival) = self.chain.get(passed) else {
@@ -87,8 +87,7 @@ impl Sorting {
 
 /// A cut, unless the variables all have signs and the linear inequalities are all facets.
 pub fn towards_simplex(cell: &Cell) -> Option<Cut> {
-    let mut vars = cell.open.iter().flat_map(|open| open.poly.vars());
-    if let Some(free) = vars.find(|var| !cell.corners.contains_key(var)) {
+    if let Some(free) = cell.vars().find(|var| !cell.corners.contains_key(var)) {
         return Some(Cut::Sign(free));
     }
     cell.open.iter().find_map(|open| along_facet(cell, open))
@@ -107,6 +106,19 @@ pub fn at_obstacle(cell: &Cell) -> Option<Cut> {
     let skew = ((cell.corners[&i].weight / cell.corners[&j].weight).log2() / 3.0) as i32;
     let factor = |skew: i32| Int::from(8).pow(skew.clamp(0, 30) as u32);
     Some(Cut::Edge([(i, factor(skew)), (j, factor(-skew))]))
+}
+
+/// A cut through the mediant of the two corners that are furthest apart.
+pub fn longest_edge(cell: &Cell) -> Option<Cut> {
+    let mut vars: Vec<_> = cell.vars().collect();
+    vars.sort_unstable();
+    vars.dedup();
+    let edges =
+        vars.iter().flat_map(|&i| vars.iter().filter(move |&&j| i < j).map(move |&j| [i, j]));
+    let length = |[i, j]: &[Var; 2]| cell.corners[i].distance(&cell.corners[j]);
+    Some(Cut::Edge(
+        edges.max_by(|a, b| length(a).total_cmp(&length(b)))?.map(|var| (var, Int::ONE)),
+    ))
 }
 
 /// A cut that brings a linear inequality closer to being a facet. Taking the heaviest corner

@@ -4,9 +4,11 @@
 //! The products are of the variables themselves, of the barycentric coordinates of simplices or
 //! boxes that cover the linear constraints, or of any hypotheses, weighted by linear programming.
 
+mod bounds;
 mod cell;
 mod cut;
 mod handelman;
+mod radicals;
 mod subdivision;
 #[cfg(test)]
 mod tests;
@@ -19,6 +21,7 @@ use super::hypothesis::conclude;
 use cell::Coordinates;
 
 pub use handelman::by_products;
+pub use radicals::{Radical, RadicalSum, by_bounds};
 pub use subdivision::{Cover, by_subdivision};
 
 /// Refutes an atom whose terms all have the wrong sign, given the signs of the variables.

@@ -10,7 +10,7 @@ use num_traits::{One, Signed};
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
 use crate::engine::hypothesis::conclude;
-use crate::logic::{Constraint, Formula, Relation};
+use crate::logic::{Constraint, Formula, Relation, Scaled};
 use crate::num::{Int, Rational, Sign};
 use crate::poly::{Monomial, Poly, Var};
 use crate::proof::{Product, Proof, Recorder};
@@ -51,7 +51,7 @@ pub fn by_subdivision(
     }
     let atoms = facts.iter().filter_map(Fact::atom).filter(|atom| atom.poly.degree() <= MAX_DEGREE);
     let atoms: Vec<Constraint> = atoms.map(Constraint::from).collect();
-    let Some(cell) = first_cell(&atoms, &vars, cover, budget)? else { return Ok(None) };
+    let Some(cell) = first_cell(&atoms, Vec::new(), &vars, cover, budget)? else { return Ok(None) };
     let sorting = Sorting::default();
     Search { facts, cover, cells, recorder, budget }.refute(cell, sorting, 0)
 }
@@ -69,15 +69,16 @@ fn bound(atoms: &[Constraint], var: Var, side: Sign) -> Option<(Constraint, Int,
 }
 
 /// `None` if it is too large, or if boxes are asked for and no variable has two bounds.
-fn first_cell<'a>(
+pub(super) fn first_cell<'a>(
     atoms: &'a [Constraint],
+    carried: Vec<Scaled>,
     vars: &[Var],
     cover: Cover,
     budget: &Budget,
 ) -> Result<Option<Cell<'a>>, Stopped> {
     let open =
         |atom: &'a Constraint| Open { atom, poly: atom.poly.clone(), scale: Rational::one() };
-    let mut cell = Cell { open: atoms.iter().map(open).collect(), ..Cell::default() };
+    let mut cell = Cell { open: atoms.iter().map(open).collect(), carried, ..Cell::default() };
     let unit = Var::new(vars.last().map_or(0, |var| var.index() + 1));
     let fits =
         |cell: &Cell| cell.open.iter().map(|open| open.poly.len()).sum::<usize>() <= MAX_TERMS;
@@ -134,6 +135,27 @@ fn first_cell<'a>(
     Ok(Some(cell))
 }
 
+/// Drops the atoms that hold all over `cell`, and refutes one that holds nowhere on it.
+pub(super) fn prune(
+    cell: &mut Cell,
+    facts: &[Fact],
+    recorder: Recorder,
+    budget: &Budget,
+) -> Result<Option<Proof>, Stopped> {
+    for open in std::mem::take(&mut cell.open) {
+        let signs = cell.coordinates.signs(&open.poly, budget)?;
+        if signs.implies(!open.atom.relation) {
+            let whole = || Product::of(open.atom.clone()).scaled(open.scale);
+            let products = || cell.coordinates.identity(whole(), &open.poly);
+            return Ok(Some(conclude([], facts, recorder, products)));
+        }
+        if !signs.implies(open.atom.relation) {
+            cell.open.push(open);
+        }
+    }
+    Ok(None)
+}
+
 struct Search<'a> {
     /// The atoms, and the sides of the cuts on the way to the cell.
     facts: Vec<Fact>,
@@ -155,16 +177,8 @@ impl Search<'_> {
             return Ok(None);
         }
         self.cells -= 1;
-        for open in std::mem::take(&mut cell.open) {
-            let signs = cell.coordinates.signs(&open.poly, self.budget)?;
-            if signs.implies(!open.atom.relation) {
-                let whole = || Product::of(open.atom.clone()).scaled(open.scale);
-                let products = || cell.coordinates.identity(whole(), &open.poly);
-                return Ok(Some(conclude([], &self.facts, self.recorder, products)));
-            }
-            if !signs.implies(open.atom.relation) {
-                cell.open.push(open);
-            }
+        if let Some(proof) = prune(&mut cell, &self.facts, self.recorder, self.budget)? {
+            return Ok(Some(proof));
         }
         self.budget.spend(1500 + 600 * cell.open.len() + 60 * terms)?;
         let mut cut = cut::towards_simplex(&cell);

@@ -3,6 +3,7 @@
 pub mod decomposition;
 pub mod derive;
 pub mod ideals;
+pub mod inequality;
 pub mod intervals;
 pub mod nested;
 pub mod opening;

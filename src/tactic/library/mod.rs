@@ -3,6 +3,7 @@
 mod elimination;
 mod engines;
 mod ideals;
+mod inequalities;
 mod intervals;
 mod models;
 mod positivity;
@@ -29,6 +30,7 @@ pub const GROUPS: &[(&str, Members)] = &[
     ("Saturation", saturation::tactics),
     ("Ideals", ideals::tactics),
     ("Positivity", positivity::tactics),
+    ("Inequalities", inequalities::tactics),
     ("Search for models", models::tactics),
     ("Quantifiers", quantifiers::tactics),
     ("Quantifier elimination", elimination::tactics),
