@@ -40,7 +40,7 @@ impl Factored {
     }
 
     fn times(mut self, other: &Factored, power: u32) -> Self {
-        self.0 *= Rational::new(other.0.numer().pow(power), other.0.denom().pow(power));
+        self.0 *= self::power(&other.0, power);
         for (poly, exponent) in other.1.iter().filter(|_| power > 0) {
             match self.1.iter_mut().find(|(own, _)| own == poly) {
                 Some((_, own)) => *own += exponent * power,
@@ -63,6 +63,10 @@ impl Factored {
         }
         Ok(Scaled::new(poly, value.denominator().clone()).times(&self.0))
     }
+}
+
+fn power(base: &Rational, exponent: u32) -> Rational {
+    Rational::new(base.numer().pow(exponent), base.denom().pow(exponent))
 }
 
 fn plus(a: &Scaled, b: &Scaled) -> Scaled {
@@ -93,11 +97,12 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// The cell carries the polynomials of `sum` in order, and then its size.
+    /// The cell carries the polynomials of `sum` in order, and then its size. With `follows_zeros`, a
+    /// guess is zero at each corner where its radical is, even if the radical grows faster from there.
     pub fn new(
         sum: &RadicalSum,
         cell: &Cell,
-        depth: usize,
+        care: (usize, bool),
         budget: &Budget,
     ) -> Result<Self, Stopped> {
         let size = cell.carried.last().expect("it carries its size");
@@ -106,7 +111,7 @@ impl Estimate {
             sum.radicals.iter().zip(cell.carried[1..].chunks(3)).enumerate()
         {
             let (k, top, bottom) = (radical.index, &parts[1], Factored::of(&parts[2]));
-            let (form, [s, t]) = guess(radical, [top, &parts[2]], size, depth, budget)?;
+            let (form, [s, t]) = guess(radical, [top, &parts[2]], size, care, budget)?;
             forms.push(Factored::of(&form).1.pop().map_or(Poly::one(), |factor| factor.0));
             for is_upper in [false, true] {
                 let terms = parts[0]
@@ -224,7 +229,7 @@ fn guess(
     radical: &Radical,
     [top, bottom]: [&Scaled; 2],
     size: &Scaled,
-    depth: usize,
+    (depth, follows_zeros): (usize, bool),
     budget: &Budget,
 ) -> Result<(Scaled, [Factored; 2]), Stopped> {
     let corners = size.numerator().vars();
@@ -243,10 +248,11 @@ fn guess(
         budget.spend(500 + 10 * (top.numerator().weight() + bottom.numerator().weight()))?;
         let order = |value: &Scaled| value.numerator().degree() - value.numerator().degree_in(var);
         let (above, below, length) = (at(top, var), at(bottom, var), at(size, var));
-        let stretch = length.pow(1 - degree as i32);
+        let stretch =
+            if degree == 0 { length.clone() } else { power(&length.recip(), degree as u32 - 1) };
         let exact = |ratio: Rational| {
             let root = Rational::new(ratio.numer().nth_root(k), ratio.denom().nth_root(k));
-            (root.pow(k as i32) == ratio).then(|| root * &stretch)
+            (power(&root, k) == ratio).then(|| root * &stretch)
         };
         let rounded = |ratio: f64| {
             let value = ratio.abs().powf(1.0 / f64::from(k)) * stretch.to_f64();
@@ -267,7 +273,7 @@ fn guess(
         let value = if above.is_positive() && below.is_positive() {
             let ratio = above / below;
             exact(ratio.clone()).unwrap_or_else(|| rounded(ratio.to_f64()))
-        } else if order(top) >= order(bottom) + k && corners.len() > 1 {
+        } else if order(top) >= order(bottom) + if follows_zeros { 1 } else { k } && corners.len() > 1 {
             continue;
         } else {
             rounded(inside(top) / inside(bottom))

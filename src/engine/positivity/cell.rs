@@ -89,6 +89,7 @@ pub struct Corner {
 }
 
 impl Corner {
+    pub fn dbg(&self) -> String { self.position.iter().map(|(v, s)| format!("{}:{s:.4} ", v.index())).collect() } // TEMP
     pub fn distance(&self, other: &Corner) -> f64 {
         let excess = |(var, share): (&Var, &f64)| share - other.position.get(var).unwrap_or(&0.0);
         self.position.iter().map(excess).filter(|&excess| excess > 0.0).sum()
@@ -121,6 +122,11 @@ impl Cell<'_> {
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         let carried = self.carried.iter().map(Scaled::numerator);
         self.open.iter().map(|open| &open.poly).chain(carried).flat_map(Poly::vars)
+    }
+
+    /// The same, ascending.
+    pub fn distinct_vars(&self) -> Vec<Var> {
+        self.vars().collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 
     pub fn add_corner(&mut self, var: Var, simplex: usize, weight: f64) {

@@ -110,9 +110,7 @@ pub fn at_obstacle(cell: &Cell) -> Option<Cut> {
 
 /// A cut through the mediant of the two corners that are furthest apart.
 pub fn longest_edge(cell: &Cell) -> Option<Cut> {
-    let mut vars: Vec<_> = cell.vars().collect();
-    vars.sort_unstable();
-    vars.dedup();
+    let vars = cell.distinct_vars();
     let edges =
         vars.iter().flat_map(|&i| vars.iter().filter(move |&&j| i < j).map(move |&j| [i, j]));
     let length = |[i, j]: &[Var; 2]| cell.corners[i].distance(&cell.corners[j]);

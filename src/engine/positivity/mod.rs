@@ -7,6 +7,7 @@
 mod bounds;
 mod cell;
 mod cut;
+mod equality;
 mod handelman;
 mod radicals;
 mod subdivision;

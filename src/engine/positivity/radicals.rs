@@ -14,10 +14,13 @@ use crate::proof::{Proof, Recorder};
 
 use super::bounds::Estimate;
 use super::cell::{Cell, Open};
-use super::cut;
+use super::cut::{self, Cut};
+use super::equality::Zeros;
 use super::subdivision::{Cover, first_cell, prune};
 
 const MAX_DEPTH: usize = 40;
+const MAX_VARS: usize = 7;
+const MAX_DEGREE: u32 = 100;
 
 /// A term `coefficient * value`, of which it is known that `value >= 0`, `bottom > 0` and
 /// `bottom * value^index = top`. Only `value` may have variables that are not the cone's.
@@ -72,12 +75,16 @@ pub fn by_bounds(
         .collect();
     vars.sort_unstable();
     vars.dedup();
+    let degrees = polys.iter().copied().chain(sum.cone.iter().map(|atom| &atom.poly)).map(Poly::degree);
+    if vars.is_empty() || vars.len() > MAX_VARS || degrees.max() > Some(MAX_DEGREE) {
+        return Ok(None);
+    }
     let carried = polys.into_iter().map(|poly| poly.clone().into()).collect();
     let Some(cell) = first_cell(&sum.cone, carried, &vars, Cover::Simplices, budget)? else {
         return Ok(None);
     };
     let (facts, given) = (facts.to_vec(), facts.len());
-    Search { sum, facts, given, cells, on_face, recorder, budget }.refute(cell, None, 0)
+    Search { sum, facts, given, cells, on_face, recorder, budget }.triangulate(cell, 0)
 }
 
 struct Search<'a, 'f> {
@@ -92,62 +99,75 @@ struct Search<'a, 'f> {
 }
 
 impl Search<'_, '_> {
-    /// `size` is a linear form that is positive on the cell. It is the last that the cell carries.
-    fn refute(
-        &mut self,
-        mut cell: Cell,
-        size: Option<&Poly>,
-        depth: usize,
-    ) -> Result<Option<Proof>, Stopped> {
+    /// Cuts the cone into simplices.
+    fn triangulate(&mut self, mut cell: Cell, depth: usize) -> Result<Option<Proof>, Stopped> {
+        if let Some(end) = self.visit(&mut cell, depth)? {
+            return Ok(end);
+        }
+        if let Some(cut) = cut::towards_simplex(&cell) {
+            return self.split(&cell, &cut, |search, part, _| search.triangulate(part, depth + 1));
+        }
+        let vars = cell.distinct_vars();
+        let Some(zeros) = Zeros::find(self.sum, &cell, &vars, self.budget)? else { return Ok(None) };
+        let weight = |var| Int::from((cell.corners[&var].weight * 6.0).round().max(1.0) as i64);
+        let terms = vars.into_iter().map(|var| Poly::var(var).scale(&weight(var)));
+        let rewritten = terms.fold(Poly::zero(), |sum, term| sum + term).primitive().1;
+        let size = [cell.coordinates.expand(&rewritten, self.budget)?];
+        cell.carried.push(rewritten.into());
+        self.assuming(&size, |search| search.refute(cell, &size[0], &zeros, 0))
+    }
+
+    /// How the search ends at this cell, if it does before any bound is tried.
+    fn visit(&mut self, cell: &mut Cell, depth: usize) -> Result<Option<Option<Proof>>, Stopped> {
         if self.cells == 0 || depth > MAX_DEPTH {
-            return Ok(None);
+            return Ok(Some(None));
         }
         self.cells -= 1;
         self.budget.spend(3000)?;
-        if let Some(proof) = prune(&mut cell, &self.facts, self.recorder, self.budget)? {
-            return Ok(Some(proof));
+        Ok(prune(cell, &self.facts, self.recorder, self.budget)?.map(Some))
+    }
+
+    /// `size` is a linear form that is positive on the cell. It is the last that the cell carries.
+    fn refute(&mut self, mut cell: Cell, size: &Poly, zeros: &Zeros, depth: usize) -> Result<Option<Proof>, Stopped> {
+        if let Some(end) = self.visit(&mut cell, depth)? {
+            return Ok(end);
         }
-        let cut = match (cut::towards_simplex(&cell), size) {
-            (Some(cut), _) => cut,
-            (None, None) => {
-                let mut vars: Vec<_> = cell.vars().collect();
-                vars.sort_unstable();
-                vars.dedup();
-                let weight =
-                    |var| Int::from((cell.corners[&var].weight * 6.0).round().max(1.0) as i64);
-                let terms = vars.into_iter().map(|var| Poly::var(var).scale(&weight(var)));
-                let rewritten = terms.fold(Poly::zero(), |sum, term| sum + term).primitive().1;
-                let size = cell.coordinates.expand(&rewritten, self.budget)?;
-                cell.carried.push(rewritten.into());
-                return self
-                    .assuming(&[size.clone()], |search| search.refute(cell, Some(&size), depth));
+        let mut rest = Poly::zero();
+        for follows_zeros in [true, false] {
+            let estimate = Estimate::new(self.sum, &cell, (depth, follows_zeros), self.budget)?;
+            rest = estimate.rest.numerator().clone();
+            if cell.coordinates.signs(&rest, self.budget)?.implies(!self.sum.relation) {
+                return self.assuming(&estimate.faces(&cell, self.budget)?, |search| {
+                    let Search { sum, facts, recorder, budget, .. } = &*search;
+                    estimate.prove(sum, &cell, size, facts, *recorder, budget).map(Some)
+                });
             }
-            (None, Some(size)) => {
-                let estimate = Estimate::new(self.sum, &cell, depth, self.budget)?;
-                let rest = estimate.rest.numerator().clone();
-                if cell.coordinates.signs(&rest, self.budget)?.implies(!self.sum.relation) {
-                    return self.assuming(&estimate.faces(&cell, self.budget)?, |search| {
-                        let Search { sum, facts, recorder, budget, .. } = &*search;
-                        estimate.prove(sum, &cell, size, facts, *recorder, budget).map(Some)
-                    });
-                }
-                let (atom, mut probe) = (Constraint::new(Poly::zero(), Relation::Lt), cell.clone());
-                probe.open.push(Open { atom: &atom, poly: rest, scale: Rational::from(Int::ONE) });
-                let Some(cut) = cut::at_obstacle(&probe)
-                    .or_else(|| cut::longest_edge(&probe).filter(|_| depth < MAX_DEPTH / 2))
-                else {
-                    return Ok(None);
-                };
-                cut
+            if estimate.faces(&cell, self.budget)?.is_empty() {
+                break;
             }
+        }
+        let (atom, mut probe) = (Constraint::new(Poly::zero(), Relation::Lt), cell.clone());
+        probe.open.push(Open { atom: &atom, poly: rest, scale: Rational::from(Int::ONE) });
+        let longest = || cut::longest_edge(&probe).filter(|_| depth < MAX_DEPTH / 2);
+        let Some(cut) = zeros.cut().or_else(|| cut::at_obstacle(&probe)).or_else(longest) else {
+            if std::env::var("DBG").is_ok() { eprintln!("stuck {depth} {:?}", cell.corners.values().map(|c| c.dbg()).collect::<Vec<_>>()); } // TEMP
+            return Ok(None);
         };
+        if depth == MAX_DEPTH && std::env::var("DBG").is_ok() { eprintln!("deep {:?}", cell.corners.values().map(|c| c.dbg()).collect::<Vec<_>>()); } // TEMP
+        self.split(&cell, &cut, |search, part, side| search.refute(part, size, &zeros.after(&cut, side), depth + 1))
+    }
+
+    fn split<'c>(
+        &mut self,
+        cell: &Cell<'c>,
+        cut: &Cut,
+        work: impl Fn(&mut Self, Cell<'c>, usize) -> Result<Option<Proof>, Stopped>,
+    ) -> Result<Option<Proof>, Stopped> {
         let (mut sides, mut proofs) = (Vec::new(), Vec::new());
         for side in 0..2 {
             let mut part = cell.clone();
             let formula = cut.enter(&mut part, side, self.budget)?;
-            let Some(proof) =
-                self.under(&formula, |search| search.refute(part, size, depth + 1))?
-            else {
+            let Some(proof) = self.under(&formula, |search| work(search, part, side))? else {
                 return Ok(None);
             };
             sides.push(formula);

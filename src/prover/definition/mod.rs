@@ -35,6 +35,7 @@ const SHIPPED: &[&str] = &[
     include_str!("../../../strategies/stages.strat"),
     include_str!("../../../strategies/calculemus.strat"),
     include_str!("../../../strategies/templates.strat"),
+    include_str!("../../../strategies/inequalities.strat"),
     include_str!("../../../strategies/auto.strat"),
     include_str!("../../../strategies/identities.strat"),
 ];
