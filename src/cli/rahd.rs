@@ -169,8 +169,20 @@ impl Lines {
     }
 }
 
+/// The strategies of the first release. Later ones come after the user's, so that no number changes.
+const FIRST_STRATEGIES: &str = "stable-simp waterfall-tidy waterfall-glance waterfall calculemus-0 \
+    calculemus-endgame calculemus-1 calculemus-2 s-rq-rl-end-no-bg-end auto-tidy auto-glance \
+    auto-positive auto-small auto-large auto";
+
+/// The strategies in the order of their numbers.
+fn strategies(prover: &Prover) -> impl Iterator<Item = &crate::strategy::Definition> {
+    let mut all: Vec<_> = prover.library.of_kind("strategy").collect();
+    all.sort_by_key(|own| own.shipped && !FIRST_STRATEGIES.split(' ').any(|name| name == own.name));
+    all.into_iter()
+}
+
 fn list_strategies(prover: &Prover) {
-    let strategies = || prover.library.of_kind("strategy");
+    let strategies = || strategies(prover);
     let width = strategies().map(|strategy| strategy.name.chars().count()).max().unwrap_or(0);
     for (number, strategy) in strategies().enumerate() {
         let line = format!("{number:3}  {:width$}  {}", strategy.name, strategy.summary());
@@ -180,7 +192,7 @@ fn list_strategies(prover: &Prover) {
 
 /// The call of the strategy that `-run-strat` names or numbers.
 fn numbered(name: &str, prover: &Prover) -> Result<Source, Diagnostic> {
-    let name = match name.parse().map(|number| prover.library.of_kind("strategy").nth(number)) {
+    let name = match name.parse().map(|number| strategies(prover).nth(number)) {
         Ok(Some(strategy)) => &strategy.name,
         Ok(None) => {
             let error = Diagnostic::new(format!("no strategy has the number {name}"));

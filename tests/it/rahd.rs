@@ -45,3 +45,11 @@ fn the_self_test_passes() {
     let out = budan("-self-test").success();
     assert!(out.lines().count() > 1 && out.lines().all(|line| line.starts_with("ok")));
 }
+
+#[test]
+fn strategies_keep_their_released_numbers() {
+    let folder = crate::support::Folder::new().with("own.strat", "defstrat own [mcsat].");
+    let listing = folder.run("--load own.strat --strategies").out;
+    let name = |number| listing.lines().nth(number).unwrap().split_whitespace().nth(1).unwrap();
+    assert_eq!([9, 14, 15].map(name), ["auto-tidy", "auto", "own"]);
+}

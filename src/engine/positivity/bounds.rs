@@ -4,76 +4,20 @@
 //! `k*s*R / ((k - 1)*R + s^k) <= r <= ((k - 1)*s^k + R) / (k*s^(k - 1))`.
 //! Both differ from `r` by a multiple of `(r - s)^2`. Here `s` interpolates `r` between the corners.
 
-use num_integer::Integer;
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
 use crate::engine::hypothesis::conclude;
-use crate::engine::numeric::simplest_near;
 use crate::logic::{Constraint, Relation, Scaled};
-use crate::num::{Approximate, Int, Rational, RationalExt};
-use crate::poly::{Monomial, Poly, Var};
+use crate::num::{Int, Rational, RationalExt};
+use crate::poly::Poly;
 use crate::proof::{Product, Proof, Recorder};
 
 use super::cell::Cell;
+use super::factored::{Factored, plus};
+use super::guess::{Fit, guess};
 use super::radicals::{Radical, RadicalSum};
-
-/// A number times powers of polynomials in the coordinates. They are primitive, and positive.
-#[derive(Clone)]
-struct Factored(Rational, Vec<(Poly, u32)>);
-
-impl Factored {
-    fn of(value: &Scaled) -> Self {
-        let content = value.numerator().content().abs().max(Int::ONE);
-        let poly = value.numerator().map_coefficients(|c| c / &content);
-        let factor = (poly != Poly::one()).then_some((poly, 1));
-        Factored(Rational::new(content, value.denominator().clone()), factor.into_iter().collect())
-    }
-
-    fn number(number: impl Into<Int>) -> Self {
-        Factored(Rational::int(number), Vec::new())
-    }
-
-    fn exponent(&self, poly: &Poly) -> u32 {
-        self.1.iter().find(|(own, _)| own == poly).map_or(0, |factor| factor.1)
-    }
-
-    fn times(mut self, other: &Factored, power: u32) -> Self {
-        self.0 *= self::power(&other.0, power);
-        for (poly, exponent) in other.1.iter().filter(|_| power > 0) {
-            match self.1.iter_mut().find(|(own, _)| own == poly) {
-                Some((_, own)) => *own += exponent * power,
-                None => self.1.push((poly.clone(), exponent * power)),
-            }
-        }
-        self
-    }
-
-    /// What is left of it once the factors that it shares with `other` are gone.
-    fn without(&self, other: &Factored) -> Self {
-        let left = self.1.iter().map(|(p, e)| (p.clone(), e.saturating_sub(other.exponent(p))));
-        Factored(&self.0 / &other.0, left.filter(|factor| factor.1 > 0).collect())
-    }
-
-    fn applied_to(&self, value: &Scaled, budget: &Budget) -> Result<Scaled, Stopped> {
-        let mut poly = value.numerator().clone();
-        for (factor, exponent) in &self.1 {
-            poly = poly.times(&factor.pow(*exponent, budget)?, budget)?;
-        }
-        Ok(Scaled::new(poly, value.denominator().clone()).times(&self.0))
-    }
-}
-
-fn power(base: &Rational, exponent: u32) -> Rational {
-    Rational::new(base.numer().pow(exponent), base.denom().pow(exponent))
-}
-
-fn plus(a: &Scaled, b: &Scaled) -> Scaled {
-    let common = a.denominator().lcm(b.denominator());
-    let part = |x: &Scaled| x.numerator().scale(&(&common / x.denominator()));
-    Scaled::new(part(a) + part(b), common)
-}
 
 /// `weight * (value - top/bottom)` is not negative, or if `is_upper`, not positive.
 struct Bound {
@@ -97,21 +41,15 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// The cell carries the polynomials of `sum` in order, and then its size. With `follows_zeros`, a
-    /// guess is zero at each corner where its radical is, even if the radical grows faster from there.
-    pub fn new(
-        sum: &RadicalSum,
-        cell: &Cell,
-        care: (usize, bool),
-        budget: &Budget,
-    ) -> Result<Self, Stopped> {
+    /// The cell carries the polynomials of `sum` in order, and then its size.
+    pub fn new(sum: &RadicalSum, cell: &Cell, fit: Fit, budget: &Budget) -> Result<Self, Stopped> {
         let size = cell.carried.last().expect("it carries its size");
         let (mut bounds, mut forms) = (Vec::new(), Vec::new());
         for (number, (radical, parts)) in
             sum.radicals.iter().zip(cell.carried[1..].chunks(3)).enumerate()
         {
             let (k, top, bottom) = (radical.index, &parts[1], Factored::of(&parts[2]));
-            let (form, [s, t]) = guess(radical, [top, &parts[2]], size, care, budget)?;
+            let (form, [s, t]) = guess(radical, [top, &parts[2]], size, fit, budget)?;
             forms.push(Factored::of(&form).1.pop().map_or(Poly::one(), |factor| factor.0));
             for is_upper in [false, true] {
                 let terms = parts[0]
@@ -222,75 +160,6 @@ impl Estimate {
         }
         Ok(conclude([], &writer.facts, recorder, || products))
     }
-}
-
-/// A linear form, and with it a quotient of the radical's degree that is close to the radical.
-fn guess(
-    radical: &Radical,
-    [top, bottom]: [&Scaled; 2],
-    size: &Scaled,
-    (depth, follows_zeros): (usize, bool),
-    budget: &Budget,
-) -> Result<(Scaled, [Factored; 2]), Stopped> {
-    let corners = size.numerator().vars();
-    let at = |value: &Scaled, var: Var| {
-        let power = Monomial::power(var, value.numerator().degree());
-        let term = value.numerator().terms().iter().find(|(monomial, _)| *monomial == power);
-        Rational::new(term.map_or(Int::ZERO, |term| term.1.clone()), value.denominator().clone())
-    };
-    let has_zero = |value| corners.iter().any(|&var| at(value, var).is_zero());
-    let is_inverse =
-        radical.degree < 0 || radical.degree == 0 && has_zero(bottom) && !has_zero(top);
-    let ([top, bottom], degree) =
-        if is_inverse { ([bottom, top], -radical.degree) } else { ([top, bottom], radical.degree) };
-    let (k, mut form) = (radical.index, Scaled::from(Poly::zero()));
-    for &var in &corners {
-        budget.spend(500 + 10 * (top.numerator().weight() + bottom.numerator().weight()))?;
-        let order = |value: &Scaled| value.numerator().degree() - value.numerator().degree_in(var);
-        let (above, below, length) = (at(top, var), at(bottom, var), at(size, var));
-        let stretch =
-            if degree == 0 { length.clone() } else { power(&length.recip(), degree as u32 - 1) };
-        let exact = |ratio: Rational| {
-            let root = Rational::new(ratio.numer().nth_root(k), ratio.denom().nth_root(k));
-            (power(&root, k) == ratio).then(|| root * &stretch)
-        };
-        let rounded = |ratio: f64| {
-            let value = ratio.abs().powf(1.0 / f64::from(k)) * stretch.to_f64();
-            simplest_near(value, value / 2f64.powi(6 + depth as i32 / 2))
-                .unwrap_or(Rational::int(1))
-        };
-        // A little way into the cell, the radical is neither zero nor infinite.
-        let inside = |value: &Scaled| {
-            let coordinate =
-                |v: Var| if v == var { 1.0 } else { 0.1 * length.to_f64() / at(size, v).to_f64() };
-            let terms = value.numerator().terms().iter().map(|(monomial, c)| {
-                monomial
-                    .powers()
-                    .fold(c.approximate(), |term, (v, e)| term * coordinate(v).powi(e as i32))
-            });
-            terms.sum::<f64>() / value.denominator().approximate()
-        };
-        let value = if above.is_positive() && below.is_positive() {
-            let ratio = above / below;
-            exact(ratio.clone()).unwrap_or_else(|| rounded(ratio.to_f64()))
-        } else if order(top) >= order(bottom) + if follows_zeros { 1 } else { k } && corners.len() > 1 {
-            continue;
-        } else {
-            rounded(inside(top) / inside(bottom))
-        };
-        form = plus(&form, &Scaled::from(var).times(&value));
-    }
-    if form.numerator().is_zero() {
-        form = size.clone();
-    }
-    let [up, down] = [degree - 1, 1 - degree].map(|power| power.max(0) as u32);
-    let size = Factored::of(size);
-    let (s, t) = (Factored::of(&form).times(&size, up), Factored::number(1).times(&size, down));
-    // The numbers are whole, so that both are polynomials over the integers.
-    let ratio = &s.0 / &t.0;
-    let [s, t] = [(ratio.numer(), s), (ratio.denom(), t)]
-        .map(|(n, f)| Factored(Rational::int(n.clone()), f.1));
-    Ok((form, if is_inverse { [t, s] } else { [s, t] }))
 }
 
 /// Writes the steps for one cell, in the problem's variables.

@@ -89,7 +89,6 @@ pub struct Corner {
 }
 
 impl Corner {
-    pub fn dbg(&self) -> String { self.position.iter().map(|(v, s)| format!("{}:{s:.4} ", v.index())).collect() } // TEMP
     pub fn distance(&self, other: &Corner) -> f64 {
         let excess = |(var, share): (&Var, &f64)| share - other.position.get(var).unwrap_or(&0.0);
         self.position.iter().map(excess).filter(|&excess| excess > 0.0).sum()

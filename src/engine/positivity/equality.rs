@@ -50,15 +50,27 @@ impl Floating {
 
 impl Zeros {
     /// `None` if the sum seems to be negative somewhere. The cell's coordinates are `vars`.
-    pub fn find(sum: &RadicalSum, cell: &Cell, vars: &[Var], budget: &Budget) -> Result<Option<Self>, Stopped> {
-        let floating = |value: &Scaled| Floating::new(value.numerator(), value.denominator().approximate(), vars);
+    pub fn find(
+        sum: &RadicalSum,
+        cell: &Cell,
+        vars: &[Var],
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stopped> {
+        let floating = |value: &Scaled| {
+            Floating::new(value.numerator(), value.denominator().approximate(), vars)
+        };
         let carried: Vec<_> = cell.carried.iter().map(floating).collect();
-        let atoms: Vec<_> = cell.open.iter().map(|o| (Floating::new(&o.poly, 1.0, vars), o.atom.relation)).collect();
+        let atoms: Vec<_> = cell
+            .open
+            .iter()
+            .map(|o| (Floating::new(&o.poly, 1.0, vars), o.atom.relation))
+            .collect();
         let cost: usize = carried.iter().map(|poly| 2 + poly.0.len()).sum();
         let side = MAX_POINTS.powf(1.0 / vars.len() as f64).clamp(2.0, MAX_COORDINATE) as i64;
         let mut zeros = Vec::new();
         for code in 1..side.pow(vars.len() as u32) {
-            let point: Vec<i64> = (0..vars.len() as u32).map(|at| code / side.pow(at) % side).collect();
+            let point: Vec<i64> =
+                (0..vars.len() as u32).map(|at| code / side.pow(at) % side).collect();
             budget.spend(cost)?;
             let holds = |(poly, relation): &(Floating, crate::logic::Relation)| {
                 let (value, size) = poly.at(&point);
@@ -70,7 +82,8 @@ impl Zeros {
             }
             let (mut value, mut size) = carried[0].at(&point);
             for (radical, parts) in sum.radicals.iter().zip(carried[1..].chunks(3)) {
-                let root = (parts[1].at(&point).0 / parts[2].at(&point).0).powf(1.0 / f64::from(radical.index));
+                let root = (parts[1].at(&point).0 / parts[2].at(&point).0)
+                    .powf(1.0 / f64::from(radical.index));
                 let (coefficient, weight) = parts[0].at(&point);
                 (value, size) = (value + coefficient * root, size + weight * root);
             }
@@ -84,7 +97,9 @@ impl Zeros {
         zeros.retain(|point| point.iter().filter(|&&c| c > 0).count() > 1);
         zeros.sort_by_key(|point| point.iter().sum::<i64>());
         zeros.truncate(if zeros.len() > MAX_ZEROS { 1 } else { MAX_ZEROS });
-        Ok(Some(Zeros(zeros.into_iter().map(|point| vars.iter().copied().zip(point).collect()).collect())))
+        Ok(Some(Zeros(
+            zeros.into_iter().map(|point| vars.iter().copied().zip(point).collect()).collect(),
+        )))
     }
 
     /// A cut through a zero that is no corner yet.
@@ -101,7 +116,8 @@ impl Zeros {
         use num_traits::ToPrimitive;
         let Cut::Edge(ends) = cut else { return Zeros::default() };
         let moved = |point: &BTreeMap<Var, i64>| {
-            let [more, less] = [side, 1 - side].map(|end| ends[end].1.to_i64()?.checked_mul(*point.get(&ends[end].0)?));
+            let [more, less] = [side, 1 - side]
+                .map(|end| ends[end].1.to_i64()?.checked_mul(*point.get(&ends[end].0)?));
             let mut point = point.clone();
             point.insert(ends[side].0, Some(more? - less?).filter(|&gap| gap >= 0)?);
             Some(point)

@@ -8,6 +8,8 @@ mod bounds;
 mod cell;
 mod cut;
 mod equality;
+mod factored;
+mod guess;
 mod handelman;
 mod radicals;
 mod subdivision;

@@ -9,13 +9,14 @@ use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
 use crate::logic::{Constraint, Formula, Relation};
 use crate::num::{Int, Rational};
-use crate::poly::Poly;
+use crate::poly::{Poly, Var};
 use crate::proof::{Proof, Recorder};
 
 use super::bounds::Estimate;
 use super::cell::{Cell, Open};
 use super::cut::{self, Cut};
 use super::equality::Zeros;
+use super::guess::Fit;
 use super::subdivision::{Cover, first_cell, prune};
 
 const MAX_DEPTH: usize = 40;
@@ -75,7 +76,8 @@ pub fn by_bounds(
         .collect();
     vars.sort_unstable();
     vars.dedup();
-    let degrees = polys.iter().copied().chain(sum.cone.iter().map(|atom| &atom.poly)).map(Poly::degree);
+    let degrees =
+        polys.iter().copied().chain(sum.cone.iter().map(|atom| &atom.poly)).map(Poly::degree);
     if vars.is_empty() || vars.len() > MAX_VARS || degrees.max() > Some(MAX_DEGREE) {
         return Ok(None);
     }
@@ -85,6 +87,30 @@ pub fn by_bounds(
     };
     let (facts, given) = (facts.to_vec(), facts.len());
     Search { sum, facts, given, cells, on_face, recorder, budget }.triangulate(cell, 0)
+}
+
+/// A cut where the coefficients of `poly`, or of an open atom, are worst.
+fn at_obstacle(cell: &Cell, poly: Poly) -> Option<Cut> {
+    let (atom, mut probe) = (Constraint::new(Poly::zero(), Relation::Lt), cell.clone());
+    probe.open.push(Open { atom: &atom, poly, scale: Rational::from(Int::ONE) });
+    cut::at_obstacle(&probe)
+}
+
+/// Where `poly` is zero at a corner, its terms of lowest order there stay as they are, however small
+/// the cell gets. If some are negative, this cuts the angle at that corner.
+fn at_sharp_corner(cell: &Cell, poly: &Poly) -> Option<Cut> {
+    let bare = Cell { open: Vec::new(), ..cell.clone() };
+    sharp_corners(poly).find_map(|(_, lowest)| at_obstacle(&bare, lowest))
+}
+
+/// The corners at which `poly` is zero, each with its terms of lowest order there.
+fn sharp_corners(poly: &Poly) -> impl Iterator<Item = (Var, Poly)> {
+    let sharp = poly.degrees().into_iter().filter(|&(_, degree)| degree < poly.degree());
+    sharp.map(|(var, _)| (var, poly.leading_coefficient_in(var)))
+}
+
+fn has_negative(poly: &Poly) -> bool {
+    poly.terms().iter().any(|(_, coefficient)| *coefficient < Int::ZERO)
 }
 
 struct Search<'a, 'f> {
@@ -108,7 +134,9 @@ impl Search<'_, '_> {
             return self.split(&cell, &cut, |search, part, _| search.triangulate(part, depth + 1));
         }
         let vars = cell.distinct_vars();
-        let Some(zeros) = Zeros::find(self.sum, &cell, &vars, self.budget)? else { return Ok(None) };
+        let Some(zeros) = Zeros::find(self.sum, &cell, &vars, self.budget)? else {
+            return Ok(None);
+        };
         let weight = |var| Int::from((cell.corners[&var].weight * 6.0).round().max(1.0) as i64);
         let terms = vars.into_iter().map(|var| Poly::var(var).scale(&weight(var)));
         let rewritten = terms.fold(Poly::zero(), |sum, term| sum + term).primitive().1;
@@ -128,13 +156,20 @@ impl Search<'_, '_> {
     }
 
     /// `size` is a linear form that is positive on the cell. It is the last that the cell carries.
-    fn refute(&mut self, mut cell: Cell, size: &Poly, zeros: &Zeros, depth: usize) -> Result<Option<Proof>, Stopped> {
+    fn refute(
+        &mut self,
+        mut cell: Cell,
+        size: &Poly,
+        zeros: &Zeros,
+        depth: usize,
+    ) -> Result<Option<Proof>, Stopped> {
         if let Some(end) = self.visit(&mut cell, depth)? {
             return Ok(end);
         }
-        let mut rest = Poly::zero();
-        for follows_zeros in [true, false] {
-            let estimate = Estimate::new(self.sum, &cell, (depth, follows_zeros), self.budget)?;
+        let first = Fit { depth, follows_zeros: true, tangent_at: None };
+        let (mut rest, mut fits) = (Poly::zero(), vec![first]);
+        while let Some(fit) = fits.pop() {
+            let estimate = Estimate::new(self.sum, &cell, fit, self.budget)?;
             rest = estimate.rest.numerator().clone();
             if cell.coordinates.signs(&rest, self.budget)?.implies(!self.sum.relation) {
                 return self.assuming(&estimate.faces(&cell, self.budget)?, |search| {
@@ -142,19 +177,26 @@ impl Search<'_, '_> {
                     estimate.prove(sum, &cell, size, facts, *recorder, budget).map(Some)
                 });
             }
-            if estimate.faces(&cell, self.budget)?.is_empty() {
-                break;
+            if fit == first
+                && let Some(corner) = sharp_corners(&rest).find(|(_, lowest)| has_negative(lowest))
+            {
+                fits.push(Fit { tangent_at: Some(corner.0), ..first });
+            }
+            if fit.follows_zeros && !estimate.faces(&cell, self.budget)?.is_empty() {
+                fits.push(Fit { follows_zeros: false, ..fit });
             }
         }
-        let (atom, mut probe) = (Constraint::new(Poly::zero(), Relation::Lt), cell.clone());
-        probe.open.push(Open { atom: &atom, poly: rest, scale: Rational::from(Int::ONE) });
-        let longest = || cut::longest_edge(&probe).filter(|_| depth < MAX_DEPTH / 2);
-        let Some(cut) = zeros.cut().or_else(|| cut::at_obstacle(&probe)).or_else(longest) else {
-            if std::env::var("DBG").is_ok() { eprintln!("stuck {depth} {:?}", cell.corners.values().map(|c| c.dbg()).collect::<Vec<_>>()); } // TEMP
+        let cut = zeros
+            .cut()
+            .or_else(|| at_sharp_corner(&cell, &rest))
+            .or_else(|| at_obstacle(&cell, rest));
+        let Some(cut) = cut.or_else(|| cut::longest_edge(&cell).filter(|_| depth < MAX_DEPTH / 2))
+        else {
             return Ok(None);
         };
-        if depth == MAX_DEPTH && std::env::var("DBG").is_ok() { eprintln!("deep {:?}", cell.corners.values().map(|c| c.dbg()).collect::<Vec<_>>()); } // TEMP
-        self.split(&cell, &cut, |search, part, side| search.refute(part, size, &zeros.after(&cut, side), depth + 1))
+        self.split(&cell, &cut, |search, part, side| {
+            search.refute(part, size, &zeros.after(&cut, side), depth + 1)
+        })
     }
 
     fn split<'c>(
