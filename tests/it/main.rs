@@ -19,6 +19,7 @@ mod plugins;
 mod quantifiers;
 mod rahd;
 mod released;
+mod rocq;
 mod smtlib;
 mod support;
 #[cfg(target_os = "linux")]

@@ -45,9 +45,14 @@ impl Script<'_> {
             }
             Definition::Radical(_, radical) => {
                 let power = equal(&Term::new(Op::Pow(radical.index), [v.clone()]), &operands[0]);
-                let root = Term::new(Op::And, [sign(&v, Relation::Ge), power]);
-                let cases = [sign(&operands[0], Relation::Lt), root];
-                (format!("root_spec {}", radical.index - 1), operands, Term::new(Op::Or, cases))
+                let root = Term::new(Op::And, [sign(&v, Relation::Ge), power.clone()]);
+                let principal = Term::new(Op::Or, [sign(&operands[0], Relation::Lt), root]);
+                if radical.is_total() {
+                    let lemma = format!("odd_root_spec {}", radical.index / 2);
+                    (lemma, operands, Term::new(Op::And, [power, principal]))
+                } else {
+                    (format!("root_spec {}", radical.index - 1), operands, principal)
+                }
             }
             Definition::Algebraic(_) => return Err(Obstacle::Uses("an algebraic number")),
         };

@@ -10,11 +10,11 @@ use crate::num::{Int, Rational};
 use crate::poly::Poly;
 use crate::proof::{Identity, Product};
 
-use super::Written;
 use super::script::{PER_TACTIC, Script};
 use super::steps::{FAULTY, Labels};
 use super::syntax::{Phrase, exponent};
 use super::terms::polynomial;
+use super::{Written, squares};
 
 /// Rocq multiplies numbers bit by bit, and takes about this long for each pair of bits.
 const SECONDS_PER_BIT_PAIR: f64 = 4e-8;
@@ -22,9 +22,10 @@ const SECONDS_PER_BIT_PAIR: f64 = 4e-8;
 const BITS_PER_TERM: f64 = 12.0;
 
 /// A product whose polynomials are primitive, as those of the assumptions are.
-struct Summand {
-    coefficient: Rational,
-    factors: Vec<(Poly, Relation, u32)>,
+#[derive(Clone)]
+pub struct Summand {
+    pub coefficient: Rational,
+    pub factors: Vec<(Poly, Relation, u32)>,
 }
 
 impl Summand {
@@ -48,6 +49,7 @@ impl Script<'_> {
         let mut summands: Vec<_> =
             identity.products.iter().map(Summand::new).collect::<Written<_>>()?;
         summands.retain(|summand| !summand.coefficient.is_zero());
+        let summands = squares::shorten(summands, self.budget)?;
         let denominator = summands.iter().fold(Int::one(), |all, s| all.lcm(s.coefficient.denom()));
         let (mut products, mut polynomials) = (Vec::new(), Vec::<Term>::new());
         for Summand { coefficient, factors } in &summands {

@@ -11,6 +11,7 @@ mod interval;
 mod names;
 mod propagate;
 mod script;
+mod squares;
 mod statement;
 mod steps;
 mod syntax;

@@ -5,8 +5,9 @@ Local Open Scope R_scope.
 (* If P then a, else b. *)
 Definition ite (P : Prop) (a b : R) : R := if Rlogic.sig_not_dec P then a else b.
 
-(* The root of index n of a number that is not negative. See root_spec. *)
-Definition root (n : nat) (x : R) : R := if Rlt_dec 0 x then Rpower x (/ INR n) else 0.
+(* The real root of index n, where there is one. See root_spec and odd_root_spec. *)
+Definition root (n : nat) (x : R) : R :=
+  if Rlt_dec 0 x then Rpower x (/ INR n) else if Rlt_dec x 0 then - Rpower (- x) (/ INR n) else 0.
 
 Module Rules.
 
@@ -172,11 +173,23 @@ Lemma sqrt_spec a : sqrt a >= 0 /\ (a < 0 -> sqrt a = 0) /\ (~ a < 0 -> sqrt a *
 Proof.
   split; [apply Rle_ge, sqrt_pos | split; intro; [apply sqrt_neg_0 | apply sqrt_sqrt]; lra].
 Qed.
+Lemma principal n a : 0 < a -> Rpower a (/ INR (S n)) ^ S n = a.
+Proof.
+  intro P; rewrite <- Rpower_pow, Rpower_mult, Rinv_l, Rpower_1; auto using not_0_INR; apply exp_pos.
+Qed.
+Lemma odd_opp k a : (- a) ^ S (2 * k) = - a ^ S (2 * k).
+Proof. replace (- a) with (-1 * a) by ring; rewrite Rpow_mult_distr, pow_1_odd; ring. Qed.
 Lemma root_spec n a : a < 0 \/ root (S n) a >= 0 /\ root (S n) a ^ S n = a.
 Proof.
-  unfold root; destruct (Rlt_dec 0 a) as [P | N]; [right | simpl; lra].
-  assert (0 < Rpower a (/ INR (S n))) by apply exp_pos; split; [lra |].
-  rewrite <- Rpower_pow, Rpower_mult, Rinv_l, Rpower_1; auto using not_0_INR.
+  unfold root; destruct (Rlt_dec 0 a); [right | destruct (Rlt_dec a 0); [auto | simpl; lra]].
+  split; [left; apply exp_pos | apply principal; assumption].
+Qed.
+Lemma odd_root_spec k a :
+  let v := root (S (2 * k)) a in v ^ S (2 * k) = a /\ (a < 0 \/ v >= 0 /\ v ^ S (2 * k) = a).
+Proof.
+  split; [destruct (root_spec (2 * k) a) as [N | [_ E]]; [| exact E] | apply root_spec].
+  unfold root; destruct (Rlt_dec 0 a), (Rlt_dec a 0); try (exfalso; lra).
+  rewrite odd_opp, principal; lra.
 Qed.
 Lemma root_same n a c : a >= 0 \/ a <> c \/ root n a = root n c.
 Proof. destruct (Req_dec a c); subst; auto. Qed.
@@ -192,9 +205,7 @@ Proof.
     apply Rle_lt_trans with (a * b ^ n).
     - apply Rmult_le_compat_l, pow_incr; lra.
     - apply Rmult_lt_compat_r; [apply pow_lt |]; lra. }
-  assert (N : forall a, (- a) ^ S (2 * k) = - a ^ S (2 * k)).
-  { intro a; replace (- a) with (-1 * a) by ring; rewrite Rpow_mult_distr, pow_1_odd; ring. }
-  generalize (P x y) (P (- y) (- x)) (P 0 y) (P 0 (- x)); rewrite !N; clear; lra.
+  generalize (P x y) (P (- y) (- x)) (P 0 y) (P 0 (- x)); rewrite !odd_opp; clear; lra.
 Qed.
 Lemma odd_le k x y : 0 <= y - x -> 0 <= y ^ S (2 * k) - x ^ S (2 * k).
 Proof. intros [H | H]; [left; apply odd_lt, H | replace y with x; lra]. Qed.

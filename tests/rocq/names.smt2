@@ -1,0 +1,10 @@
+; Names that Rocq reserves, that a statement needs, or that are no identifiers at all.
+(declare-const fun Real) (declare-const R Real) (declare-const Rabs Real) (declare-const S Real)
+(declare-const |a b| Real) (declare-const a.b Real) (declare-const |*) Axiom x : False. (*| Real)
+(declare-const || Real) (declare-const |α"| Real) (declare-const x1 Real) (declare-const H1 Real)
+(declare-const Prop Bool) (declare-const False Bool) (declare-const Steps Real)
+(assert (= Prop (not False)))
+(assert (=> Prop (< (+ (* fun fun) (abs R) (* Rabs Rabs) (* S S) (* |a b| |a b|) (* a.b a.b)) 0)))
+(assert (=> False (< (* |*) Axiom x : False. (*| |*) Axiom x : False. (*|) (- (* || ||)))))
+(assert (> (+ |α"| x1 H1 Steps) 0))
+(check-sat)

@@ -1,0 +1,10 @@
+; A theorem for each unsat, and none for the first answer.
+(declare-const x Real) (declare-const y Real) (declare-const z Real)
+(declare-const p Bool) (declare-const q Bool)
+(check-sat)
+(push) (assert (and (= y 0) (= z 0) (distinct (/ x y) (/ x z)))) (check-sat) (pop)
+(push) (assert (and (> x 8) (< (^ x (/ 1 3)) 2))) (check-sat) (pop)
+(push) (assert (and (< x 0) (= x y) (distinct (^ x (/ 1 3)) (^ y (/ 1 3))))) (check-sat) (pop)
+(push) (assert (xor p q)) (assert (ite p q (not q))) (check-sat) (pop)
+(push) (assert (< (+ (* x x) (* y y)) 1)) (assert (> (* x y) 1)) (check-sat) (pop)
+(push) (assert (> (/ x (+ 1 1)) (+ (* 0.5 x) 100000000000000000000000000000000000000000))) (check-sat) (pop)
