@@ -51,6 +51,12 @@ pub struct Details {
     /// Prints the proof after unsat
     #[arg(long)]
     pub print_proof: bool,
+    /// Says why the answer holds, as a person would
+    #[arg(long)]
+    pub explain: bool,
+    /// Writes the explanation in LaTeX
+    #[arg(long, requires = "explain")]
+    pub latex: bool,
     /// Prints the cases left open after unknown
     #[arg(long)]
     pub print_fail: bool,

@@ -67,7 +67,7 @@ impl Reporter {
     }
 
     pub fn wants_proof(&self) -> bool {
-        self.details.certificate.is_some() || self.details.print_proof
+        self.details.certificate.is_some() || self.details.print_proof || self.details.explain
     }
 
     pub fn prepare(&self, question: &Question, decision: &mut Decision, budget: &Budget) -> Report {
@@ -95,6 +95,7 @@ impl Reporter {
             }
             _ => lines.extend(self.open_cases(question, decision).into_iter().flatten()),
         }
+        lines.extend(self.explanation(decision, budget));
         report.remarks.extend(self.details.profile.then(|| decision.profile.to_string()));
         Report { text: lines.join("\n"), ..report }
     }
@@ -212,7 +213,7 @@ impl Reporter {
     }
 
     fn wants_model(&self) -> bool {
-        self.details.model || self.intent == Intent::Prove
+        self.details.model || self.details.explain || self.intent == Intent::Prove
     }
 
     fn word(&self, verdict: &Result<Verdict, Reason>) -> &'static str {
@@ -244,6 +245,7 @@ impl Reporter {
             ("model", model),
             ("assuming", (!assumed.is_empty()).then(|| assumed.into())),
             ("proof", self.proof(decision, budget).map(Json::from)),
+            ("explanation", self.explanation(decision, budget).map(Json::from)),
             ("open", self.open_cases(question, decision).map(Json::from)),
             ("steps", self.details.profile.then(|| decision.steps.into())),
             ("profile", self.details.profile.then(|| profile_json(&decision.profile))),
@@ -258,6 +260,11 @@ impl Reporter {
         let Ok(Verdict::Unsat(proof)) = &decision.verdict else { return None };
         let (problem, _) = decision.work.as_ref().filter(|_| self.details.print_proof)?;
         Some(print_proof(problem, proof, budget).trim_end().to_owned())
+    }
+
+    fn explanation(&self, decision: &Decision, budget: &Budget) -> Option<String> {
+        let explanation = self.details.explain.then(|| decision.explanation(budget))??;
+        Some(if self.details.latex { explanation.latex() } else { explanation.text() })
     }
 
     fn open_cases(&self, question: &Question, decision: &Decision) -> Option<Vec<String>> {

@@ -5,6 +5,7 @@
 
 mod cases;
 mod check;
+mod explain;
 mod export;
 mod format;
 mod lemma;
@@ -26,6 +27,7 @@ mod step;
 mod tests;
 
 pub use check::{Failure, denials, has_quantifier, verify};
+pub use explain::Explanation;
 pub use format::{Certificate, Entry};
 pub use lemma::{Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product};
 pub use outline::{Line, Outline};

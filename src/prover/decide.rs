@@ -5,10 +5,10 @@ use crate::engine::Verdict;
 use crate::logic::{self, Problem};
 use crate::problem::Diagnostic;
 use crate::problem::smtlib::Query;
-use crate::proof::{Entry, Failure, Recorder};
+use crate::proof::{Entry, Explanation, Failure, Recorder};
 use crate::strategy::{Goal, Profile, Settings};
 
-use super::evidence::{model_entry, quantified_part_holds};
+use super::evidence::{explanation, model_entry, quantified_part_holds};
 use super::{Answer, Model, Prover, Reason};
 
 const RECHECK_TICKS: u64 = 2_000 * TICKS_PER_STEP;
@@ -65,6 +65,11 @@ impl Decision {
             }
             _ => Entry::Unknown,
         })
+    }
+
+    /// Why the verdict holds. A refutation must have been recorded.
+    pub fn explanation(&self, budget: &Budget) -> Option<Explanation> {
+        Some(explanation(&self.work.as_ref()?.0, self.verdict.as_ref().ok()?, budget))
     }
 
     /// Gives up a verdict that the checker does not accept in full.

@@ -3,7 +3,7 @@
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
 use crate::logic::{Model, Problem, Term, Value, Vars};
-use crate::proof::{Entry, Proof, Recorder, has_quantifier};
+use crate::proof::{Entry, Explanation, Proof, Recorder, has_quantifier};
 use crate::strategy::{Library, Settings, Strategy};
 
 /// Decides whether a quantified assertion fails in `model`. Gives that question too.
@@ -47,6 +47,13 @@ pub fn model_entry(problem: &Problem, model: &Model, budget: &Budget) -> Result<
         (denial, Some(Verdict::Unsat(proof))) => entry.with_refutation(&denial, &proof, budget),
         (denial, None) => entry.with_refutation(&denial, &Proof::default(), budget),
     })
+}
+
+pub fn explanation(problem: &Problem, verdict: &Verdict, budget: &Budget) -> Explanation {
+    match verdict {
+        Verdict::Sat(model) => Explanation::of_model(problem, model, budget),
+        Verdict::Unsat(proof) => Explanation::of_proof(problem, proof, budget),
+    }
 }
 
 /// The value of a term in `model`. A formula may have quantifiers.

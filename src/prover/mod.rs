@@ -16,6 +16,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::budget::{Budget, Interrupt};
+use crate::engine::Verdict;
 use crate::problem::smtlib::Reader;
 use crate::problem::{Diagnostic, GoalFile, Intent, Scope, Source};
 use crate::strategy::{Library, Observer, Strategy, parse_strategy};
@@ -80,6 +81,19 @@ impl Prover {
     /// formula is valid.
     pub fn counterexample(&self, formula: &str) -> Result<Answer, Diagnostic> {
         self.ask(formula, Intent::Prove)
+    }
+
+    /// Why a formula is valid, or else why it fails at a counterexample, as `budan prove --explain`
+    /// prints it. `None` if the question stays open.
+    pub fn explain(&self, formula: &str) -> Result<Option<String>, Diagnostic> {
+        let goal = GoalFile::of_formula(Scope::default(), &Source::new("formula", formula))?;
+        let (query, budget) = (goal.inquiry(Intent::Prove)?.query(), self.options.budget());
+        let decision = self.decide(&query, true, &budget)?;
+        let text = decision.explanation(&budget).map(|explanation| explanation.text());
+        Ok(text.map(|text| match decision.verdict {
+            Ok(Verdict::Sat(model)) => format!("{}\n{text}", Model::new(model, &query)),
+            _ => text,
+        }))
     }
 
     /// The answer to each `check-sat` of an SMT-LIB script.

@@ -161,7 +161,14 @@ impl Session {
     }
 
     pub(super) fn read<'a>(&self, text: Text<'a>) -> Result<Statement<'a>, Diagnostic> {
-        Statement::read(text, &self.context.scope, &self.prover)
+        // The reader of goals does not know `explain`, so a user's own name for anything wins.
+        let (word, rest) = text.body.word();
+        Statement::read(text, &self.context.scope, &self.prover).or_else(|error| {
+            let is_command = word.text == "explain"
+                && !self.library().names().contains(&word.text)
+                && rest.without_stop().text.chars().all(char::is_alphanumeric);
+            if is_command { Ok(Statement::Command("explain", rest)) } else { Err(error) }
+        })
     }
 
     /// Reads a formula of the goal, and warns of a new name that looks like a product.

@@ -257,7 +257,7 @@ fn help_has_a_page_for_all_that_it_offers() {
     assert!(names.windows(2).all(|pair| pair[0] != pair[1]));
     names.extend(["exit", "tactics", "?"]);
     names.sort_unstable();
-    let mut keywords: Vec<_> = crate::problem::keywords().collect();
+    let mut keywords: Vec<_> = crate::problem::keywords().chain(["explain"]).collect();
     keywords.sort_unstable();
     assert_eq!(names, keywords);
 }

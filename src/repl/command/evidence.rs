@@ -26,6 +26,15 @@ pub const COMMANDS: &[Command] = &[
         run: proof,
     },
     Command {
+        usage: "explain [latex]",
+        help: "Says why the answer holds, as a person would\n\n\
+               It looks briefly for a shorter proof than the one found, and gives an outline of a \
+               long one. At a model, it evaluates the conditions.",
+        topic: Topic::Inspect,
+        takes: Takes::Words(&["latex"]),
+        run: explain,
+    },
+    Command {
         usage: "core [minimal]",
         help: "Lists the assertions that the refutation uses\n\n\
                `core minimal` then tries to do without each of them, by the default strategy.",
@@ -58,6 +67,18 @@ fn proof(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let (problem, proof) = refutation(session)?;
     let problem = Problem { vars: session.visible_vars(), ..Problem::clone(&problem) };
     session.say(print_proof(&problem, &proof, &session.budget()).trim_end());
+    Ok(())
+}
+
+fn explain(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
+    let argument = argument.without_stop();
+    if !matches!(argument.text, "" | "latex") {
+        return Err(argument.error("expected `latex`, or nothing"));
+    }
+    let (problem, verdict) = session.decided()?;
+    let problem = Problem { vars: session.visible_vars(), ..Problem::clone(&problem) };
+    let explanation = crate::prover::evidence::explanation(&problem, &verdict, &session.budget());
+    session.say(if argument.is_empty() { explanation.text() } else { explanation.latex() });
     Ok(())
 }
 

@@ -1,0 +1,107 @@
+use crate::budget::Budget;
+use crate::num::Rng;
+use crate::testing::{Goal, decide};
+
+use super::Explanation;
+use super::page::WIDTH;
+
+fn explanation(claim: &str) -> Explanation {
+    let (goal, budget) = (Goal::new(&format!("not ({claim})")), Budget::unlimited());
+    let run = goal.run("run auto");
+    match (run.proof(), run.model()) {
+        (Some(proof), _) => Explanation::of_proof(&goal.problem, proof, &budget),
+        (_, model) => Explanation::of_model(&goal.problem, model.expect("it is decided"), &budget),
+    }
+}
+
+fn pages(claims: &[&str], write: fn(&Explanation) -> String) -> String {
+    claims.iter().map(|claim| format!("# {claim}\n{}\n\n", write(&explanation(claim)))).collect()
+}
+
+#[test]
+fn classical_inequalities_read_as_on_paper() {
+    insta::assert_snapshot!(pages(
+        &[
+            "x > 0 ==> x + 1/x >= 2",
+            "(a^2 + b^2)*(c^2 + d^2) >= (a*c + b*d)^2",
+            "a, b, c > 0 ==> a/(b + c) + b/(c + a) + c/(a + b) >= 3/2",
+            "a, b, c >= 0 ==> cyc(a, b, c: a^3 + a*b*c) >= sym(a, b, c: a^2*b)",
+            "a, b, c > 0 and a*b*c = 1 ==> a + b + c >= 3",
+            "a, b > 0 ==> sqrt(a*b) <= (a + b)/2",
+            "a, b, c > 0 and a + b + c = 3 ==> sqrt(a) + sqrt(b) + sqrt(c) <= 3",
+            "x + y = 1 ==> x^2 + y^2 >= 1/2",
+            "x^2 + x + 1 > 0",
+            "x > 1 and y > x ==> y^2 > 1",
+            "1/(x^2 - x + 1) <= 4/3",
+            "abs(x + y) <= abs(x) + abs(y)",
+            "x + y = 3 and x*y = 2 ==> x^2 + y^2 = 5",
+            "r >= 0 and r^2 = x ==> 2*r <= x + 1",
+        ],
+        Explanation::text
+    ));
+}
+
+#[test]
+fn other_answers_get_values_lemmas_or_an_outline() {
+    insta::assert_snapshot!(pages(
+        &[
+            "x > 0 and x^2 = 2 ==> x^3 > 3",
+            "x*y = 0 ==> x = 0 or y = 0",
+            "forall x. exists y. y > x^2",
+        ],
+        Explanation::text
+    ));
+}
+
+#[test]
+fn names_stay_text_in_latex() {
+    insta::assert_snapshot!(pages(
+        &[
+            "a, b, c > 0 ==> a/(b + c) + b/(c + a) + c/(a + b) >= 3/2",
+            "x1^2 + `\\input{a_b}$%`^2 >= 2*x1*`\\input{a_b}$%`",
+        ],
+        Explanation::latex
+    ));
+}
+
+#[test]
+fn without_budget_there_is_still_an_outline() {
+    let goal = Goal::new("x^4 + y^4 < x^3*y + x*y^3");
+    let run = goal.run("mcsat");
+    let budget = Budget::unlimited().with_timeout(Some(std::time::Duration::ZERO));
+    let text = Explanation::of_proof(&goal.problem, run.proof().unwrap(), &budget).text();
+    assert!(text.starts_with("In outline"), "{text}");
+}
+
+#[test]
+fn printed_identities_read_back_and_hold() {
+    let (mut rng, mut checked) = (Rng::new(7), 0);
+    for _ in 0..24 {
+        let mut summand = || {
+            let weight = ["1", "a", "b", "a*c"][rng.below(4)];
+            let [i, j] = [(); 2].map(|()| rng.between(-2, 2));
+            format!("{weight}*(a + {i}*b + {j}*c)^2")
+        };
+        let sum = format!("{} + {}", summand(), summand());
+        let sum = if rng.below(2) == 0 { format!("cyc(a, b, c: {sum})") } else { sum };
+        let divisor = ["1", "a", "(a + b)", "(a + b + c)"][rng.below(4)];
+        let goal = Goal::new(&format!("a, b, c > 0 and not (({sum})/{divisor} >= 0)"));
+        // Any proof will do, since the argument is made afresh.
+        let proof = crate::proof::Proof::default();
+        let text = Explanation::of_proof(&goal.problem, &proof, &Budget::unlimited()).text();
+        assert!(text.lines().all(|line| line.len() <= WIDTH), "{text}");
+        let joined = text.replace("\n    ", " ");
+        let Some((identity, _)) = joined.split_once(" >= 0") else { continue };
+        let Some((left, right)) = identity.split_once(" = ") else { continue };
+        let denial = format!("a, b, c > 0 and ({left})*{divisor} /= ({right})*{divisor}");
+        let goal = Goal::new(&denial);
+        for _ in 0..3 {
+            let [a, b, c] = [(); 3].map(|()| rng.between(1, 1000));
+            let at = format!("a = {a} and b = {b} and c = {c} and {denial}");
+            assert_eq!(decide(&at, "run auto"), "unsat", "{text}");
+        }
+        assert_eq!(goal.vars().in_scope().len(), 3, "{text}");
+        checked += 1;
+    }
+    assert!(checked >= 18, "{checked}");
+}
