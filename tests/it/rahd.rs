@@ -15,9 +15,9 @@ fn a_formula_is_checked_over_its_variables() {
 fn a_strategy_is_run_by_its_name_or_its_number() {
     let folder = Folder::new().with("a.strat", "# Does nothing.\ndefstrat idle [].");
     let listing = folder.run("--load a.strat -strategies").success();
-    let last = listing.lines().last().unwrap();
-    assert!(last.contains("idle") && last.ends_with("Does nothing"), "{listing}");
-    for name in ["idle", last.split_whitespace().next().unwrap()] {
+    let own = listing.lines().find(|line| line.contains("idle")).unwrap();
+    assert!(own.ends_with("Does nothing"), "{listing}");
+    for name in ["idle", own.split_whitespace().next().unwrap()] {
         let run =
             folder.run(&format!("--load a.strat -v x -f 'x > 0' -run-strat {name} -print-fail"));
         assert_eq!(run.success(), "unknown\ngoal 0, case 0: x > 0\n");
