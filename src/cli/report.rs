@@ -297,7 +297,8 @@ fn assuming(provisos: &[String]) -> Option<String> {
 }
 
 fn model_json(model: &Model, declared: &[Var], vars: &Vars) -> Json {
-    let entries = declared.iter().map(|&var| {
+    let names = crate::logic::distinct_names(declared.iter().map(|&v| vars.name(v).to_string()));
+    let entries = declared.iter().zip(names).map(|(&var, name)| {
         let value = match vars.sort(var) {
             Sort::Bool => model.bool(var).into(),
             Sort::Real => {
@@ -305,7 +306,7 @@ fn model_json(model: &Model, declared: &[Var], vars: &Vars) -> Json {
                 json!({"exact": print_real(&number, "x"), "approximate": number.to_f64()})
             }
         };
-        (vars.name(var).to_string(), value)
+        (name, value)
     });
     Json::Object(entries.collect())
 }

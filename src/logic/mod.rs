@@ -28,7 +28,9 @@ pub use dag::postorder;
 pub use formula::{Formula, Shape};
 pub use lower::Lowering;
 pub use model::{Model, Value};
-pub use print::{Pattern, Precedence, Printer, print_real, quoted, symbol, unquoted};
+pub use print::{
+    Pattern, Precedence, Printer, distinct_names, print_real, quoted, symbol, unquoted,
+};
 pub use problem::Problem;
 pub use quantifier::Exists;
 pub use root::{IsolatedRoot, Radical};

@@ -242,7 +242,12 @@ impl Page<'_> {
             _ => from(""),
         };
         let clause = self.layout.lines[line].step().clause.iter().filter(|f| !f.is_false());
-        let clause: Vec<_> = clause.map(|literal| self.printer.formula(literal)).collect();
+        let is_alone = clause.clone().count() == 1;
+        let literal = |literal: &Formula| match self.printer.formula(literal) {
+            text if literal.is_quantified() && !is_alone => format!("({text})"),
+            text => text,
+        };
+        let clause: Vec<_> = clause.map(literal).collect();
         let claim = if clause.is_empty() { "false".to_owned() } else { clause.join(" \\/ ") };
         (vec![line], format!("{claim}   ({reason})"), details)
     }

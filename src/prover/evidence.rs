@@ -1,8 +1,10 @@
 //! What a model says of quantified formulas: each is a sentence there, which `auto` decides.
 
+use rustc_hash::FxHashMap;
+
 use crate::budget::{Budget, Stopped};
 use crate::engine::Verdict;
-use crate::logic::{Model, Problem, Term, Value, Vars};
+use crate::logic::{Model, Op, Problem, Sort, Term, Value, Vars, postorder};
 use crate::proof::{Entry, Explanation, Proof, Recorder, has_quantifier};
 use crate::strategy::{Library, Settings, Strategy};
 
@@ -63,8 +65,21 @@ pub fn value_at(
     vars: &Vars,
     budget: &Budget,
 ) -> Result<Value, Stopped> {
-    if term.sort() == crate::logic::Sort::Real || !has_quantifier(term) {
+    if !has_quantifier(term) {
         return model.value(term, vars, budget);
+    }
+    if term.sort() == Sort::Real {
+        let within = |part: &&'_ Term| part.sort() == Sort::Real;
+        let mut truths = FxHashMap::default();
+        for part in
+            postorder([term], |&part| part.operands().iter().filter(within).collect::<Vec<_>>())
+        {
+            for condition in part.operands().iter().filter(|o| !within(o) && has_quantifier(o)) {
+                let holds = matches!(value_at(model, condition, vars, budget)?, Value::Bool(true));
+                truths.insert(condition.clone(), Term::new(Op::Truth(holds), []));
+            }
+        }
+        return model.value(&term.substitute(&truths), vars, budget);
     }
     let problem = Problem::new(vars, std::slice::from_ref(term), budget)?;
     quantified_part_holds(&problem, model, budget)?.map(Value::Bool).ok_or(Stopped::Quantifier)

@@ -109,19 +109,36 @@ impl Inquiry {
         };
         let has_value =
             |var: &Var| model.reals.get(*var).is_some() || model.bools.contains_key(var);
-        let outer = claims.iter().flat_map(|claim| outer_universals(&claim.term)).filter(has_value);
+        let mut outer: Vec<_> = claims.iter().flat_map(|c| outer_universals(&c.term)).collect();
+        if outer.len() > 1 {
+            let (vars, budget, mut model) =
+                (copy_of(self.scope.vars()), Budget::unlimited(), model.clone());
+            outer.retain(|Universal { body, is_positive, .. }| {
+                let value = || value_at(&mut model, body, &vars, &budget);
+                let value = budget.within(SIDE_TICKS, value);
+                !matches!(value, Ok(Some(Value::Bool(holds))) if holds == *is_positive)
+            });
+        }
+        let outer = outer.into_iter().flat_map(|found| found.bound).copied().filter(has_value);
         self.scope.declared().iter().copied().filter(is_shown).chain(outer).collect()
     }
 }
 
-/// The variables of a claim that are universal, with no existential quantifier before them.
-fn outer_universals(claim: &Term) -> Vec<Var> {
+/// Its values are part of a counterexample unless they make its body as true as it `is_positive`.
+struct Universal<'a> {
+    bound: &'a [Var],
+    body: &'a Term,
+    is_positive: bool,
+}
+
+/// The quantifiers of a claim that are universal, with no existential one before them.
+fn outer_universals(claim: &Term) -> Vec<Universal<'_>> {
     let (mut found, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), vec![(claim, true)]);
     while let Some((term, is_positive)) = stack.pop() {
         let flipped = match (term.op(), is_positive) {
             _ if !seen.insert((term, is_positive)) => continue,
             (Op::Forall(bound), true) | (Op::Exists(bound), false) => {
-                found.extend(bound.iter());
+                found.push(Universal { bound, body: &term.operands()[0], is_positive });
                 0
             }
             (Op::And | Op::Or, _) => 0,

@@ -73,6 +73,7 @@ fn division_by_zero_is_one_function_under_quantifiers() {
     for (assertion, answer) in [
         ("(forall ((x Real)) (= (/ x x) 1))", "sat"),
         ("(forall ((x Real)) (= (/ x 0) 0))", "sat"),
+        ("(forall ((x Real)) (= (/ (* x x) 0) x))", "unsat"),
         ("(forall ((x Real)) (distinct (/ 1 x) 0))", "sat"),
         ("(forall ((x Real)) (> (/ 1 x) 0))", "unsat"),
         ("(and (= (/ 0 0) 2) (forall ((x Real)) (= (/ x x) 1)))", "unsat"),
@@ -82,4 +83,26 @@ fn division_by_zero_is_one_function_under_quantifiers() {
         let script = format!("(assert {assertion})(check-sat)");
         assert_eq!(smtlib(&script), format!("{answer}\n"), "{assertion}");
     }
+}
+
+#[test]
+fn a_counterexample_keeps_variables_of_one_name_apart() {
+    assert_eq!(said("prove x = 1 ==> forall x. x /= 2", "prove"), "invalid\nx = 1\nx' = 2\n");
+    let json = said("prove x = 1 ==> forall x. x /= 2", "prove --json");
+    assert!(json.contains(r#""x":"#) && json.contains(r#""x'":"#), "{json}");
+    let claim = "prove (forall x. x^2 >= 0) /\\ (forall x. x /= 5)";
+    assert_eq!(said(claim, "prove"), "invalid\nx = 5\n");
+}
+
+#[test]
+fn a_quantified_literal_of_a_proof_is_bracketed() {
+    let proof = said("prove forall x. exists y. y > x", "prove --print-proof");
+    assert!(proof.contains("(exists y. y - x > 0) \\/"), "{proof}");
+}
+
+#[test]
+fn a_term_has_a_value_when_its_condition_is_quantified() {
+    let script = "(declare-const a Real)(assert (! (forall ((x Real)) (> (* x x) a)) :named n))\
+                  (check-sat)(get-value ((ite n 1 2)))";
+    assert_eq!(smtlib(script), "sat\n(((ite n 1 2) 1.0))\n");
 }

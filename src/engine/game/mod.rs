@@ -89,7 +89,15 @@ pub fn solve(
     formulas.extend(axioms.collect::<Vec<_>>());
     let leaves = Formula::all_subformulas(&formulas);
     budget.spend(30 * leaves.len())?;
-    let is_linear = leaves.iter().filter_map(Formula::as_atom).all(|atom| atom.poly.is_linear());
+    // Over zero, a dividend is in no axiom, but it is in the congruences.
+    let has_linear_dividend = |var| match vars.definition(var).as_deref() {
+        Some(Definition::Quotient(top, _) | Definition::Radical(top, _)) => {
+            top.numerator().is_linear()
+        }
+        _ => true,
+    };
+    let is_linear = leaves.iter().filter_map(Formula::as_atom).all(|atom| atom.poly.is_linear())
+        && vars.within(&formulas).into_iter().all(has_linear_dividend);
     let game = Game { rules, is_linear, free, vars, recorder, budget };
     Node::root(facts, &game)?.verdict()
 }

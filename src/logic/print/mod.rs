@@ -10,4 +10,4 @@ mod value;
 pub use notation::{Precedence, quoted, unquoted};
 pub use pattern::Pattern;
 pub use term::{Printer, symbol};
-pub use value::print_real;
+pub use value::{distinct_names, print_real};

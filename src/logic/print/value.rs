@@ -1,5 +1,7 @@
 //! Prints real numbers and models.
 
+use rustc_hash::FxHashSet;
+
 use crate::budget::Budget;
 use crate::logic::{Model, Sort, Vars};
 use crate::poly::Var;
@@ -14,8 +16,25 @@ impl Printer<'_> {
             Sort::Bool => model.bool(var).to_string(),
             Sort::Real => print_real(&model.real(var), &self.var(var)),
         };
-        vars.iter().map(|&var| format!("{} = {}", self.var(var), value(var))).collect()
+        let names = distinct_names(vars.iter().map(|&var| self.var(var)));
+        vars.iter().zip(names).map(|(&var, name)| format!("{name} = {}", value(var))).collect()
     }
+}
+
+/// Bound variables may share a name. A repeated one gets primes.
+pub fn distinct_names(names: impl Iterator<Item = String>) -> Vec<String> {
+    let names: Vec<_> = names.collect();
+    let (mut taken, mut seen): (FxHashSet<_>, _) =
+        (names.iter().cloned().collect(), FxHashSet::default());
+    let distinct = |mut name: String| {
+        if !seen.insert(name.clone()) {
+            while !taken.insert(name.clone()) {
+                name.push('\'');
+            }
+        }
+        name
+    };
+    names.into_iter().map(distinct).collect()
 }
 
 /// A rational number exactly, and any other as a decimal and a root of a polynomial in `name`.
