@@ -121,6 +121,7 @@ impl<'a> Statement<'a> {
             }
             _ if has_comparison && !is_slip
                 || grammar::is_binder(body.text)
+                || has_comparison && ["forall", "exists"].contains(&word.text)
                 || rest.text.starts_with(is_sign) => {}
             _ => return Err(unknown_command(if word.is_empty() { body } else { word }, known)),
         }

@@ -151,12 +151,11 @@ fn outer_universals(claim: &Term) -> Vec<Universal<'_>> {
     found
 }
 
-/// Warnings for the variables, such as `xy`, whose letters are all variables too. Those that are so
+/// Warnings for the variables, such as `xy` or `x1x2`, whose names are runs of other names. Those that are so
 /// among the first `old` variables alone are left out, as is all that `vars` declares.
 pub fn lookalikes(scope: &Scope, old: usize) -> Vec<String> {
     let (vars, all) = (scope.vars(), scope.declared());
     let (earlier, new) = all.split_at(if scope.is_closed { all.len() } else { old.min(all.len()) });
-    let has_new_letter = new.iter().any(|&var| vars.name(var).chars().count() == 1);
     let bound = LazyCell::new(|| {
         let name = |var| if let Role::Bound(name, _) = vars.role(var) { Some(name) } else { None };
         vars.all().filter_map(name).collect::<FxHashSet<_>>()
@@ -164,18 +163,40 @@ pub fn lookalikes(scope: &Scope, old: usize) -> Vec<String> {
     let warning = |&var: &Var| {
         let name = vars.name(var);
         let real = |name: &str| scope.get(name).filter(|&var| vars.sort(var) == Sort::Real);
-        let letters: Vec<_> = name.chars().map(String::from).collect();
-        let factors: Vec<_> = letters
-            .iter()
-            .map(|letter| real(letter).or_else(|| bound.contains(&**letter).then_some(var)))
-            .collect::<Option<_>>()?;
-        let is_news =
-            factors.iter().chain([&var]).any(|var| new.first().is_some_and(|first| var >= first));
-        (letters.len() > 1 && is_news && real(&name).is_some()).then(|| {
-            format!("`{}` is one variable; the product is `{}`", quoted(&name), letters.join("*"))
+        let known = |part: &str| real(part).or_else(|| bound.contains(part).then_some(var));
+        let parts = run_of(&name, |part| known(part).is_some())?;
+        let mut all = parts.iter().filter_map(|part| known(part)).chain([var]);
+        let is_news = all.any(|var| new.first().is_some_and(|&first| var >= first));
+        (is_news && real(&name).is_some()).then(|| {
+            let product = parts.into_iter().map(quoted).collect::<Vec<_>>().join("*");
+            format!("`{}` is one variable; the product is `{product}`", quoted(&name))
         })
     };
-    earlier.iter().filter(|_| has_new_letter).chain(new).filter_map(warning).collect()
+    let has_new_part = |var: &&Var| {
+        let name = vars.name(**var);
+        new.iter().any(|&part| name.contains(&*vars.name(part)))
+    };
+    earlier.iter().filter(has_new_part).chain(new).filter_map(warning).collect()
+}
+
+/// Cuts `name` into two or more known names, the shortest first.
+fn run_of(name: &str, is_known: impl Fn(&str) -> bool) -> Option<Vec<&str>> {
+    const LONGEST: usize = 64;
+    (name.len() <= LONGEST).then_some(())?;
+    // For each place from which the rest is such a run, where its first part ends.
+    let mut ends = vec![None; name.len()];
+    for (start, _) in name.char_indices().rev() {
+        ends[start] = (start + 1..=name.len()).find(|&end| {
+            let goes_on = if end == name.len() { start > 0 } else { ends[end].is_some() };
+            goes_on && is_known(&name[start..end])
+        });
+    }
+    let (mut parts, mut start) = (Vec::new(), 0);
+    while let Some(&end) = ends.get(start) {
+        parts.push(&name[start..end?]);
+        start = end?;
+    }
+    Some(parts).filter(|parts| parts.len() > 1)
 }
 
 /// `a` and `b`, and then `c`, of `a ==> b ==> c`.

@@ -74,7 +74,31 @@ fn latex(text: &str) -> Option<String> {
 fn token(fault: Fault, before: &str, found: &str, after: &str) -> Option<&'static str> {
     let binder =
         ["forall ", "exists ", "∀", "∃"].iter().filter_map(|word| before.rfind(word)).max();
+    let rest = format!("{found}{after}");
+    let radical = rest.trim_start_matches(|c| "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c));
+    let words = || before.split_whitespace().chain(rest.split_whitespace());
+    let bound = binder.map(|at| format!("{}{rest}", &before[at..]));
+    let bound = bound.as_deref().map(|text| text.trim_start_matches(char::is_alphabetic));
+    let starts_with_number = bound.is_some_and(|text| {
+        let is_numeric = |c: char| c.is_ascii_digit() || "-−".contains(c);
+        text.trim_start_matches(['∀', '∃', ' ']).starts_with(is_numeric)
+    });
     Some(match found {
+        _ if radical.len() < rest.len() && radical.starts_with('√') => {
+            "write `∛t` or `t^(1/n)` for a higher root, and `x²*√t` for a power times a square root"
+        }
+        _ if starts_with_number => "the variable comes first, as in `forall x in (0, 1). x^2 < x`",
+        _ if words().skip_while(|word| *word != "if").any(|word| word == "then") => {
+            "write `A ==> B` for `if A then B`, and `ite(A, s, t)` for a choice of terms"
+        }
+        ">" if before.ends_with('-') => "an implication is written `==>`",
+        "<" if before.ends_with('=') => "write `<=`",
+        "ℝ" | "R" if before.trim_end().ends_with('∈') || before.ends_with(" in ") => {
+            "every variable is real, so write just `forall x. F`"
+        }
+        "∀" | "∃" if binder.is_some() => {
+            "each quantifier ends in a full stop, as in `∀x. ∃y. y > x`"
+        }
         "" | "," | ":" if binder.is_some_and(|at| !before[at..].contains(". ")) => {
             "a full stop comes before the body, as in `forall x > 0. x^3 > 0`"
         }

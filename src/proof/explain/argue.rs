@@ -177,8 +177,15 @@ impl Reasoner<'_> {
                         }
                     }
                 }
-                (Op::Sqrt | Op::Radical(_), [radicand]) => {
-                    sentences.extend(self.aside(radicand, Relation::Ge)?)
+                (op @ (Op::Sqrt | Op::Radical(_)), [radicand]) => {
+                    match self.aside(radicand, Relation::Ge) {
+                        Some(why) => {
+                            sentences.extend(why);
+                            known.radicands.borrow_mut().extend(algebra.value(radicand));
+                        }
+                        None if matches!(op, Op::Radical(radical) if radical.is_total()) => {}
+                        None => return None,
+                    }
                 }
                 _ => {}
             }
@@ -201,9 +208,23 @@ impl Reasoner<'_> {
     fn by_identity(&self, term: &Term, relation: Relation) -> Option<Argument> {
         let (known, algebra) = (self.known, self.known.algebra);
         let (mut positive, mut asides) = (Vec::new(), Vec::new());
-        for (factor, _) in
-            algebra.value(term)?.bottom.into_iter().rev().filter(|(_, power)| power % 2 == 1)
+        let bottom = algebra.value(term)?.bottom.into_iter().rev();
+        let odd = bottom.filter(|(_, power)| power % 2 == 1).map(|(factor, _)| factor);
+        let is_signed = |poly: &Poly| {
+            let sign = known.sign(poly, &mut Used::new());
+            sign.implies(Relation::Ge) || sign.implies(Relation::Le)
+        };
+        // The hypotheses may give the sign of a product alone, as `x*y > 0` does.
+        let mut odd: Vec<_> = odd.collect();
+        let open = odd.iter().filter(|factor| !is_signed(factor));
+        if let Some(product) = algebra.expand(open.map(|factor| (factor, &1)))
+            && !product.is_constant()
+            && is_signed(&product)
         {
+            odd.retain(is_signed);
+            odd.push(product);
+        }
+        for factor in odd {
             let (factor, why) = if relation == Relation::Eq {
                 (factor, Vec::new())
             } else {

@@ -20,6 +20,8 @@ pub enum Expr {
     Apply(Op, Vec<Expr>),
     /// The sum of its images.
     Fold(Symmetry, Box<Expr>),
+    /// A whole side of a chain. It prints as the equal term if an abbreviation shortens that.
+    Sides(Term, Box<Expr>),
 }
 
 impl From<Term> for Expr {
@@ -68,6 +70,7 @@ impl Expr {
     pub fn term(&self) -> Term {
         match self {
             Expr::Plain(term) => term.clone(),
+            Expr::Sides(_, flat) => flat.term(),
             Expr::Apply(op, operands) => Term::new(op.clone(), operands.iter().map(Expr::term)),
             Expr::Fold(symmetry, body) => Term::new(Op::Add, symmetry.images(&body.term())),
         }
@@ -84,6 +87,7 @@ impl Expr {
             Expr::Apply(Op::Neg, _) => Precedence::Sum,
             Expr::Apply(op, _) => Precedence::of(op),
             Expr::Fold(..) => Precedence::Primary,
+            Expr::Sides(..) => Precedence::Sum,
         }
     }
 
@@ -95,6 +99,11 @@ impl Expr {
         };
         let (op, operands) = match self {
             Expr::Plain(term) => return printer.term(term),
+            Expr::Sides(whole, flat) => {
+                let short = printer.term(whole);
+                let is_plain = short == printer.clone().abbreviating(Vec::new()).term(whole);
+                return if is_plain { flat.text(printer) } else { short };
+            }
             Expr::Fold(symmetry, body) => {
                 let names: Vec<_> = symmetry.vars.iter().map(|&var| printer.var(var)).collect();
                 return format!(

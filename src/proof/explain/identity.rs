@@ -264,5 +264,10 @@ pub fn as_equation(poly: &Poly, known: &Known) -> Term {
         let terms = poly.terms().iter().filter(|(_, c)| c.is_positive() == sign);
         known.algebra.written(&Poly::from_terms(terms.map(|(m, c)| (m.clone(), c.abs())))).term()
     };
+    let constant = poly.constant_term();
+    if side(false) == zero() && constant.is_positive() {
+        let rest = known.algebra.written(&(poly - Poly::constant(constant.clone())));
+        return compare(rest.term(), Relation::Eq, Term::number(Rational::int(-constant)));
+    }
     compare(side(true), Relation::Eq, side(false))
 }

@@ -1,6 +1,9 @@
 //! The hypotheses as signs of polynomials, and the signs that a reader sees at a glance.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
+
+use num_traits::Signed;
 
 use crate::logic::{Op, Relation, Term};
 use crate::num::RationalExt;
@@ -26,12 +29,14 @@ pub struct Fact {
 pub struct Known<'a> {
     pub algebra: &'a Algebra<'a>,
     pub facts: Vec<Fact>,
+    /// Radicands that an argument has shown not to be negative.
+    pub radicands: RefCell<Vec<Fraction>>,
 }
 
 impl<'a> Known<'a> {
     /// Takes the comparisons whose denominators have plain signs.
     pub fn new(hypotheses: &[Term], algebra: &'a Algebra<'a>) -> Self {
-        let mut known = Known { algebra, facts: Vec::new() };
+        let mut known = Known { algebra, facts: Vec::new(), radicands: RefCell::default() };
         let mut waiting: Vec<_> = hypotheses.iter().collect();
         for _ in 0..3 {
             waiting.retain(|hypothesis| known.learn(hypothesis).is_none());
@@ -110,8 +115,12 @@ impl<'a> Known<'a> {
 
     fn of_variable(&self, var: Var, used: &mut Used) -> Relation {
         let own = self.algebra.root(var).map_or(Relation::Any, |root| {
-            let is_positive = self.of_value(&root.radicand, used) == Relation::Gt;
-            if is_positive { Relation::Gt } else { Relation::Ge }
+            match self.of_value(&root.radicand, used) {
+                Relation::Gt => Relation::Gt,
+                _ if root.index % 2 == 0 => Relation::Ge,
+                _ if self.radicands.borrow().contains(&root.radicand) => Relation::Ge,
+                sign => sign,
+            }
         });
         self.stated(&Poly::var(var), own, used)
     }
@@ -158,7 +167,7 @@ impl<'a> Known<'a> {
         self.sign(factor, used).is_strict() || self.facts.iter().any(divides)
     }
 
-    /// Whether no divisor in the term is zero, and no radicand negative.
+    /// Whether no divisor in the term is zero, and no radicand negative that may not be.
     pub fn is_defined(&self, term: &Term, used: &mut Used) -> bool {
         Term::subterms([term]).into_iter().all(|part| match (part.op(), part.operands()) {
             (Op::Div, [_, divisor]) => {
@@ -166,6 +175,7 @@ impl<'a> Known<'a> {
                     self.algebra.value(divisor).and_then(|value| self.algebra.factors(&value.top));
                 factors.is_some_and(|all| all.keys().all(|factor| self.is_nonzero(factor, used)))
             }
+            (Op::Radical(radical), _) if radical.is_total() => true,
             (Op::Sqrt | Op::Radical(_), [radicand]) => {
                 let value = self.algebra.value(radicand);
                 value.is_some_and(|value| self.of_value(&value, used).implies(Relation::Ge))
@@ -177,13 +187,28 @@ impl<'a> Known<'a> {
     /// The inequalities among `used`, as in `a, b > 0 and a + b <= 1`.
     pub fn cited(&self, used: &Used) -> Vec<Sentence> {
         let facts = used.iter().map(|&at| &self.facts[at]);
-        let facts = facts.filter(|fact| matches!(fact.relation, Relation::Gt | Relation::Ge));
+        let all: Vec<_> = facts.filter(|fact| fact.relation != Relation::Eq).collect();
+        // Beside `x > 1`, neither `x >= 1` nor `x > 0` is worth saying.
+        let is_weaker = |at: usize| {
+            all.iter().enumerate().any(|(place, other)| {
+                let (own, gap) = (all[at].relation, (&all[at].poly - &other.poly).as_constant());
+                match gap {
+                    Some(gap) if gap.is_positive() => other.relation != Relation::Ne,
+                    Some(gap) if gap.is_negative() => false,
+                    Some(_) if other.relation == own => place < at,
+                    Some(_) => other.relation.implies(own),
+                    None => false,
+                }
+            })
+        };
+        let kept: Vec<_> = (0..all.len()).filter(|&at| !is_weaker(at)).map(|at| all[at]).collect();
+        let facts = kept.iter().copied();
         let as_sign = |fact: &Fact| match fact.poly.vars()[..] {
             [var] if fact.poly == Poly::var(var) && self.algebra.root(var).is_none() => Some(var),
             _ => None,
         };
         let mut items = Vec::new();
-        for relation in [Relation::Gt, Relation::Ge] {
+        for relation in [Relation::Gt, Relation::Ge, Relation::Ne] {
             let signed = facts.clone().filter(|fact| fact.relation == relation);
             let vars: Vec<_> =
                 signed.filter_map(as_sign).collect::<BTreeSet<_>>().into_iter().collect();

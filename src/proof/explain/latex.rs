@@ -10,6 +10,11 @@ use super::page::{Piece, Sentence};
 
 /// About how many symbols fit on a line of a page.
 const LINE: usize = 55;
+/// Each letter, and its command.
+const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota \
+                     κkappa λlambda μmu νnu ξxi πpi ρrho σsigma ςvarsigma τtau υupsilon φvarphi ϕphi \
+                     χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi \
+                     ΩOmega";
 
 pub fn sentence(sentence: &Sentence, vars: &Vars) -> String {
     let mut text = "\\quad ".repeat(sentence.depth);
@@ -63,27 +68,44 @@ fn broken(formula: &str) -> Vec<String> {
     {
         return [broken(&formula[..at]), broken(&formula[at + 1..])].concat();
     }
-    let (mut parts, mut depth, mut start, mut is_escaped) = (Vec::new(), 0, 0, false);
-    for (at, c) in formula.char_indices() {
-        match c {
-            '{' if !is_escaped => depth += 1,
-            '}' if !is_escaped => depth -= 1,
-            ' ' if depth == 0 && formula[at + 1..].starts_with(['+', '-', '=']) => {
-                parts.push(&formula[start..at]);
-                start = at;
-            }
-            _ => {}
-        }
-        is_escaped = c == '\\';
-    }
+    let parts = unbroken(formula, 0);
     let mut lines: Vec<String> = Vec::new();
-    for part in parts.into_iter().chain([&formula[start..]]) {
+    for part in parts {
         match lines.last_mut().filter(|line| length(line) + length(part) <= LINE) {
             Some(line) => *line += part,
             None => lines.push(part.trim_start().to_owned()),
         }
     }
     lines
+}
+
+/// The summands within `level` brackets. A bracket is opened only if it is longer than a line.
+fn unbroken(formula: &str, level: i32) -> Vec<&str> {
+    let (mut parts, mut start, mut is_escaped) = (Vec::new(), 0, false);
+    let (mut braces, mut brackets, mut is_deeper) = (0, 0, false);
+    for (at, c) in formula.char_indices() {
+        match c {
+            '{' if !is_escaped => braces += 1,
+            '}' if !is_escaped => braces -= 1,
+            _ if braces > 0 => {}
+            '(' => brackets += 1,
+            ')' => brackets -= 1,
+            ' ' if at > 0 && formula[at + 1..].starts_with(['+', '-', '=']) => {
+                is_deeper |= brackets > level;
+                if brackets <= level {
+                    parts.push(&formula[start..at]);
+                    start = at;
+                }
+            }
+            _ => {}
+        }
+        is_escaped = c == '\\';
+    }
+    parts.push(&formula[start..]);
+    let finer = |part| {
+        if is_deeper && length(part) > LINE { unbroken(part, level + 1) } else { vec![part] }
+    };
+    parts.into_iter().flat_map(finer).collect()
 }
 
 fn escaped(text: &str) -> String {
@@ -103,15 +125,34 @@ fn escaped(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
-/// A letter with digits is a symbol with an index. Any other name is text, never a command.
+/// A letter with an index and primes, as in `x1`, `x_1`, `α₁` and `x'`.
+fn as_symbol(name: &str) -> Option<String> {
+    let mut chars = name.trim_end_matches('\'').chars();
+    let letter = match chars.next()? {
+        c if c.is_ascii_alphabetic() => c.to_string(),
+        c => format!("\\{}", GREEK.split(' ').find_map(|entry| entry.strip_prefix(c))?),
+    };
+    let lowered = |c: char| "₀₁₂₃₄₅₆₇₈₉".chars().zip('0'..='9').find(|(low, _)| *low == c);
+    let rest: String = chars.map(|c| lowered(c).map_or(c, |(_, digit)| digit)).collect();
+    let index = match rest.strip_prefix('_') {
+        Some(index) if !index.is_empty() && index.bytes().all(|c| c.is_ascii_alphanumeric()) => {
+            index
+        }
+        _ => rest.bytes().all(|c| c.is_ascii_digit()).then_some(&*rest)?,
+    };
+    let index = if index.is_empty() { String::new() } else { format!("_{{{index}}}") };
+    Some(letter + &index + &name[name.trim_end_matches('\'').len()..])
+}
+
+/// Any name that is no symbol, or that would share its symbol with another, is text, never a command.
 fn name(var: Var, vars: &Vars) -> String {
     let name = vars.name(var);
-    let rest = name.strip_prefix(|c: char| c.is_ascii_alphabetic());
-    match rest.filter(|rest| rest.bytes().all(|c| c.is_ascii_digit())) {
-        Some("") => name.to_string(),
-        Some(digits) => format!("{}_{{{digits}}}", &name[..1]),
-        None => format!("\\,\\textit{{{}}}", escaped(&name)),
-    }
+    let is_shared = |symbol: &String| {
+        let mut others = vars.all().map(|other| vars.name(other)).filter(|other| *other != name);
+        symbol.contains('_') && others.any(|other| as_symbol(&other).as_ref() == Some(symbol))
+    };
+    let symbol = as_symbol(&name).filter(|symbol| !is_shared(symbol));
+    symbol.unwrap_or_else(|| format!("\\,\\textit{{{}}}", escaped(&name)))
 }
 
 fn sign(op: &Op) -> &'static str {
@@ -134,6 +175,7 @@ fn math(expr: &Expr, vars: &Vars) -> String {
             let (word, body) = (symmetry.word(), within(body, Precedence::Product, vars));
             format!("\\sum_{{\\mathrm{{{word}}}({})}} {body}", names(&symmetry.vars))
         }
+        Expr::Sides(_, flat) => math(flat, vars),
         Expr::Apply(op, operands) => applied(op, operands, vars),
         Expr::Plain(term) => {
             let operands: Vec<Expr> = term.operands().iter().cloned().map(Expr::from).collect();

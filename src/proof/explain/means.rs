@@ -2,7 +2,7 @@
 
 use num_traits::{One, Signed, ToPrimitive};
 
-use crate::num::Int;
+use crate::num::{Int, Rational};
 use crate::poly::{Monomial, Poly};
 
 /// The most monomials in one mean, with repeats.
@@ -10,32 +10,35 @@ const MAX_COUNT: u32 = 8;
 const MAX_TRIALS: usize = 20_000;
 
 /// Whether `poly` is a sum of `k` monomials, less `k` times their geometric mean. An equation that
-/// says that a monomial is 1 may be used. It is then not negative, if those monomials are not.
+/// says that a monomial is a number may be used. It is then not negative, if those monomials are not.
 pub fn is_instance(poly: &Poly, equations: &[Poly]) -> bool {
     let (above, below): (Vec<_>, Vec<_>) = poly.terms().iter().partition(|(_, c)| c.is_positive());
     let total = above.iter().fold(Int::from(0), |sum, (_, c)| sum + c);
     let ([(mean, count)], true) = (&below[..], above.len() > 1) else { return false };
-    if total != -count || total > Int::from(i64::from(MAX_COUNT)) {
+    if total > Int::from(i64::from(MAX_COUNT)) {
         return false;
     }
     let raised = |m: &Monomial, c: &Int| {
         Monomial::from_powers(m.powers().map(|(var, e)| (var, e * c.abs().to_u32().unwrap_or(1))))
     };
     let product = above.iter().fold(Monomial::one(), |all, (m, c)| all.mul(&raised(m, c)));
-    let [product, power] = [product, raised(mean, count)].map(|mut monomial| {
-        for unit in equations.iter().filter_map(unit) {
+    let power = total.to_u32().unwrap_or(1);
+    let scale = Rational::new(count.abs().pow(power), total.pow(power));
+    let sides = [(product, Rational::one()), (raised(mean, &total), scale)];
+    let [product, power] = sides.map(|(mut monomial, mut scale)| {
+        for (unit, value) in equations.iter().filter_map(constant_monomial) {
             while let Some(rest) = monomial.divide(unit) {
-                monomial = rest;
+                (monomial, scale) = (rest, scale * &value);
             }
         }
-        monomial
+        (monomial, scale)
     });
     product == power
 }
 
-fn unit(equation: &Poly) -> Option<&Monomial> {
+fn constant_monomial(equation: &Poly) -> Option<(&Monomial, Rational)> {
     let [(unit, a), (one, b)] = equation.terms() else { return None };
-    (one.is_one() && a.abs().is_one() && *a == -b).then_some(unit)
+    one.is_one().then(|| (unit, Rational::new(-b, a.clone())))
 }
 
 /// The instances with three or four monomials of the target's positive terms, and one of its
@@ -60,7 +63,10 @@ pub fn instances(
             break;
         }
         for (_, sum) in sums.iter().filter(|_| count > 2 || !equations.is_empty()) {
-            let all = below.iter().map(|(mean, _)| sum - Poly::term(mean.clone(), count.into()));
+            let all = below.iter().flat_map(|(mean, c)| {
+                let own = Some(-c).filter(|c| !equations.is_empty() && *c != Int::from(count));
+                [count.into()].into_iter().chain(own).map(|c| sum - Poly::term(mean.clone(), c))
+            });
             found.extend(
                 all.filter(|poly| poly.content().abs().is_one() && is_instance(poly, equations)),
             );

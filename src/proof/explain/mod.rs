@@ -26,11 +26,14 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
+use rustc_hash::FxHashMap;
+
 use crate::budget::Budget;
-use crate::logic::{Formula, Model, Printer, Problem, Vars};
+use crate::logic::{Formula, Model, Pattern, Printer, Problem, Relation, Term, Vars};
 
 use super::{Outline, Proof};
 use algebra::Algebra;
+use expr::{compare, variable, variables, zero};
 use page::{Sentence, say};
 use statement::{Literal, negation};
 use steps::Steps;
@@ -48,6 +51,7 @@ const MAX_CLAIMS: usize = 3;
 pub struct Explanation {
     sentences: Vec<Sentence>,
     vars: Vars,
+    patterns: Vec<Pattern>,
 }
 
 impl Explanation {
@@ -65,7 +69,7 @@ impl Explanation {
         let steps = Steps { outline: &outline, printer: &printer, algebra: &algebra };
         let sentences = budget.within(SEARCH_TICKS, afresh).ok().flatten().flatten();
         let sentences = sentences.or_else(|| steps.in_full()).unwrap_or_else(|| steps.in_outline());
-        Explanation { sentences, vars: vars.clone() }
+        Explanation { sentences, vars: vars.clone(), patterns: Vec::new() }
     }
 
     pub fn of_model(problem: &Problem, model: &Model, budget: &Budget) -> Self {
@@ -75,11 +79,17 @@ impl Explanation {
         Explanation {
             sentences: sentences.unwrap_or_else(|| vec![say("All conditions hold here.")]),
             vars,
+            patterns: Vec::new(),
         }
     }
 
+    /// Lets the text use the user's abbreviations.
+    pub(crate) fn abbreviating(self, patterns: Vec<Pattern>) -> Self {
+        Explanation { patterns, ..self }
+    }
+
     pub fn text(&self) -> String {
-        let printer = Printer::new(&self.vars);
+        let printer = Printer::new(&self.vars).abbreviating(self.patterns.clone());
         self.sentences.iter().map(|s| s.text(&printer)).collect::<Vec<_>>().join("\n")
     }
 
@@ -106,28 +116,59 @@ fn afresh(problem: &Problem, outline: &Outline, algebra: &Algebra) -> Option<Vec
     places.into_iter().take(if is_stated { 1 } else { MAX_CLAIMS }).find_map(|at| {
         let mut given: Vec<_> = literals.iter().map(|literal| literal.term.clone()).collect();
         let claim = negation(&given.remove(at));
-        let argument = argue::argue(&claim, &given, &hints, algebra, 0)?;
-        let mut sentences = argument.sentences;
-        if !roots.is_empty() {
-            let names = expr::variables(roots.keys()).into_iter().map(expr::variable);
-            let written =
-                if roots.len() == 1 { " is written as a root." } else { " are written as roots." };
-            sentences.insert(0, say("Here ").terms(names).words(written));
-        }
-        sentences.extend(match (&literals[at], argument.equality) {
-            (Literal { term, is_denial: false }, _) => {
+        let mut argument = argue::argue(&claim, &given, &hints, algebra, 0)?;
+        statement::keep_sides(&mut argument.sentences, &claim, algebra);
+        let others = literals.iter().enumerate().filter(|(other, _)| *other != at);
+        let supposed: Vec<_> =
+            others.filter(|(_, other)| other.is_denial).map(|(_, l)| l.term.clone()).collect();
+        let ending = match &literals[at] {
+            Literal { term, is_denial: false } => {
                 Some(say("This contradicts ").math(term.clone()).words("."))
             }
-            (_, Some(equation)) => {
-                Some(say("Equality holds exactly when ").math(equation).words("."))
-            }
-            _ => algebra
-                .budget
-                .within(POINT_TICKS, || Ok(points::equality(&claim, &given, algebra)))
-                .ok()
-                .flatten()
-                .flatten(),
-        });
+            _ if !supposed.is_empty() => None,
+            _ => equality(&claim, argument.equality, &given, algebra),
+        };
+        let mut sentences: Vec<_> = named(&roots).into_iter().collect();
+        sentences
+            .extend((!supposed.is_empty()).then(|| say("Suppose ").terms(supposed).words(".")));
+        sentences.extend(argument.sentences.into_iter().chain(ending));
         Some(sentences)
+    })
+}
+
+/// Says which variables are written as roots.
+fn named(roots: &FxHashMap<Term, Term>) -> Option<Sentence> {
+    let names = variables(roots.keys()).into_iter().map(variable);
+    let here =
+        say("Here ").terms(names.map(|r| compare(r.clone(), Relation::Eq, roots[&r].clone())));
+    Some(match roots.len() {
+        1 => {
+            let radicand = roots.values().next()?.operands()[0].clone();
+            here.words(", so ").math(compare(radicand, Relation::Ge, zero())).words(".")
+        }
+        0 => return None,
+        _ => here.words(", so no radicand is negative."),
+    })
+}
+
+/// Where the sides of the claim are equal. Under the hypotheses, that is just where `equation` holds.
+fn equality(
+    claim: &Term,
+    equation: Option<Term>,
+    given: &[Term],
+    algebra: &Algebra,
+) -> Option<Sentence> {
+    let briefly = |find: &dyn Fn() -> Option<Sentence>| {
+        algebra.budget.within(POINT_TICKS, || Ok(find())).ok().flatten().flatten()
+    };
+    let Some(equation) = equation else {
+        return briefly(&|| points::equality(claim, given, algebra));
+    };
+    let saying = |words: &str| say(words).math(equation.clone()).words(".");
+    let is_met = || points::is_met(&equation, given, algebra);
+    briefly(&|| is_met().then(|| saying("Equality holds exactly when "))).or_else(|| {
+        let is_excluded = || argue::argue(&negation(&equation), given, &[], algebra, 0).is_some();
+        briefly(&|| is_excluded().then(|| say("Equality never holds.")))
+            .or_else(|| Some(saying("Equality can hold only when ")))
     })
 }

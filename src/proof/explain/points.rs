@@ -1,5 +1,7 @@
 //! What is said of single points: a counterexample, and a point where equality holds.
 
+use num_traits::{One, Zero};
+
 use crate::budget::Budget;
 use crate::logic::{Model, Op, Relation, Term, Value, Vars, print_real};
 use crate::num::{Int, Rational};
@@ -29,7 +31,14 @@ pub fn at_model(
     let mut model = model.clone();
     let is_bound = |var: &Var| matches!(vars.role(*var), crate::logic::Role::Bound(..));
     let mut line = |term: &Term, verdict: &str| {
-        (!has_quantifier(term) && !variables([term]).iter().any(is_bound)).then_some(())?;
+        (!has_quantifier(term)).then_some(())?;
+        // A model need not give the witnesses of the outer quantifiers.
+        let bound: Vec<_> = variables([term]).into_iter().filter(is_bound).collect();
+        if !bound.is_empty() {
+            bound.iter().all(|&var| model.reals.get(var).is_some()).then_some(())?;
+            let truth = model.value(term, vars, budget).ok()?;
+            matches!(truth, Value::Bool(holds) if holds == (verdict == HOLDS)).then_some(())?;
+        }
         let atoms = Term::subterms([term]).into_iter().filter(|t| matches!(t.op(), Op::Compare(_)));
         let sides = atoms.flat_map(Term::operands).filter(|side| !side.operands().is_empty());
         let sides = sides.filter(|_| !matches!((term.op(), term.operands()), (Op::Compare(Relation::Eq), [_, right]) if verdict == HOLDS && matches!(right.op(), Op::Number(_))));
@@ -73,6 +82,66 @@ pub fn at_model(
     sentences
 }
 
+/// Those on the diagonal come first.
+fn simple_points(count: usize) -> impl Iterator<Item = Vec<Rational>> {
+    let number = |&(a, b): &(i64, i64)| Rational::new(Int::from(a), Int::from(b));
+    let digits = move |n: usize| {
+        (0..count)
+            .map(|at| number(&SIMPLE[n.checked_shr(2 * at as u32).unwrap_or(0) % 4]))
+            .collect()
+    };
+    let diagonal = SIMPLE.iter().map(move |value| vec![number(value); count]);
+    diagonal.chain((0..4_usize.pow(count.min(3) as u32)).map(digits))
+}
+
+fn value_at(term: &Term, vars: &[Var], point: &[Rational], algebra: &Algebra) -> Option<Value> {
+    let mut model = Model::default();
+    for (&var, value) in vars.iter().zip(point) {
+        model.reals.set(var, Algebraic::from(value.clone()));
+    }
+    model.value(term, algebra.vars, algebra.budget).ok()
+}
+
+fn holds_at<'t>(
+    mut terms: impl Iterator<Item = &'t Term>,
+    vars: &[Var],
+    point: &[Rational],
+    algebra: &Algebra,
+) -> bool {
+    terms.all(|term| matches!(value_at(term, vars, point, algebra), Some(Value::Bool(true))))
+}
+
+/// Whether a point is found where `equation` and the hypotheses hold. It tries simple points, and
+/// from those one secant step on an equation, along an axis or the diagonal.
+pub fn is_met(equation: &Term, given: &[Term], algebra: &Algebra) -> bool {
+    let all = || [equation].into_iter().chain(given);
+    let vars = variables(all());
+    let step = |start: &[Rational], axis: usize, gap: &Term| {
+        let moved = |by: &Rational| -> Vec<_> {
+            let is_moved = |at| axis == at || axis == vars.len();
+            start
+                .iter()
+                .enumerate()
+                .map(|(at, x)| if is_moved(at) { x + by } else { x.clone() })
+                .collect()
+        };
+        let height = |point: &[Rational]| match value_at(gap, &vars, point, algebra)? {
+            Value::Real(value) => value.as_rational().cloned(),
+            Value::Bool(_) => None,
+        };
+        let (here, next) = (height(start)?, height(&moved(&Rational::one()))?);
+        (here != next).then(|| moved(&(&here / (&here - next))))
+    };
+    let equations = all().filter(|term| *term.op() == Op::Compare(Relation::Eq));
+    let gaps: Vec<_> = equations.map(|e| difference(&e.operands()[0], &e.operands()[1])).collect();
+    let fits = |point: &[Rational]| holds_at(all(), &vars, point, algebra);
+    let leads_there = |start: Vec<Rational>| {
+        let along = |axis| gaps.iter().any(|gap| step(&start, axis, gap).is_some_and(|p| fits(&p)));
+        fits(&start) || (0..=vars.len()).any(along)
+    };
+    !all().any(has_quantifier) && simple_points(vars.len()).any(leads_there)
+}
+
 /// Looks among a few simple points for one where the hypotheses hold and the sides are equal.
 pub fn equality(claim: &Term, given: &[Term], algebra: &Algebra) -> Option<Sentence> {
     let (Op::Compare(Relation::Ge | Relation::Le), [left, right]) = (claim.op(), claim.operands())
@@ -83,22 +152,9 @@ pub fn equality(claim: &Term, given: &[Term], algebra: &Algebra) -> Option<Sente
         .filter(|vars| (1..=6).contains(&vars.len()))?;
     let equal = compare(left.clone(), Relation::Eq, right.clone());
     (!given.iter().chain([claim]).any(has_quantifier)).then_some(())?;
-    let number = |&(a, b): &(i64, i64)| Rational::new(Int::from(a), Int::from(b));
-    let diagonal = SIMPLE.iter().map(|value| vec![number(value); vars.len()]);
-    let digits = |n: usize| {
-        (0..vars.len()).map(|at| number(&SIMPLE[n / 4_usize.pow(at as u32) % 4])).collect()
-    };
-    let grid = (0..4_usize.pow(vars.len().min(3) as u32)).map(digits);
-    let point = diagonal.chain(grid).find(|point: &Vec<Rational>| {
-        let mut model = Model::default();
-        for (&var, value) in vars.iter().zip(point) {
-            model.reals.set(var, Algebraic::from(value.clone()));
-        }
-        let is_trivial = point.iter().all(|x| *x == number(&SIMPLE[1])) && vars.len() > 1;
-        !is_trivial
-            && given.iter().chain([&equal]).all(|term| {
-                matches!(model.value(term, algebra.vars, algebra.budget), Ok(Value::Bool(true)))
-            })
+    let point = simple_points(vars.len()).find(|point| {
+        let is_trivial = point.iter().all(Rational::is_zero) && vars.len() > 1;
+        !is_trivial && holds_at(given.iter().chain([&equal]), &vars, point, algebra)
     })?;
     if vars.len() == 1 || point.iter().any(|x| *x != point[0]) {
         let values = vars

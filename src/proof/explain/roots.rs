@@ -171,7 +171,9 @@ impl RootSum {
         if self.is_below {
             return difference(&other, &self.bound(weight, partner).term());
         }
-        let product = Expr::product(vec![other.into(), self.total(partner)]);
+        let other = Some(other).filter(|other| *other != Term::number(Rational::int(1)));
+        let product =
+            Expr::product(other.map(Expr::from).into_iter().chain([self.total(partner)]).collect());
         difference(&self.total(weight).power(self.power + 1).term(), &product.term())
     }
 
@@ -203,8 +205,17 @@ impl RootSum {
             .into_iter()
             .chain((1..side.pow(vars.len().min(6) as u32)).map(form))
             .collect();
+        // A factor that all the weights share cancels.
+        let members = self.cycle.members();
+        let counts = |poly: &&Poly| {
+            poly.is_constant() || members.iter().any(|m| self.cycle.apply(m, poly) != **poly)
+        };
+        let stems: Vec<_> = stems.iter().filter(counts).collect();
         let mut seen = std::collections::BTreeSet::new();
-        let pairs = forms.iter().flat_map(|form| stems.iter().map(move |stem| (stem, form)));
+        let pairs = forms
+            .iter()
+            .filter(counts)
+            .flat_map(|form| stems.iter().map(move |&stem| (stem, form)));
         let written =
             pairs.filter(|(stem, form)| seen.insert(*stem * *form)).map(|(stem, form)| {
                 Expr::product(

@@ -34,7 +34,7 @@ pub struct Setting {
 
 impl Setting {
     /// `positive` has the factors of the denominator, each with the sign that makes it positive
-    /// unless its exponent is even.
+    /// unless its exponent is even. A product may stand for its factors.
     pub fn new(
         term: &Term,
         relation: Relation,
@@ -43,7 +43,16 @@ impl Setting {
         known: &Known,
     ) -> Option<Self> {
         let (algebra, mut used) = (known.algebra, Used::new());
-        let Fraction { mut scale, top, bottom: unsigned } = algebra.value(term)?;
+        let Fraction { mut scale, top, bottom: mut unsigned } = algebra.value(term)?;
+        for product in positive.iter().map(|poly| poly.primitive().1) {
+            if !unsigned.contains_key(&product) {
+                for factor in algebra.factors(&product)?.keys() {
+                    *unsigned.get_mut(factor)? -= 1;
+                }
+                unsigned.insert(product, 1);
+            }
+        }
+        unsigned.retain(|_, power| *power > 0);
         let (mut bottom, mut divisors) = (Powers::new(), Vec::new());
         for (factor, power) in unsigned {
             let flips = power % 2 == 1 && !positive.contains(&factor);
@@ -100,9 +109,10 @@ impl Setting {
         let mut weights: Vec<_> =
             signed.map(|(_, f)| weight(&f.poly, f.relation == Relation::Gt)).collect();
         let roots = vars.iter().map(|&var| Poly::var(var)).filter(|x| !is_user(x));
-        weights.extend(
-            roots.map(|root| weight(&root, known.sign(&root, &mut Used::new()) == Relation::Gt)),
-        );
+        weights.extend(roots.flat_map(|root| [-&root, root]).filter_map(|root| {
+            let sign = known.sign(&root, &mut Used::new());
+            sign.implies(Relation::Ge).then(|| weight(&root, sign == Relation::Gt))
+        }));
         let mut divisors: Vec<_> = divisors.iter().map(|divisor| weight(divisor, true)).collect();
         (vars.len() <= MAX_VARIABLES).then_some(())?;
         weights.truncate(MAX_WEIGHTS);
@@ -134,9 +144,10 @@ impl Setting {
                     (poly.len() <= 8 || power > 1 || vars.len() > 4)
                         && known.sign(poly, &mut Used::new()).implies(relation)
                 };
+                let square = known.sign(&factor, &mut Used::new()).pow(2);
                 let (factor, power) = match [factor.clone(), -&factor].into_iter().find(is_signed) {
                     Some(factor) => (factor, power),
-                    None if relation == Relation::Ge && power > 1 => (factor, power / 2 * 2),
+                    None if power > 1 && square.implies(relation) => (factor, power / 2 * 2),
                     None => continue,
                 };
                 target = target

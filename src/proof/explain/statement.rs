@@ -6,7 +6,10 @@ use crate::logic::{Op, Radical, Relation, Sort, Term};
 use crate::poly::Poly;
 
 use super::algebra::{Algebra, Fraction};
-use super::expr::{Expr, compare, is_printable, sum_of, summands, variable, variables, zero};
+use super::expr::{
+    Expr, compare, difference, is_printable, sum_of, summands, variable, variables, zero,
+};
+use super::page::{Piece, Sentence};
 
 /// A formula that is asserted, and whether the user wrote its negation.
 #[derive(Clone)]
@@ -108,7 +111,8 @@ pub fn claims(literals: &[Literal]) -> Vec<usize> {
     places
 }
 
-/// Replaces each variable that `r >= 0` and `r^k = t` define by the root. Gives the replacements.
+/// Replaces each variable that the hypotheses `r >= 0` and `r^k = t` define by the root, if it is
+/// used elsewhere. Gives the replacements.
 pub fn name_roots(literals: &mut Vec<Literal>, algebra: &Algebra) -> FxHashMap<Term, Term> {
     let mut roots = FxHashMap::default();
     for at in 0..literals.len() {
@@ -123,10 +127,12 @@ pub fn name_roots(literals: &mut Vec<Literal>, algebra: &Algebra) -> FxHashMap<T
         let is_power =
             Poly::var(var).pow(index, algebra.budget).is_ok_and(|p| Fraction::of(&p) == value);
         let sign = compare(variable(var), Relation::Ge, zero());
-        let Some(signed) = literals.iter().position(|literal| literal.term == sign) else {
-            continue;
-        };
-        if index < 2 || !is_power || variables([radicand]).contains(&var) {
+        let is_sign = |literal: &Literal| literal.term == sign && !literal.is_denial;
+        let Some(signed) = literals.iter().position(is_sign) else { continue };
+        let others = (0..literals.len()).filter(|other| ![at, signed].contains(other));
+        let is_used = variables(others.map(|other| &literals[other].term)).contains(&var);
+        let defines = is_power && !literals[at].is_denial && !variables([radicand]).contains(&var);
+        if index < 2 || !defines || !is_used {
             continue;
         }
         let op = if index == 2 { Op::Sqrt } else { Op::Radical(Radical::real(index)) };
@@ -140,6 +146,26 @@ pub fn name_roots(literals: &mut Vec<Literal>, algebra: &Algebra) -> FxHashMap<T
     }
     literals.retain(|literal| *literal.term.op() != Op::Truth(true) && is_printable(&literal.term));
     roots
+}
+
+/// Lets the difference of the claim's sides be printed with each side whole, as abbreviations need.
+pub fn keep_sides(sentences: &mut [Sentence], claim: &Term, algebra: &Algebra) {
+    let (Op::Compare(relation), [left, right]) = (claim.op(), claim.operands()) else { return };
+    let (large, small) = if relation.implies(Relation::Le) && *relation != Relation::Eq {
+        (right, left)
+    } else {
+        (left, right)
+    };
+    let flat = algebra.folded(&difference(large, small)).term();
+    let sides = [(large.clone(), false), (small.clone(), true)];
+    let whole = sum_of(sides.into_iter().filter(|(side, _)| *side != zero()));
+    for piece in sentences.iter_mut().flat_map(|sentence| &mut sentence.pieces) {
+        if let Piece::Math(first, _) = piece
+            && first.term() == flat
+        {
+            *first = Expr::Sides(whole.clone(), Box::new(first.clone()));
+        }
+    }
 }
 
 /// The first `abs`, `min`, `max` or `ite` of some terms that has none inside, with the condition and

@@ -54,6 +54,80 @@ fn other_answers_get_values_lemmas_or_an_outline() {
 }
 
 #[test]
+fn what_is_supposed_or_named_is_announced() {
+    insta::assert_snapshot!(pages(
+        &[
+            "r^3 = x and x <= -1 ==> r < 0",
+            "r^2 = x and r >= 0 ==> x >= 0",
+            "x*y > 0 and x > 0 ==> y > 0",
+            "a + b > 2 ==> a > 1 or b > 1",
+            "forall a, b, c > 0. cyc(a, b, c: a/(b + c)) > 3/2",
+        ],
+        Explanation::text
+    ));
+}
+
+#[test]
+fn equality_is_claimed_only_where_the_hypotheses_allow_it() {
+    insta::assert_snapshot!(pages(
+        &[
+            "x > 2 ==> x^2 + 1 >= 2x",
+            "x >= 2 ==> (x - 1)^2*(x + 1) >= 0",
+            "x^2 + 2x + 1 >= 0",
+            "x > 0 ==> x + 49/x >= 14",
+            "x + y = 10 ==> x*y <= 25",
+            "x^4 + 4 >= 4x^2",
+        ],
+        Explanation::text
+    ));
+}
+
+#[test]
+fn odd_roots_and_textbook_lines_get_an_argument() {
+    insta::assert_snapshot!(pages(
+        &[
+            "cbrt(x^3 + 1) > x",
+            "x <= 0 ==> cbrt(x) <= 0",
+            "x /= y ==> x^2 + y^2 > 2x*y",
+            "forall a, b > 0. a /= b ==> (a + b)/2 > sqrt(ab)",
+            "x*y > 0 ==> x/y + y/x >= 2",
+            "x*y < 0 ==> x/y + y/x <= -2",
+            "a, b, c > 0 and a*b*c = 8 ==> a + b + c >= 6",
+            "forall a, b > 0. cbrt(a) + cbrt(b) <= cbrt(4(a + b))",
+            "forall a, b, c > 0. cyc(a, b, c: a/sqrt(a^2 + 8bc)) >= 1",
+            "x > 1 ==> x^3 > x",
+        ],
+        Explanation::text
+    ));
+}
+
+#[test]
+fn a_false_claim_gets_no_argument() {
+    for claim in [
+        "cbrt(x) >= 0",
+        "cbrt(x)*cbrt(y) + 1 > 0",
+        "x*y < 0 ==> x/y + y/x >= 2",
+        "x^2 + y^2 > 2x*y",
+        "a, b, c > 0 and a*b*c = 8 ==> a + b + c >= 7",
+        "a, b, c > 0 and 8a*b*c = 1 ==> a + b + c >= 3",
+    ] {
+        let (goal, proof) = (Goal::new(&format!("not ({claim})")), crate::proof::Proof::default());
+        let budget = Budget::unlimited();
+        let outline = crate::proof::Outline::new(&proof, &budget);
+        let algebra = super::Algebra::new(&goal.problem.vars, &budget);
+        assert!(super::afresh(&goal.problem, &outline, &algebra).is_none(), "{claim}");
+    }
+}
+
+#[test]
+fn latex_sets_greek_letters_indices_and_primes() {
+    insta::assert_snapshot!(pages(
+        &["α^2 + x_1^2 >= 2α*x_1", "x₁^2 + x'^2 >= 2x₁*x'", "x1^2 + x_1^2 >= 2x1*x_1"],
+        Explanation::latex
+    ));
+}
+
+#[test]
 fn names_stay_text_in_latex() {
     insta::assert_snapshot!(pages(
         &[

@@ -78,6 +78,7 @@ fn explain(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let (problem, verdict) = session.decided()?;
     let problem = Problem { vars: session.visible_vars(), ..Problem::clone(&problem) };
     let explanation = crate::prover::evidence::explanation(&problem, &verdict, &session.budget());
+    let explanation = explanation.abbreviating(session.context.scope.patterns());
     session.say(if argument.is_empty() { explanation.text() } else { explanation.latex() });
     Ok(())
 }

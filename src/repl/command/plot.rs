@@ -3,11 +3,11 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
 use crate::engine::Verdict;
-use crate::logic::{Model, Role, Sort, unquoted};
+use crate::logic::{Model, Op, Problem, Role, Sort, Term, unquoted};
 use crate::num::Approximate;
 use crate::poly::Var;
 use crate::problem::{Diagnostic, parse_expression, parse_path};
@@ -161,7 +161,14 @@ impl Session {
         let equals = field.code().find(|&(_, c)| c == '=').map_or(field.text.len(), |(at, _)| at);
         let (name, rest) = field.split_at(equals);
         let (name, value) = (name.trim(), rest.split_at(rest.text.len().min(1)).1);
-        let var = self.context.scope.get(&unquoted(name.text)).ok_or_else(|| {
+        let plain = unquoted(name.text);
+        let bound = || {
+            let query = self.context.query();
+            let parts = Term::subterms(&query.assertions);
+            let mut all = parts.iter().filter_map(|part| part.bound()).flatten().copied();
+            all.find(|&var| *self.vars().name(var) == *plain)
+        };
+        let var = self.context.scope.get(&plain).or_else(bound).ok_or_else(|| {
             let error = name.error("expected a variable, a case or a file that ends in .svg");
             error.suggest(name.text, self.declared(Sort::Real))
         })?;
@@ -198,10 +205,11 @@ impl Session {
             work.tree.status() == Status::Open && work.goal().open().next().is_some()
         };
         if number.is_none() && !self.context.work.as_ref().is_some_and(is_open) {
-            return Ok((
-                "goal 0".into(),
-                Case::of_problem(&*self.problem(budget)?, Recorder::new(false)),
-            ));
+            let mut problem = self.problem(budget)?;
+            if problem.is_quantified() {
+                problem = Problem::new(&problem.vars, &opened(&problem.terms), budget)?.into();
+            }
+            return Ok(("goal 0".into(), Case::of_problem(&problem, Recorder::new(false))));
         }
         let (case, node) = self.case(number.unwrap_or("".into()))?;
         Ok((case_name(&Place { goal: self.work()?.active, case }), node.case))
@@ -219,7 +227,7 @@ impl Session {
         }
         let mut used = case.vars();
         used.extend(self.vars().definitions_under(case.vars()).iter().flat_map(|(_, d)| d.vars()));
-        used.retain(|&var| matches!(self.vars().role(var), Role::Declared(..)));
+        used.retain(|&var| matches!(self.vars().role(var), Role::Declared(..) | Role::Bound(..)));
         used.sort_unstable();
         used.dedup();
         let is_real = |var: &Var| self.vars().sort(*var) == Sort::Real;
@@ -275,6 +283,27 @@ impl Session {
     }
 }
 
+/// The conjuncts without their outer existential quantifiers, which a denied `forall` is too.
+fn opened(assertions: &[Term]) -> Vec<Term> {
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut stack: Vec<_> = assertions.iter().rev().map(|term| (term, false)).collect();
+    while let Some((term, denied)) = stack.pop() {
+        match (term.op(), denied, term.operands()) {
+            _ if !seen.insert((term, denied)) => {}
+            (Op::Not, _, [inner]) => stack.push((inner, !denied)),
+            (Op::Implies, true, [given, claim]) => stack.extend([(claim, true), (given, false)]),
+            (Op::And | Op::Exists(_), false, parts)
+            | (Op::Or | Op::Forall(_), true, parts)
+            | (Op::And | Op::Or, _, parts @ [_]) => {
+                stack.extend(parts.iter().rev().map(|part| (part, denied)));
+            }
+            (_, true, _) => found.push(Term::new(Op::Not, [term.clone()])),
+            _ => found.push(term.clone()),
+        }
+    }
+    found
+}
+
 fn number(text: Passage) -> Result<f64, Diagnostic> {
     let value = parse_expression(text)?
         .evaluate(|_, span| Err(Diagnostic::placed("expected a number", span)))?;
@@ -290,6 +319,14 @@ mod tests {
     fn the_window_holds_the_crossings_of_quotients_and_roots() {
         let picture = transcript("assert 100/x < 1 /\\ √x < 20\nplot");
         assert!(picture.contains(" 400 ") && picture.contains("░ solutions"), "{picture}");
+    }
+
+    #[test]
+    fn a_leading_forall_is_dropped() {
+        let picture = transcript("claim forall x > 0. x + 1/x >= 2\nplot\nplot x=1..7");
+        assert!(!picture.contains("error") && picture.contains("x + 1/x"), "{picture}");
+        let refusal = transcript("claim forall x. exists y. y > x\nplot");
+        assert!(refusal.contains("a quantifier cannot be drawn"), "{refusal}");
     }
 
     #[test]
