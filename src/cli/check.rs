@@ -9,7 +9,7 @@ use crate::engine::Verdict;
 use crate::problem::smtlib::Query;
 use crate::problem::{Diagnostic, GoalFile, Input, Intent};
 use crate::prover::{
-    Channel, Commands, Decision, Dialogue, Prover, Reason, Request, Stream, Turn, lookalikes,
+    Channel, Commands, Decision, Dialogue, Found, Prover, Reason, Request, Stream, Turn, lookalikes,
 };
 use crate::repl::Tracer;
 use crate::write::file;
@@ -125,8 +125,7 @@ impl Session {
             output::remark(format!("warning: {warning}"));
         }
         let question = Question { query: &inquiry.query(), inquiry: Some(&inquiry) };
-        let (report, decision) =
-            self.decide(prover, &question, prover.options.timeout, false, is_last)?;
+        let (report, decision) = self.decide(prover, &question, prover.options.timeout, is_last)?;
         report.into_iter().for_each(|report| self.reporter.print(report));
         self.reporter.save()?;
         if is_last {
@@ -139,6 +138,9 @@ impl Session {
         let is_dialogue = reader.is_stream();
         // It is never freed, since the process is about to end.
         let dialogue = Box::leak(Box::new(Dialogue::new(reader, prover)));
+        if self.rocq.is_none() && !self.reporter.wants_run() {
+            dialogue.keep_state();
+        }
         let (mut failed, mut answered) = (false, false);
         while let Some(turn) = self.next_turn(prover, dialogue, is_dialogue) {
             // JSON on standard output has no room for comments.
@@ -164,7 +166,7 @@ impl Session {
                     let is_last = dialogue.is_at_last_check();
                     if let Some(reason) = self.eliminate(prover, &query, wording, timeout, is_last)
                     {
-                        dialogue.record(query, Decision::unknown(reason));
+                        dialogue.record(Decision::unknown(reason));
                     }
                 }
             }
@@ -189,18 +191,49 @@ impl Session {
         dialogue: &mut Dialogue,
         request: Request,
     ) -> Result<(), Diagnostic> {
-        let Request { query, wants_proof, timeout, prover: named, instead_of_sat } = request;
-        let question = Question { query: &query, inquiry: None };
+        let Request { timeout, prover: named, instead_of_sat } = request;
         let (prover, is_last) = (named.as_ref().unwrap_or(prover), dialogue.is_at_last_check());
-        let (report, decision) = self.decide(prover, &question, timeout, wants_proof, is_last)?;
-        match instead_of_sat.filter(|_| matches!(decision.verdict, Ok(Verdict::Sat(_)))) {
-            Some(error) => self.reporter.smtlib_error(&error),
-            None => {
-                report.into_iter().for_each(|report| self.reporter.print(report));
-                dialogue.record(query, decision);
+        let budget = self.budget(prover, timeout);
+        let outcome = watchdog::guard(self.watch(prover, timeout, is_last), || {
+            let found = named.is_none().then(|| dialogue.answer_from_kept(timeout, &budget));
+            if let Some(found) = found.flatten() {
+                return Ok((self.report_kept(dialogue, found, &budget), found == Found::Sat, None));
             }
+            let query = dialogue.query();
+            let (question, record) =
+                (Question { query: &query, inquiry: None }, dialogue.wants_proof(&query));
+            let (report, decision) = self.run(prover, &question, record, &budget)?;
+            Ok::<_, Diagnostic>((
+                report,
+                matches!(decision.verdict, Ok(Verdict::Sat(_))),
+                Some(decision),
+            ))
+        });
+        self.start = Instant::now();
+        let (report, is_sat, decision) = match outcome {
+            Ok(answer) => answer?,
+            Err(cause) => {
+                dialogue.record(Decision::unknown(cause));
+                return Ok(());
+            }
+        };
+        if let Some(error) = instead_of_sat.filter(|_| is_sat) {
+            self.reporter.smtlib_error(&error);
+            dialogue.withhold();
+        } else {
+            self.reporter.print(report);
+            decision.into_iter().for_each(|decision| dialogue.record(decision));
         }
         Ok(())
+    }
+
+    /// It copies the stack only if the model is to be printed.
+    fn report_kept(&self, dialogue: &mut Dialogue, found: Found, budget: &Budget) -> Report {
+        if found == Found::Sat && self.reporter.details.model {
+            let question = Question { query: &dialogue.query(), inquiry: None };
+            return self.reporter.prepare(&question, &mut dialogue.kept_decision(found), budget);
+        }
+        self.reporter.bare(if found == Found::Sat { "sat" } else { "unsat" })
     }
 
     /// Prints a formula without quantifiers that is equivalent to the assertions of `query`, or
@@ -252,26 +285,34 @@ impl Session {
         prover: &Prover,
         question: &Question,
         timeout: Option<Duration>,
-        record: bool,
         is_last: bool,
     ) -> Result<(Option<Report>, Decision), Diagnostic> {
-        let (budget, record) =
-            (self.budget(prover, timeout), record || self.reporter.wants_proof());
-        let outcome = watchdog::guard(self.watch(prover, timeout, is_last), || {
-            let (mut decision, remark) = match &mut self.rocq {
-                Some(file) => file.decide(prover, question, &budget)?,
-                None => (prover.decide(question.query, record, &budget)?, None),
-            };
-            let mut report = self.reporter.prepare(question, &mut decision, &budget);
-            report.remarks.extend(remark);
-            Ok((report, decision))
-        });
+        let (budget, watch) = (self.budget(prover, timeout), self.watch(prover, timeout, is_last));
+        let outcome = watchdog::guard(watch, || self.run(prover, question, false, &budget));
         self.start = Instant::now();
         match outcome {
             Ok(Ok((report, decision))) => Ok((Some(report), decision)),
             Ok(Err(mistake)) => Err(mistake),
             Err(cause) => Ok((None, Decision::unknown(cause))),
         }
+    }
+
+    /// Runs the strategy.
+    fn run(
+        &mut self,
+        prover: &Prover,
+        question: &Question,
+        record: bool,
+        budget: &Budget,
+    ) -> Result<(Report, Decision), Diagnostic> {
+        let record = record || self.reporter.wants_proof();
+        let (mut decision, remark) = match &mut self.rocq {
+            Some(file) => file.decide(prover, question, budget)?,
+            None => (prover.decide(question.query, record, budget)?, None),
+        };
+        let mut report = self.reporter.prepare(question, &mut decision, budget);
+        report.remarks.extend(remark);
+        Ok((report, decision))
     }
 
     fn budget(&self, prover: &Prover, timeout: Option<Duration>) -> Budget {

@@ -70,6 +70,20 @@ impl Reporter {
         self.details.certificate.is_some() || self.details.print_proof || self.details.explain
     }
 
+    /// Whether what is to be printed needs a run of the strategy on all the assertions.
+    pub fn wants_run(&self) -> bool {
+        self.wants_proof() || self.details.profile
+    }
+
+    /// A verdict with nothing beside it.
+    pub fn bare(&self, word: &str) -> Report {
+        let text = match self.details.json {
+            true => json!({"version": JSON_VERSION, "answer": word}).to_string(),
+            false => word.into(),
+        };
+        Report { text, remarks: Vec::new(), reason: None, entry: Entry::Unknown }
+    }
+
     pub fn prepare(&self, question: &Question, decision: &mut Decision, budget: &Budget) -> Report {
         let certified = self.details.certificate.is_some();
         let entry = if certified { decision.entry(budget).clone() } else { Entry::Unknown };

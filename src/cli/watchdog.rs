@@ -4,6 +4,7 @@
 //! a long search can outlast the promised 100 ms. So the work runs on a thread of its own, and the
 //! main thread watches a copy of its budget.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -17,6 +18,8 @@ const GRACE: Duration = Duration::from_millis(40);
 
 static STATE: Mutex<State> = Mutex::new(State::Idle);
 static ARMED: Condvar = Condvar::new();
+/// Whether the main thread waits for [`ARMED`]. It changes only under the lock on [`STATE`].
+static IS_WAITING: AtomicBool = AtomicBool::new(false);
 
 enum State {
     Idle,
@@ -40,7 +43,9 @@ fn state() -> MutexGuard<'static, State> {
 /// Runs `work` under watch. Fails if the watchdog has answered in its place.
 pub fn guard<T>(watch: Watch, work: impl FnOnce() -> T) -> Result<T, Stopped> {
     *state() = State::Armed(watch);
-    ARMED.notify_one();
+    if IS_WAITING.load(Ordering::Relaxed) {
+        ARMED.notify_one();
+    }
     let result = work();
     match std::mem::replace(&mut *state(), State::Idle) {
         State::Answered(cause) => Err(cause),
@@ -57,7 +62,11 @@ pub fn is_busy() -> bool {
 pub fn keep_watch() -> ! {
     let mut overdue_since: Option<Instant> = None;
     loop {
-        let unarmed = |state: &mut State| !matches!(state, State::Armed(_));
+        let unarmed = |state: &mut State| {
+            let is_unarmed = !matches!(state, State::Armed(_));
+            IS_WAITING.store(is_unarmed, Ordering::Relaxed);
+            is_unarmed
+        };
         drop(ARMED.wait_while(state(), unarmed));
         std::thread::sleep(POLL);
         let mut state = state();

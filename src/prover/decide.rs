@@ -30,6 +30,11 @@ impl Decision {
         Decision { verdict, steps: 0, profile, work: None, entry: None }
     }
 
+    /// A verdict that no run of a strategy stands behind. A model must have been checked.
+    pub fn of(verdict: Verdict) -> Self {
+        Decision { verdict: Ok(verdict), ..Decision::unknown(Reason::Incomplete) }
+    }
+
     /// Checks a model against the problem, and if it is to be `certified`, any verdict's evidence.
     pub fn checked(
         verdict: Result<Verdict, Reason>,

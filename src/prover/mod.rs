@@ -8,6 +8,7 @@ mod definition;
 mod dialogue;
 mod eliminate;
 pub(crate) mod evidence;
+mod incremental;
 mod remarks;
 mod rocq;
 mod stream;
@@ -27,6 +28,7 @@ pub use custom_stage::Samples;
 pub use decide::Decision;
 pub use definition::DEFINITION_KINDS;
 pub use dialogue::{Channel, Commands, Dialogue, Request, Turn};
+pub use incremental::{Found, Incremental};
 pub use remarks::lookalikes;
 pub use stream::Stream;
 

@@ -9,6 +9,7 @@ mod docs;
 mod elimination;
 mod evaluation;
 mod examples;
+mod incremental;
 mod layering;
 mod library;
 mod limits;

@@ -4,6 +4,7 @@
 //! sides by zero, with no literal of its own.
 
 mod given;
+mod kept;
 
 use num_traits::Zero;
 use smallvec::SmallVec;
@@ -21,6 +22,7 @@ use crate::proof::{Identity, Lemma, Product, Proof, Recorder};
 
 use given::Given;
 pub use given::Inquirer;
+pub use kept::{Finding, KeptSolver};
 
 /// An atom, as `unknown relation value`.
 struct Threshold {

@@ -18,8 +18,8 @@ use crate::engine::sat::{Check, Lit, Rewind, Solver, Theory};
 use crate::engine::{Fact, Verdict};
 use crate::proof::Recorder;
 
-pub use arithmetic::Inquirer;
 use arithmetic::{Arithmetic, Judgement};
+pub use arithmetic::{Finding, Inquirer, KeptSolver};
 pub use guess::guess_and_solve;
 pub use linearize::linearize;
 

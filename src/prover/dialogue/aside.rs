@@ -4,16 +4,17 @@ use crate::budget::Stopped;
 use crate::engine::Verdict;
 use crate::logic::{Model, Sort, Term};
 use crate::problem::Diagnostic;
+use crate::problem::smtlib::Query;
 use crate::problem::smtlib::lexer::{Lexer, Token, abridged};
 use crate::problem::smtlib::scope::Meaning;
 use crate::problem::smtlib::term::Parser;
 use crate::problem::smtlib::unsupported::Refusal;
 use crate::prover::evidence::value_at;
-use crate::prover::{Decision, Reason};
+use crate::prover::{Found, Reason};
 use crate::write::{string_literal, symbol};
 
 use super::simplify::simplify;
-use super::{Dialogue, logic};
+use super::{Dialogue, Latest, logic};
 
 /// Terms come with their text.
 pub enum Aside {
@@ -181,34 +182,52 @@ impl Dialogue<'_> {
             }
             ":assertion-stack-levels" => self.reader.scope().depth.to_string(),
             ":all-statistics" => {
-                let steps = self.latest.as_ref().map_or(0, |(_, decision)| decision.steps);
+                let steps = match &self.latest {
+                    Some(Latest::Decided(decision)) => decision.steps,
+                    Some(Latest::Kept { steps, .. }) => *steps,
+                    None => 0,
+                };
                 return Ok(format!("(:steps {steps})"));
             }
-            ":reason-unknown" => {
-                match self.latest.as_ref().map(|(_, decision)| &decision.verdict) {
-                    Some(Err(Reason::Stopped(Stopped::Time))) => "timeout".into(),
-                    Some(Err(Reason::Stopped(Stopped::Memory))) => "memout".into(),
-                    Some(Err(Reason::Incomplete)) => "incomplete".into(),
-                    Some(Err(reason)) => string_literal(&reason.to_string()),
-                    _ => return Err(missing("reason", "unknown")),
-                }
-            }
+            ":reason-unknown" => match self.verdict() {
+                Some(Err(Reason::Stopped(Stopped::Time))) => "timeout".into(),
+                Some(Err(Reason::Stopped(Stopped::Memory))) => "memout".into(),
+                Some(Err(Reason::Incomplete)) => "incomplete".into(),
+                Some(Err(reason)) => string_literal(&reason.to_string()),
+                _ => return Err(missing("reason", "unknown")),
+            },
             _ => return Ok("unsupported".into()),
         };
         Ok(format!("({key} {value})"))
     }
 
+    /// The verdict on the latest check, if the strategy gave it.
+    fn verdict(&self) -> Option<&Result<Verdict, Reason>> {
+        if let Some(Latest::Decided(decision)) = &self.latest {
+            Some(&decision.verdict)
+        } else {
+            None
+        }
+    }
+
     /// The standard asks for values after `unknown` too, and lets them be any at all.
     fn model(&mut self) -> Result<&mut Model, Diagnostic> {
-        let is_unknown = self.latest.as_ref().is_some_and(|(_, latest)| latest.verdict.is_err());
+        let is_unknown = self.verdict().is_some_and(Result::is_err);
         if is_unknown && self.stand_in.is_none() {
             self.warn("values after `unknown` need not satisfy the assertions");
         }
-        match &mut self.latest {
-            Some((_, Decision { verdict: Ok(Verdict::Sat(model)), .. })) => Ok(model),
-            _ if is_unknown => Ok(self.stand_in.insert(Model::default())),
-            _ => Err(missing("model", "sat")),
-        }
+        let model = match (&mut self.latest, &mut self.kept) {
+            _ if is_unknown => Some(self.stand_in.insert(Model::default())),
+            (Some(Latest::Decided(decision)), _) => match &mut decision.verdict {
+                Ok(Verdict::Sat(model)) => Some(model),
+                _ => None,
+            },
+            (Some(Latest::Kept { found: Found::Sat, .. }), Some(kept)) => {
+                Some(kept.incremental.model())
+            }
+            _ => None,
+        };
+        model.ok_or_else(|| missing("model", "sat"))
     }
 
     fn value(&mut self, term: &Term) -> Result<String, Diagnostic> {
@@ -232,24 +251,46 @@ impl Dialogue<'_> {
 
     /// The assumptions that the refutation used, after the names of the assertions if `with_names`.
     fn core(&mut self, with_names: bool) -> Result<String, Diagnostic> {
-        let budget = self.budget();
-        let Some((query, Decision { verdict: Ok(Verdict::Unsat(proof)), .. })) = &mut self.latest
-        else {
-            return Err(missing("core", "unsat"));
-        };
-        if proof.step().is_none()
-            && let Ok(Verdict::Unsat(recorded)) = self.prover.decide(query, true, &budget)?.verdict
-        {
-            *proof = recorded;
-        }
-        let count = query.assertions.len();
-        let used = if proof.step().is_some() { proof.core() } else { (0..count).collect() };
-        let asserted = count - self.assumptions.len();
-        let texts = used.into_iter().filter_map(|index| match index.checked_sub(asserted) {
+        let (used, asserted) = (self.used()?, &self.reader.scope().assertions);
+        let texts = used.into_iter().filter_map(|index| match index.checked_sub(asserted.len()) {
             Some(index) => Some(self.assumptions[index].as_str().into()),
-            None => query.names[index].as_deref().filter(|_| with_names).map(symbol),
+            None => asserted[index].name.as_deref().filter(|_| with_names).map(symbol),
         });
         Ok(format!("({})", texts.collect::<Vec<_>>().join(" ")))
+    }
+
+    /// The numbers of the assertions and assumptions that the refutation used. Unless a proof was
+    /// recorded, those that it may have used are refuted again with one.
+    fn used(&mut self) -> Result<Vec<usize>, Diagnostic> {
+        let (prover, budget) = (self.prover, self.budget());
+        let prove = |query: &Query| match prover.decide(query, true, &budget)?.verdict {
+            Ok(Verdict::Unsat(proof)) => Ok::<_, Diagnostic>(Some(proof)),
+            _ => Ok(None),
+        };
+        if let (Some(Latest::Kept { found: Found::Unsat, .. }), Some(kept)) =
+            (&self.latest, &self.kept)
+        {
+            let numbers = self.kept_core();
+            return Ok(match prove(&kept.incremental.query(&numbers))? {
+                Some(proof) => proof.core().into_iter().map(|index| numbers[index]).collect(),
+                None => numbers,
+            });
+        }
+        let query = self.query();
+        let Some(Latest::Decided(decision)) = &mut self.latest else {
+            return Err(missing("core", "unsat"));
+        };
+        let Ok(Verdict::Unsat(proof)) = &mut decision.verdict else {
+            return Err(missing("core", "unsat"));
+        };
+        if proof.step().is_none() {
+            *proof = prove(&query)?.unwrap_or_default();
+        }
+        Ok(if proof.step().is_some() {
+            proof.core()
+        } else {
+            (0..query.assertions.len()).collect()
+        })
     }
 }
 

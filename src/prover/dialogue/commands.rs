@@ -35,6 +35,10 @@ impl<'a> Commands<'a> {
         &self.scope
     }
 
+    pub(super) fn scope_mut(&mut self) -> &mut Scope {
+        &mut self.scope
+    }
+
     pub fn is_stream(&self) -> bool {
         self.input.stream.is_some()
     }

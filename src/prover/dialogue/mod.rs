@@ -3,9 +3,11 @@
 mod aside;
 mod commands;
 mod input;
+mod kept;
 mod logic;
 mod loss;
 mod options;
+mod renew;
 mod simplify;
 
 use std::collections::VecDeque;
@@ -17,9 +19,10 @@ use crate::problem::smtlib::lexer::{Lexer, Token};
 use crate::problem::smtlib::{Command, Query};
 use crate::problem::{Diagnostic, Source};
 
-use super::{Decision, Prover, Reason};
+use super::{Decision, Found, Prover, Reason};
 use aside::{Aside, value_text};
 pub use commands::Commands;
+use kept::Kept;
 use loss::{Doubt, Losses};
 pub use options::Channel;
 use options::Options;
@@ -28,7 +31,8 @@ use options::Options;
 pub enum Turn {
     Reply(String),
     Warning(String),
-    /// Decide it, print the answer, and hand it to [`Dialogue::record`].
+    /// Print what [`Dialogue::answer_from_kept`] finds. If that is nothing, decide the
+    /// [`Dialogue::query`], print the answer, and hand it to [`Dialogue::record`].
     Check(Box<Request>),
     /// Print a formula without quantifiers that is equivalent to the assertions.
     Eliminate {
@@ -42,14 +46,17 @@ pub enum Turn {
 }
 
 pub struct Request {
-    pub query: Query,
-    /// Whether a core may be asked for.
-    pub wants_proof: bool,
     pub timeout: Option<Duration>,
     /// The prover with the strategy that `check-sat-using` names.
     pub prover: Option<Prover>,
     /// What to say in the place of `sat`, if an assertion has been lost.
     pub instead_of_sat: Option<Diagnostic>,
+}
+
+/// How the latest check was answered.
+enum Latest {
+    Decided(Box<Decision>),
+    Kept { found: Found, steps: u64 },
 }
 
 pub struct Dialogue<'a> {
@@ -60,10 +67,14 @@ pub struct Dialogue<'a> {
     turns: VecDeque<Turn>,
     /// The `assert` commands in force, unless nothing will ask for them.
     asserts: Option<Vec<String>>,
-    /// The texts of the latest check's assumptions.
+    /// The latest check's assumptions, and their texts.
+    assumed: Vec<Term>,
     assumptions: Vec<String>,
     /// The latest check, while the assertions stay as they were.
-    latest: Option<(Query, Decision)>,
+    latest: Option<Latest>,
+    kept: Option<Kept>,
+    /// The size of the table of variables at which to see whether a new one would be much smaller.
+    renew_at: usize,
     /// What gives values after `unknown`, once they have been asked for.
     stand_in: Option<Model>,
     /// Where a file names a command that asks a question for the last time.
@@ -91,7 +102,10 @@ impl<'a> Dialogue<'a> {
             losses: Losses::default(),
             turns: VecDeque::new(),
             assumptions: Vec::new(),
+            assumed: Vec::new(),
             latest: None,
+            kept: None,
+            renew_at: usize::MAX,
             stand_in: None,
             has_logic: false,
             is_crowded: false,
@@ -111,9 +125,21 @@ impl<'a> Dialogue<'a> {
         self.turns.pop_front()
     }
 
-    pub fn record(&mut self, query: Query, decision: Decision) {
+    pub fn record(&mut self, decision: Decision) {
+        self.kept.iter_mut().for_each(|kept| kept.record(&decision));
         self.is_crowded = matches!(decision.verdict, Err(Reason::Stopped(Stopped::Memory)));
-        self.latest = Some((query, decision));
+        self.latest = Some(Latest::Decided(Box::new(decision)));
+    }
+
+    /// Takes back an answer that was not given.
+    pub fn withhold(&mut self) {
+        self.latest = None;
+    }
+
+    /// Whether a core of `query` may be asked for.
+    pub fn wants_proof(&self, query: &Query) -> bool {
+        (self.options.flag(":produce-unsat-cores") && query.names.iter().any(Option::is_some))
+            || (self.options.flag(":produce-unsat-assumptions") && !self.assumed.is_empty())
     }
 
     /// Where replies go, and where everything else does.
@@ -145,6 +171,8 @@ impl<'a> Dialogue<'a> {
             Command::StackChanged => self.follow_stack(),
             Command::Reset => {
                 (self.options, self.losses, self.has_logic) = Default::default();
+                self.assumed.clear();
+                self.kept = self.kept.take().map(|_| Kept::new(&self.reader.scope().vars));
                 self.follow_stack();
             }
             Command::Exit => self.ended = true,
@@ -157,6 +185,7 @@ impl<'a> Dialogue<'a> {
     }
 
     fn follow_stack(&mut self) {
+        self.follow_assertions(Vec::new());
         let ((text, latest), scope) = (self.reader.latest(), self.reader.scope());
         self.latest = None;
         self.losses.follow(&text[latest.clone()], scope.depth);
@@ -208,16 +237,13 @@ impl<'a> Dialogue<'a> {
             }
             doubt => doubt.map(|(_, error)| self.reader.locate(error)),
         };
-        let query = self.reader.scope().query(&assumptions);
-        let wants_proof = (self.options.flag(":produce-unsat-cores")
-            && query.names.iter().any(Option::is_some))
-            || (self.options.flag(":produce-unsat-assumptions") && !assumptions.is_empty());
         self.assumptions = self.assumption_texts(assumptions.len()).unwrap_or_default();
+        self.follow_assertions(assumptions);
         if std::mem::take(&mut self.is_crowded) {
             collect_garbage();
         }
         let (timeout, prover) = (self.timeout(), self.named_prover());
-        let request = Request { query, wants_proof, timeout, prover, instead_of_sat };
+        let request = Request { timeout, prover, instead_of_sat };
         self.turns.push_back(Turn::Check(Box::new(request)));
     }
 
