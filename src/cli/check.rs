@@ -315,7 +315,7 @@ impl Session {
         Ok((report, decision))
     }
 
-    fn budget(&self, prover: &Prover, timeout: Option<Duration>) -> Budget {
+    pub fn budget(&self, prover: &Prover, timeout: Option<Duration>) -> Budget {
         let left = timeout.map(|timeout| timeout.saturating_sub(self.start.elapsed()));
         prover.options.budget().with_timeout(left)
     }

@@ -11,6 +11,7 @@ mod qe;
 mod rahd;
 mod report;
 mod rocq;
+mod solve;
 mod toplevel;
 mod trial;
 mod tune;
@@ -48,6 +49,8 @@ enum Command {
     Prove(check::Check),
     /// Prints an equivalent formula without quantifiers
     Qe(qe::Qe),
+    /// Prints all the real solutions, or that there are infinitely many
+    Solve(solve::Solve),
     /// Runs a script of toplevel commands, and stops at its first error
     Run(toplevel::Run),
     /// Checks a certificate against its problem
@@ -98,6 +101,7 @@ fn run(prover: Prover) -> Result<Status, Diagnostic> {
         Command::Check(check) => check.run(prover, Intent::Check),
         Command::Prove(check) => check.run(prover, Intent::Prove),
         Command::Qe(qe) => qe.run(prover),
+        Command::Solve(solve) => solve.run(prover),
         Command::Run(script) => script.run(prover),
         Command::Verify(verify) => verify.run(prover),
         Command::Compile(compile) => compile.run(prover),

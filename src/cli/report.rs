@@ -11,7 +11,7 @@ use crate::poly::Var;
 use crate::problem::smtlib::Query;
 use crate::problem::{Diagnostic, Inquiry, Intent};
 use crate::proof::{Certificate, Entry, print_proof};
-use crate::prover::{Decision, Reason};
+use crate::prover::{Coordinate, Decision, Reason, Solution, Solutions};
 use crate::strategy::{Goal, Profile};
 use crate::write::{Notation, file, formula_text, goals_text, string_literal};
 
@@ -174,6 +174,23 @@ impl Reporter {
         Report { text, remarks: Vec::new(), reason: None, entry }
     }
 
+    /// The answer of `solve`.
+    pub fn solutions(&self, solutions: &Solutions) -> Report {
+        let text = match solutions {
+            Solutions::Unknown(reason) => return self.stopped(reason.clone()),
+            _ if !self.details.json => solutions.to_string(),
+            Solutions::Infinite => {
+                json!({"version": JSON_VERSION, "answer": "infinite"}).to_string()
+            }
+            Solutions::Finite { list, is_proved } => {
+                let answer = if list.is_empty() && *is_proved { "unsat" } else { "finite" };
+                let list: Json = list.iter().map(solution_json).collect();
+                json!({"version": JSON_VERSION, "answer": answer, "solutions": list, "proved": is_proved}).to_string()
+            }
+        };
+        Report { text, remarks: Vec::new(), reason: None, entry: Entry::Unknown }
+    }
+
     pub fn print(&self, report: Report) {
         if self.details.certificate.is_some() {
             self.state().certificate.entries.push(report.entry);
@@ -323,6 +340,15 @@ fn model_json(model: &Model, declared: &[Var], vars: &Vars) -> Json {
         (name, value)
     });
     Json::Object(entries.collect())
+}
+
+fn solution_json(solution: &Solution) -> Json {
+    let json = |value: &Coordinate| match value {
+        Coordinate::Truth(truth) => Json::from(*truth),
+        Coordinate::Exact(n) => json!({"exact": print_real(n, "x"), "approximate": value.to_f64()}),
+        Coordinate::Near(_) => json!({"exact": null, "approximate": value.to_f64()}),
+    };
+    Json::Object(solution.coordinates().map(|(name, value)| (name, json(value))).collect())
 }
 
 fn profile_json(profile: &Profile) -> Json {

@@ -4,6 +4,7 @@ pub mod cad;
 pub mod cell;
 pub mod dense;
 mod fact;
+pub mod finite;
 pub mod game;
 pub mod groebner;
 pub mod hypothesis;

@@ -27,7 +27,7 @@ pub enum Shape {
 }
 
 const COMMANDS: [(Shape, &str); 8] = [
-    (Shape::Formula, "assert claim prove"),
+    (Shape::Formula, "assert claim prove solve"),
     (Shape::Strategy, "e e1 step default-strategy"),
     (Shape::Term, "reduce factor roots verbosity"),
     (Shape::Elimination, "qe"),

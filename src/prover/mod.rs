@@ -11,6 +11,8 @@ pub(crate) mod evidence;
 mod incremental;
 mod remarks;
 mod rocq;
+mod solutions;
+mod solve;
 mod stream;
 
 use std::sync::Arc;
@@ -30,6 +32,8 @@ pub use definition::DEFINITION_KINDS;
 pub use dialogue::{Channel, Commands, Dialogue, Request, Turn};
 pub use incremental::{Found, Incremental};
 pub use remarks::lookalikes;
+pub(crate) use solutions::Coordinate;
+pub use solutions::{Solution, Solutions};
 pub use stream::Stream;
 
 /// Tactics, definitions, a strategy and limits: all that it takes to answer a question.

@@ -223,7 +223,7 @@ fn total_conjuncts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<Term> {
     conjuncts.filter(|&term| !Term::subterms([term]).iter().any(is_partial)).cloned().collect()
 }
 
-fn copy_of(vars: &Vars) -> Vars {
+pub(super) fn copy_of(vars: &Vars) -> Vars {
     let copy = Vars::default();
     for var in vars.all() {
         match vars.role(var) {

@@ -11,5 +11,5 @@ mod value;
 
 pub use diagnostic::closest;
 pub use names::looks_introduced;
-pub use script::Script;
+pub use script::{Script, poly_term};
 pub use value::{Notation, formula_text, goals_text, polynomial_text, string_literal, symbol};

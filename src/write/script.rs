@@ -295,7 +295,7 @@ fn power(base: &Term, exponent: u32) -> Term {
     }
 }
 
-fn poly_term(poly: &Poly) -> Term {
+pub fn poly_term(poly: &Poly) -> Term {
     let summands = poly.terms().iter().map(|(monomial, coefficient)| {
         let factor = (!coefficient.is_one()).then(|| Term::number(coefficient.clone().into()));
         let powers = monomial

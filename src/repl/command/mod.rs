@@ -17,6 +17,7 @@ mod plot;
 mod qe;
 pub mod run;
 mod settings;
+mod solve;
 pub mod state;
 mod suggest;
 mod tree;
@@ -29,6 +30,7 @@ use super::Session;
 const TABLE: &[&[Command]] = &[
     state::COMMANDS,
     run::COMMANDS,
+    solve::COMMANDS,
     inspect::COMMANDS,
     evidence::COMMANDS,
     qe::COMMANDS,

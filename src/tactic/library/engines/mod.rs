@@ -2,6 +2,7 @@
 
 mod apcad_fd;
 mod cad;
+mod finite_solve;
 mod linearize;
 mod mcsat;
 mod simplex;
@@ -20,5 +21,6 @@ pub fn tactics() -> Vec<Arc<dyn Tactic>> {
         Arc::new(apcad_fd::ApcadFd),
         Arc::new(simplex::Simplex),
         Arc::new(linearize::Linearize),
+        Arc::new(finite_solve::FiniteSolve),
     ]
 }

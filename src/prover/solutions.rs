@@ -1,0 +1,255 @@
+//! The answer of `solve`, as the library gives it and as a table.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::budget::{Budget, Stopped};
+use crate::engine::finite;
+use crate::logic::{self, Printer, Sort, print_real};
+use crate::num::{Approximate, Rational};
+use crate::poly::{Poly, Var};
+use crate::problem::Inquiry;
+use crate::problem::smtlib::Query;
+use crate::real::Algebraic;
+
+use super::{Model, Prover, Reason};
+
+const PLACES: u32 = 6;
+/// Minimal polynomials are sought unasked in fields up to this degree, for this long.
+const MAX_FIELD_DEGREE: usize = 16;
+const EXACT_TICKS: u64 = 20_000_000;
+/// The most coordinates for which they are sought.
+const MAX_EXACT_VALUES: usize = 128;
+
+/// The real solutions of a formula. It prints as `budan solve` does.
+#[derive(Clone, Debug)]
+pub enum Solutions {
+    /// Finitely many, or none.
+    Finite {
+        /// Distinct, sorted by their leading digits, and each checked in exact arithmetic.
+        list: Vec<Solution>,
+        /// Whether it is proved that there are no others. If not, it is highly probable.
+        is_proved: bool,
+    },
+    /// Infinitely many.
+    Infinite,
+    /// The question is still open.
+    Unknown(Reason),
+}
+
+/// One of finitely many solutions.
+#[derive(Clone)]
+pub struct Solution {
+    /// Its declared variables are the unknowns.
+    query: Arc<Query>,
+    values: Vec<Coordinate>,
+    /// Where the exact values come from, while some are not known.
+    source: Option<finite::Solution>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Coordinate {
+    Truth(bool),
+    Exact(Algebraic),
+    /// It has the same digits as far as they are shown.
+    Near(Rational),
+}
+
+impl Inquiry {
+    /// The query, with only the variables that a model would show.
+    pub(crate) fn unknowns(&self) -> Query {
+        Query { declared: self.shown(&logic::Model::default()), ..self.query() }
+    }
+}
+
+fn unknowns_of(query: &Query) -> Arc<Query> {
+    let (vars, declared) = (query.vars.clone(), query.declared.clone());
+    Arc::new(Query { vars, declared, assertions: Vec::new(), names: Vec::new() })
+}
+
+impl Solutions {
+    pub(super) fn parametric(
+        found: &[finite::Solution],
+        is_proved: bool,
+        query: &Query,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        let (query, mut list) = (unknowns_of(query), Vec::new());
+        for source in found {
+            let value = |&var: &Var| {
+                if source.degree() == 1 || source.is_univariate() {
+                    return source.value(&Poly::var(var), budget).map(Coordinate::Exact);
+                }
+                let [low, high] = source.digits(var, PLACES, budget)?;
+                Ok(if low == high { Coordinate::Exact(low.into()) } else { Coordinate::Near(low) })
+            };
+            let values = query.declared.iter().map(value).collect::<Result<_, _>>()?;
+            list.push(Solution { query: query.clone(), values, source: Some(source.clone()) });
+        }
+        if found.len() * query.declared.len() <= MAX_EXACT_VALUES
+            && found.iter().all(|solution| solution.degree() <= MAX_FIELD_DEGREE)
+        {
+            let all = || list.iter().map(|solution| solution.exact(budget)).collect();
+            list = budget.within(EXACT_TICKS, all)?.unwrap_or(list);
+        }
+        Self::sorted(list, is_proved, budget)
+    }
+
+    /// Drops repeats, which differed only in the value of a division by zero.
+    pub(super) fn sorted(
+        list: Vec<Solution>,
+        is_proved: bool,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        let floats = |solution: &Solution| solution.values.iter().map(Coordinate::to_f64).collect();
+        // Equal values can have different floats, so a coarser key comes first.
+        let keys = |fine: Vec<f64>| (fine.iter().map(|&x| x as f32).collect::<Vec<_>>(), fine);
+        let mut keyed: Vec<_> = list.into_iter().map(|s| (keys(floats(&s)), s)).collect();
+        keyed.sort_by(|a, b| a.0.partial_cmp(&b.0).expect("a value is a number"));
+        let mut list = Vec::new();
+        for run in keyed.chunk_by(|a, b| a.0.0 == b.0.0) {
+            let start = list.len();
+            for (_, solution) in run {
+                let solution =
+                    if run.len() > 1 { solution.exact(budget)? } else { solution.clone() };
+                if !list[start..].iter().any(|other: &Solution| other.values == solution.values) {
+                    list.push(solution);
+                }
+            }
+        }
+        Ok(Solutions::Finite { list, is_proved })
+    }
+
+    /// The same, with the minimal polynomial of every value.
+    pub(crate) fn exact(mut self, budget: &Budget) -> Result<Self, Stopped> {
+        if let Solutions::Finite { list, .. } = &mut self {
+            *list = list.iter().map(|solution| solution.exact(budget)).collect::<Result<_, _>>()?;
+        }
+        Ok(self)
+    }
+}
+
+impl Solution {
+    pub(super) fn of_model(model: &logic::Model, query: &Query) -> Self {
+        let value = |&var: &Var| match query.vars.sort(var) {
+            Sort::Bool => Coordinate::Truth(model.bool(var)),
+            Sort::Real => Coordinate::Exact(model.real(var)),
+        };
+        let values = query.declared.iter().map(value).collect();
+        Solution { query: unknowns_of(query), values, source: None }
+    }
+
+    /// Each variable's name, and a float close to its value. A Boolean value is 0 or 1.
+    pub fn approximate(&self) -> Vec<(String, f64)> {
+        self.coordinates().map(|(name, value)| (name, value.to_f64())).collect()
+    }
+
+    /// The exact values. Where their degree is high that is slow, so it obeys `prover`'s limits.
+    pub fn model(&self, prover: &Prover) -> Result<Model, Reason> {
+        let mut model = logic::Model::default();
+        for (&var, value) in
+            self.query.declared.iter().zip(self.exact(&prover.options.budget())?.values)
+        {
+            match value {
+                Coordinate::Truth(truth) => drop(model.bools.insert(var, truth)),
+                Coordinate::Exact(number) => model.reals.set(var, number),
+                Coordinate::Near(_) => unreachable!("every value is exact"),
+            }
+        }
+        Ok(Model::new(model, &self.query))
+    }
+
+    pub(crate) fn coordinates(&self) -> impl Iterator<Item = (String, &Coordinate)> {
+        self.query
+            .declared
+            .iter()
+            .map(|&var| self.query.vars.name(var).to_string())
+            .zip(&self.values)
+    }
+
+    fn exact(&self, budget: &Budget) -> Result<Self, Stopped> {
+        let mut exact = self.clone();
+        if let Some(source) = exact.source.take() {
+            for (&var, value) in self.query.declared.iter().zip(&mut exact.values) {
+                if matches!(value, Coordinate::Near(_)) {
+                    *value = Coordinate::Exact(source.value(&Poly::var(var), budget)?);
+                }
+            }
+        }
+        Ok(exact)
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.query.declared.iter().map(|&var| Printer::new(&self.query.vars).var(var)).collect()
+    }
+
+    fn cells(&self) -> Vec<String> {
+        self.values.iter().zip(self.names()).map(|(value, name)| value.text(&name)).collect()
+    }
+}
+
+impl Coordinate {
+    pub(crate) fn to_f64(&self) -> f64 {
+        match self {
+            Coordinate::Truth(truth) => u8::from(*truth).into(),
+            Coordinate::Exact(number) => number.to_f64(),
+            Coordinate::Near(number) => number.to_f64(),
+        }
+    }
+
+    fn text(&self, name: &str) -> String {
+        match self {
+            Coordinate::Truth(truth) => truth.to_string(),
+            Coordinate::Exact(number) => print_real(number, name),
+            Coordinate::Near(number) => {
+                let digits =
+                    Algebraic::from(number.clone()).to_decimal(PLACES, &Budget::unlimited());
+                digits.unwrap_or_else(|_| number.to_f64().to_string()) + "…"
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_map().entries(self.names().iter().zip(self.cells())).finish()
+    }
+}
+
+impl fmt::Display for Solutions {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (list, is_proved) = match self {
+            Solutions::Finite { list, is_proved: true } if list.is_empty() => {
+                return f.write_str("unsat");
+            }
+            Solutions::Finite { list, is_proved } => (list, is_proved),
+            Solutions::Infinite => return f.write_str("infinitely many solutions"),
+            Solutions::Unknown(_) => return f.write_str("unknown"),
+        };
+        write!(f, "{} solution{}", list.len(), if list.len() == 1 { "" } else { "s" })?;
+        if let Some(names) = list.first().map(Solution::names).filter(|names| !names.is_empty()) {
+            write_table(f, [names].into_iter().chain(list.iter().map(Solution::cells)).collect())?;
+        }
+        if !is_proved {
+            f.write_str("\nThat there are no others is highly probable, but not proved.")?;
+        }
+        Ok(())
+    }
+}
+
+/// Each row on a new line. A minus sign hangs to the left of its column.
+fn write_table(f: &mut fmt::Formatter, mut rows: Vec<Vec<String>>) -> fmt::Result {
+    for column in 0..rows[0].len() {
+        if rows.iter().any(|row| row[column].starts_with('-')) {
+            let cells = rows.iter_mut().map(|row| &mut row[column]);
+            cells.filter(|cell| !cell.starts_with('-')).for_each(|cell| cell.insert(0, ' '));
+        }
+        let length = |row: &Vec<String>| row[column].chars().count();
+        let width = rows.iter().map(length).max().unwrap_or(0);
+        for row in &mut rows {
+            let padding = " ".repeat(width - length(row));
+            row[column] += &padding;
+        }
+    }
+    rows.iter().try_for_each(|row| write!(f, "\n{}", row.join("  ").trim_end()))
+}
