@@ -26,7 +26,7 @@ const MAX_OPERAND_BITS: u64 = 1 << 17;
 pub struct Lowering<'a> {
     vars: &'a Vars,
     budget: &'a Budget,
-    reals: FxHashMap<Term, Scaled>,
+    pub(super) reals: FxHashMap<Term, Scaled>,
     pub(super) formulas: FxHashMap<Term, Formula>,
     pub(super) subterms: RefCell<Vec<Var>>,
 }

@@ -10,6 +10,7 @@ mod constraint;
 mod dag;
 mod formula;
 mod lower;
+mod lowered;
 mod model;
 mod print;
 mod problem;
@@ -27,6 +28,7 @@ pub use constraint::Constraint;
 pub use dag::postorder;
 pub use formula::{Formula, Shape};
 pub use lower::Lowering;
+pub use lowered::Lowered;
 pub use model::{Model, Value};
 pub use print::{
     Pattern, Precedence, Printer, distinct_names, print_real, quoted, symbol, unquoted,

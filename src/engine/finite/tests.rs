@@ -8,8 +8,7 @@ use super::solve;
 
 /// The number of real solutions, each of which is checked, and whether that is proved.
 fn count(equations: &[&str], jobs: usize) -> Option<(usize, bool)> {
-    let (goal, budget) =
-        (Goal::new(&(equations.join(" = 0 /\\ ") + " = 0")), Budget::unlimited());
+    let (goal, budget) = (Goal::new(&(equations.join(" = 0 /\\ ") + " = 0")), Budget::unlimited());
     let polys: Vec<_> = equations.iter().map(|text| goal.poly(text)).collect();
     let vars: Vec<_> = goal.vars().all().collect();
     let found = solve(&polys, &vars, jobs, &budget).unwrap()?;

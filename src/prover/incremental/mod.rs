@@ -11,6 +11,7 @@
 //! Each has a limit on its work. The owner runs the strategy on everything when there is no
 //! answer, and tells it the verdict.
 
+mod allowance;
 mod repair;
 mod stack;
 #[cfg(test)]
@@ -28,6 +29,7 @@ use crate::poly::Var;
 use crate::problem::smtlib::Query;
 
 use super::{Decision, Prover};
+use allowance::{Allowance, Misses};
 use repair::{Outcome, Repair};
 use stack::Stack;
 use witness::{Witness, value_for};
@@ -43,18 +45,6 @@ const PART: Allowance = Allowance { base: 200_000, each: 50 };
 const TIME_SHARE: u32 = 10;
 /// The linear solver is made anew once it has this many more popped formulas than others.
 const SPARE_FORMULAS: usize = 64;
-
-/// In steps.
-struct Allowance {
-    base: u64,
-    each: u64,
-}
-
-impl Allowance {
-    fn ticks(&self, conjuncts: usize) -> u64 {
-        (self.base + self.each * conjuncts as u64) * TICKS_PER_STEP
-    }
-}
 
 /// An answer. The model or the core stays with the [`Incremental`] that gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +75,8 @@ pub struct Incremental {
     effort: u64,
     /// The ticks that the latest question took here.
     spent: u64,
+    /// Of the near repairs, the linear solver, the far repairs and the strategy on a part.
+    misses: [Misses; 4],
 }
 
 impl Incremental {
@@ -100,6 +92,7 @@ impl Incremental {
             linear: None,
             effort: 0,
             spent: 0,
+            misses: Default::default(),
         }
     }
 
@@ -163,12 +156,18 @@ impl Incremental {
         budget: &Budget,
     ) -> Result<Option<Found>, Stopped> {
         let share = timeout.map_or(Duration::MAX, |timeout| timeout / TIME_SHARE);
-        let found = budget.within_time(share, || self.try_in_turn(prover, budget));
-        self.spent = budget.spent();
+        let mut misses = self.misses;
+        let found = budget.within_time(share, || self.try_in_turn(&mut misses, prover, budget));
+        (self.spent, self.misses) = (budget.spent(), misses);
         Ok(found?.flatten())
     }
 
-    fn try_in_turn(&mut self, prover: &Prover, budget: &Budget) -> Result<Option<Found>, Stopped> {
+    fn try_in_turn(
+        &mut self,
+        [near, linear, far, part]: &mut [Misses; 4],
+        prover: &Prover,
+        budget: &Budget,
+    ) -> Result<Option<Found>, Stopped> {
         if self.conflict.is_some() {
             return Ok(Some(Found::Unsat));
         }
@@ -178,18 +177,18 @@ impl Incremental {
         }
         let (len, is_linear) = (self.stack.len(), self.stack.is_linear());
         let effort = 2 * self.effort;
-        let near = NEAR.ticks(len - self.witness.satisfied());
-        let mut found = budget.within(near, || self.repair(NEAR_CONJUNCTS, budget))?.flatten();
+        let ticks = NEAR.ticks(len - self.witness.satisfied());
+        let mut found = near.attempt(ticks, budget, || self.repair(NEAR_CONJUNCTS, budget))?;
         if found.is_none() {
             let ticks = if is_linear { LINEAR.ticks(len).max(effort) } else { RELAXED.ticks(len) };
-            found = budget.within(ticks, || self.relax(budget))?.flatten();
+            found = linear.attempt(ticks, budget, || self.relax(budget))?;
         }
         if found.is_none() && !is_linear {
-            found = budget.within(FAR.ticks(len), || self.repair(usize::MAX, budget))?.flatten();
+            found = far.attempt(FAR.ticks(len), budget, || self.repair(usize::MAX, budget))?;
         }
         if found.is_none() {
             let ticks = PART.ticks(len).max(effort);
-            found = budget.within(ticks, || self.check_part(prover, budget))?.flatten();
+            found = part.attempt(ticks, budget, || self.check_part(prover, budget))?;
         }
         Ok(found)
     }

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::Fact;
-use crate::logic::{Definition, Formula, Problem, Shape, Term, Vars, postorder};
+use crate::logic::{Definition, Formula, Lowered, Shape, Term, Vars, postorder};
 use crate::poly::Var;
 use crate::proof::{Proof, Recorder};
 
@@ -40,6 +40,9 @@ pub struct Stack {
     pub conjuncts: Vec<Conjunct>,
     /// For each assertion, the place of its first conjunct.
     starts: Vec<usize>,
+    lowered: Lowered,
+    /// For each assertion, how many terms had been lowered before it or along with an earlier one.
+    marks: Vec<usize>,
     /// The places of the conjuncts that have a variable, ascending and never empty.
     occurrences: FxHashMap<Var, Vec<usize>>,
     first_nonlinear: Option<usize>,
@@ -131,8 +134,10 @@ impl Stack {
 
     /// Adds assertions: all of them, or none if it is stopped.
     pub fn extend(&mut self, terms: &[Term], vars: &Vars, budget: &Budget) -> Result<(), Stopped> {
-        for formula in Problem::new(vars, terms, budget)?.assertions {
+        let mut mark = self.lowered.len();
+        for formula in self.lowered.formulas(terms, vars, budget)? {
             let number = self.height();
+            self.marks.push(std::mem::replace(&mut mark, self.lowered.len()));
             self.starts.push(self.len());
             let whole = Fact { formula, proof: Proof::default() };
             for Fact { formula, .. } in Fact::flatten([whole], Recorder::new(false)) {
@@ -182,6 +187,10 @@ impl Stack {
         let end = self.len_at(height);
         let lemma = conflict.and_then(|conflict| self.lemma(conflict, end));
         self.starts.truncate(height);
+        if let Some(&mark) = self.marks.get(height) {
+            self.lowered.truncate(mark);
+        }
+        self.marks.truncate(height);
         for var in self.conjuncts.drain(end..).flat_map(|conjunct| conjunct.vars) {
             let places = self.occurrences.get_mut(&var).expect("it occurs");
             places.pop();

@@ -2,10 +2,10 @@
 
 use crate::budget::Budget;
 use crate::engine::Verdict;
-use crate::logic::Problem;
+use crate::logic::{Lowered, Problem};
 use crate::num::Rng;
 use crate::problem::Source;
-use crate::problem::smtlib::Query;
+use crate::problem::smtlib::{Command, Query};
 use crate::prover::{Commands, Dialogue, Found, Prover, Turn};
 
 /// Writes dialogues whose assertions are about variables that were declared close together.
@@ -167,6 +167,48 @@ fn the_work_on_a_path_grows_with_its_length_and_no_faster() {
         total
     };
     assert!(work(500) < 12 * work(50));
+}
+
+#[test]
+fn a_chain_of_definitions_is_lowered_once() {
+    let work = |steps: usize, body: &str| {
+        let step = |i: usize| {
+            let body = body.replace('s', &format!("s{}", i - 1));
+            format!(
+                "(define-fun s{i} () Real {body})(assert (> (+ s{i} 3) 0))(check-sat)
+                (check-sat-assuming ((< s{i} -4)))"
+            )
+        };
+        let start = "(declare-const s0 Real)(assert (> s0 0))(check-sat)".to_owned();
+        let (script, mut total, mut asked) =
+            ((1..=steps).map(step).fold(start, |a, b| a + &b), 0, 0);
+        let others = converse(&script, |_, found, ticks| {
+            assert_eq!(found, [Found::Sat, Found::Unsat][asked % 2]);
+            (total, asked) = (total + ticks, asked + 1);
+        });
+        assert_eq!(others, 1);
+        total
+    };
+    for body in ["(+ s 1)", "(ite (> s 3) (- s 1) (+ s 2))"] {
+        assert!(work(200, body) < 12 * work(20, body), "{body}");
+    }
+}
+
+#[test]
+fn lowering_in_batches_gives_the_formulas_of_lowering_at_once() {
+    for seed in 0..20 {
+        let (mut lowered, budget, mut rng) =
+            (Lowered::default(), Budget::unlimited(), Rng::new(seed));
+        let mut commands = Commands::of_source(Source::new("test", &random_script(seed, false)));
+        while let Some(command) = commands.next() {
+            let Command::CheckSat(assumed) = command.unwrap() else { continue };
+            let Query { vars, assertions, .. } = commands.scope().query(&assumed);
+            let batch = &assertions[rng.below(assertions.len() + 1)..];
+            let formulas = lowered.formulas(batch, &vars, &budget).unwrap();
+            assert_eq!(formulas, Problem::new(&vars, batch, &budget).unwrap().assertions);
+            lowered.truncate(lowered.len() - rng.below(lowered.len() / 4 + 1));
+        }
+    }
 }
 
 #[test]
