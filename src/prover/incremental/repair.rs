@@ -15,11 +15,13 @@ use crate::proof::{Proof, Recorder};
 use crate::real::signs_along;
 
 use super::Conflict;
-use super::stack::{Origin, Stack, is_linear};
+use super::stack::{Origin, Stack, ends, is_linear};
 use super::witness::{Witness, value_for};
 
 /// The most variables of a conjunct that are moved alone.
 const MAX_MOVES: usize = 4;
+/// Of too many conjuncts within a region, this many from each end are tried.
+const FEW: usize = 4;
 
 pub enum Outcome {
     Repaired,
@@ -53,21 +55,22 @@ impl Repair<'_> {
         }
         let mut is_dear = false;
         loop {
-            let touching = stack.touching(region.iter().copied(), end);
+            let touching = stack.sample(&region, end, limit);
             self.budget.spend(3 * touching.len())?;
             let is_within = |place: &usize| {
                 stack.conjuncts[*place].vars.iter().all(|var| region.binary_search(var).is_ok())
             };
-            let within: Vec<_> = touching.iter().copied().filter(is_within).collect();
+            let mut within: Vec<_> = touching.iter().copied().filter(is_within).collect();
             let is_closed = within.len() == touching.len();
-            if within.len() <= limit {
-                let formulas: Vec<_> = within.iter().map(|&place| self.formula(place)).collect();
-                let verdict = self.solve(&formulas, &region)?;
-                if matches!(verdict, Some(Verdict::Unsat(_))) {
-                    return Ok(Outcome::Refuted(Conflict { places: within, is_dear }));
-                } else if self.adopt(verdict, &region)? {
-                    return Ok(Outcome::Repaired);
-                }
+            if within.len() > limit {
+                within = ends(&within, FEW).collect();
+            }
+            let formulas: Vec<_> = within.iter().map(|&place| self.formula(place)).collect();
+            let verdict = self.solve(&formulas, &region)?;
+            if matches!(verdict, Some(Verdict::Unsat(_))) {
+                return Ok(Outcome::Refuted(Conflict { places: within, is_dear }));
+            } else if self.adopt(verdict, &region)? {
+                return Ok(Outcome::Repaired);
             }
             for var in movable.by_ref() {
                 if self.move_alone(var)? {
@@ -84,15 +87,15 @@ impl Repair<'_> {
             } else if is_closed {
                 return Ok(Outcome::Open);
             }
-            (region, is_dear) = (self.doubled(region)?, true);
+            (region, is_dear) = (self.doubled(region, limit)?, true);
         }
     }
 
     /// The region with its neighbours, and theirs, until it is twice as large or has no more.
-    fn doubled(&self, mut region: Vec<Var>) -> Result<Vec<Var>, Stopped> {
+    fn doubled(&self, mut region: Vec<Var>, limit: usize) -> Result<Vec<Var>, Stopped> {
         let (wanted, mut frontier) = (2 * region.len(), region.clone());
         while region.len() < wanted && !frontier.is_empty() {
-            let touching = self.stack.touching(frontier, self.place + 1);
+            let touching = self.stack.sample(&frontier, self.place + 1, limit);
             self.budget.spend(10 + 5 * touching.len() + region.len() / 4)?;
             frontier = self.stack.vars_at(&touching);
             frontier.retain(|var| region.binary_search(var).is_err());

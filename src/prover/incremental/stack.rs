@@ -87,6 +87,11 @@ impl Stack {
         ascending(vars.into_iter().flat_map(|var| self.places(var, end)).copied())
     }
 
+    /// As [`touching`](Self::touching), with only the first and last `count` for each variable.
+    pub fn sample(&self, vars: &[Var], end: usize, count: usize) -> Vec<usize> {
+        ascending(vars.iter().flat_map(|&var| ends(self.places(var, end), count)))
+    }
+
     /// The variables of the conjuncts at `places`, ascending.
     pub fn vars_at(&self, places: &[usize]) -> Vec<Var> {
         ascending(places.iter().flat_map(|&place| &self.conjuncts[place].vars).copied())
@@ -227,6 +232,12 @@ pub fn is_linear(formula: &Formula) -> bool {
         true => !has_product(formula),
         false => !Formula::subformulas([formula]).iter().any(has_product),
     }
+}
+
+/// The first and last `count` of `places`. Those tend to be a variable's range and its latest uses.
+pub fn ends(places: &[usize], count: usize) -> impl Iterator<Item = usize> {
+    let (first, rest) = places.split_at(count.min(places.len()));
+    first.iter().chain(&rest[rest.len().saturating_sub(count)..]).copied()
 }
 
 fn ascending<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {

@@ -190,7 +190,7 @@ fn a_chain_of_definitions_is_lowered_once() {
         total
     };
     for body in ["(+ s 1)", "(ite (> s 3) (- s 1) (+ s 2))"] {
-        assert!(work(200, body) < 12 * work(20, body), "{body}");
+        assert!(work(500, body) < 6 * work(100, body), "{body}");
     }
 }
 
