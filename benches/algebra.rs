@@ -36,7 +36,7 @@ fn three(size: &Size) -> [Poly; 3] {
 #[divan::bench(args = [[1, 100, 64], [3, 4, 8], [4, 8, 16]], max_time = 0.2)]
 fn multiply(bencher: Bencher, size: &Size) {
     let [f, g, _] = three(size);
-    bencher.bench(|| &f * &g);
+    bencher.bench(|| f.long_times(&g, &Budget::unlimited()));
 }
 
 #[divan::bench(args = [[1, 50, 64], [2, 8, 16], [3, 5, 8]], max_time = 0.2)]

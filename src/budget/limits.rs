@@ -102,6 +102,12 @@ impl Budget {
         self
     }
 
+    /// The time until the deadline. Without one it is the longest there is.
+    pub fn time_left(&self) -> Duration {
+        let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now());
+        self.limits().deadline.get().map_or(Duration::MAX, left)
+    }
+
     /// Stops once the process holds more than `bytes`, as counted by [`Metered`](super::Metered).
     pub fn with_memory(self, bytes: Option<usize>) -> Self {
         self.limits().max_bytes.set(bytes);

@@ -85,6 +85,11 @@ impl Reporter {
     }
 
     pub fn prepare(&self, question: &Question, decision: &mut Decision, budget: &Budget) -> Report {
+        if let Ok(Verdict::Sat(model)) = &decision.verdict
+            && self.wants_model()
+        {
+            model.reals.prepare_to_print(budget);
+        }
         let certified = self.details.certificate.is_some();
         let entry = if certified { decision.entry(budget).clone() } else { Entry::Unknown };
         let reason = decision.verdict.as_ref().err().cloned();

@@ -2,6 +2,7 @@
 
 mod accumulate;
 mod approximate;
+mod digits;
 mod float;
 mod gcd;
 mod int;

@@ -4,7 +4,7 @@ use std::ops::{Add, Neg, Sub};
 
 use num_traits::{One, Signed, Zero};
 
-use super::{Monomial, Poly, Var, sparse};
+use super::{Monomial, Poly, Var, planes, sparse};
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Rational, Sign};
 
@@ -100,6 +100,9 @@ impl UPoly {
 
     /// The product.
     pub fn times(&self, other: &UPoly, budget: &Budget) -> Result<UPoly, Stopped> {
+        if let Some(product) = planes::product(&self.0, &other.0, budget)? {
+            return Ok(UPoly::new(product));
+        }
         let mut product = vec![Int::ZERO; self.0.len() + other.0.len()];
         for (i, c) in self.0.iter().enumerate().filter(|term| !term.1.is_zero()) {
             add_multiple(&mut product[i..], c, &other.0, budget)?;
@@ -110,6 +113,10 @@ impl UPoly {
     /// The quotient and the remainder, if long division needs no fractions.
     pub fn divide(&self, divisor: &UPoly, budget: &Budget) -> Result<Option<[UPoly; 2]>, Stopped> {
         let Some((lead, tail)) = divisor.0.split_last() else { return Ok(None) };
+        if planes::suits_division(tail, self.0.len().saturating_sub(tail.len())) {
+            let parts = planes::divide(&self.0, tail, |top| top.divide_exact(lead), budget)?;
+            return Ok(parts.map(|parts| parts.map(UPoly::new)));
+        }
         let mut rest = self.0.clone();
         let mut quotient = vec![Int::ZERO; rest.len().saturating_sub(tail.len())];
         for (i, digit) in quotient.iter_mut().enumerate().rev() {

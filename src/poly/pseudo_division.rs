@@ -42,8 +42,8 @@ impl Poly {
         {
             let shift = Monomial::power(var, excess);
             let step = remainder.coefficient_in(var, degree + excess).mul_term(&shift, &Int::ONE);
-            remainder = remainder.times(&lead, budget)? - step.times(divisor, budget)?;
-            quotient = quotient.times(&lead, budget)? + step;
+            remainder = remainder.long_times(&lead, budget)? - step.long_times(divisor, budget)?;
+            quotient = quotient.long_times(&lead, budget)? + step;
             power += 1;
         }
         Ok(PseudoDivision { power, quotient, remainder })

@@ -35,12 +35,15 @@ impl Poly {
             (2, 2) => {
                 let (f, g) = (self.row(var)?, other.row(var)?);
                 let outer = minor(&f, &g, 2, 0, budget)?;
-                let inner =
-                    minor(&f, &g, 2, 1, budget)?.times(&minor(&f, &g, 1, 0, budget)?, budget)?;
-                Ok(outer.times(&outer, budget)? - inner)
+                let inner = minor(&f, &g, 2, 1, budget)?
+                    .long_times(&minor(&f, &g, 1, 0, budget)?, budget)?;
+                Ok(outer.long_times(&outer, budget)? - inner)
             }
             _ => {
-                let by_chain = || Ok(self.subresultants(other, var, budget)?.swap_remove(0));
+                let by_chain = || match (m, n) {
+                    (3, 3) => of_cubics(&self.row(var)?, &other.row(var)?, budget),
+                    _ => Ok(self.subresultants(other, var, budget)?.swap_remove(0)),
+                };
                 let Some(plan) = Interpolation::new([self, other], var) else { return by_chain() };
                 let share = plan.cost() / u64::from(n - 1).pow(2).div_ceil(4);
                 budget.within(share, by_chain)?.map_or_else(|| plan.run(budget), Ok)
@@ -57,14 +60,15 @@ impl Poly {
         }
         let row = self.row(var)?;
         let product =
-            |i: usize, j: usize, k: i32| Ok(row[i].times(&row[j], budget)?.scale(&k.into()));
+            |i: usize, j: usize, k: i32| Ok(row[i].long_times(&row[j], budget)?.scale(&k.into()));
         match degree {
             2 => Ok(product(1, 1, 1)? - product(2, 0, 4)?),
             3 => {
                 let upper = product(2, 2, 4)? - product(3, 1, 12)?;
                 let lower = product(1, 1, 1)? - product(2, 0, 3)?;
                 let mixed = product(2, 1, 1)? - product(3, 0, 9)?;
-                let triple = upper.times(&lower, budget)? - mixed.times(&mixed, budget)?;
+                let triple =
+                    upper.long_times(&lower, budget)? - mixed.long_times(&mixed, budget)?;
                 Ok(triple.map_coefficients(|c| c / Int::from(3)))
             }
             _ => {
@@ -110,7 +114,17 @@ impl Poly {
 
 /// `f[i] * g[j] - f[j] * g[i]`.
 fn minor(f: &Row, g: &Row, i: usize, j: usize, budget: &Budget) -> Result<Poly, Stopped> {
-    Ok(f[i].times(&g[j], budget)? - f[j].times(&g[i], budget)?)
+    Ok(f[i].long_times(&g[j], budget)? - f[j].long_times(&g[i], budget)?)
+}
+
+/// The resultant of two cubics, from Bézout's symmetric matrix.
+fn of_cubics(f: &Row, g: &Row, budget: &Budget) -> Result<Poly, Stopped> {
+    let entry = |i, j| minor(f, g, i, j, budget);
+    let top = vec![entry(3, 2)?, entry(3, 1)?, entry(3, 0)?];
+    let middle = vec![top[1].clone(), &top[2] + entry(2, 1)?, entry(2, 0)?];
+    let bottom = vec![top[2].clone(), middle[2].clone(), entry(1, 0)?];
+    let term = |k: usize, i, j| top[k].long_times(&minor(&middle, &bottom, i, j, budget)?, budget);
+    Ok(term(0, 2, 1)? + term(1, 0, 2)? + term(2, 1, 0)?)
 }
 
 fn chain(p: Row, q: Row, budget: &Budget) -> Result<Vec<Row>, Stopped> {
@@ -138,15 +152,15 @@ fn chain(p: Row, q: Row, budget: &Budget) -> Result<Vec<Row>, Stopped> {
         if d - e > 1 {
             let mut factor = lead.clone();
             for _ in 2..d - e {
-                factor = factor.times(lead, budget)?.divided_by(&principal, budget)?;
+                factor = factor.long_times(lead, budget)?.divided_by(&principal, budget)?;
             }
             for c in &mut regular {
-                *c = c.times(&factor, budget)?.divided_by(&principal, budget)?;
+                *c = c.long_times(&factor, budget)?.divided_by(&principal, budget)?;
             }
         }
         let mut following = Row::new();
         if e > 0 {
-            let divisor = principal.pow((d - e) as u32, budget)?.times(&last[d], budget)?;
+            let divisor = principal.pow((d - e) as u32, budget)?.long_times(&last[d], budget)?;
             for c in negated_remainder(last, &next, budget)? {
                 following.push(c.divided_by(&divisor, budget)?);
             }
@@ -166,11 +180,13 @@ fn negated_remainder(mut a: Row, b: &[Poly], budget: &Budget) -> Result<Row, Sto
     while let Some(shift) = a.len().checked_sub(b.len())
         && let Some(top) = a.pop()
     {
-        budget.spend(a.len())?;
+        budget.spend(a.len().min(64 + a.len() / 8))?;
         for (i, c) in a.iter_mut().enumerate() {
-            *c = c.times(&lead, budget)?;
+            if !c.is_zero() {
+                *c = c.long_times(&lead, budget)?;
+            }
             if i >= shift && !top.is_zero() {
-                *c += top.times(&b[i - shift], budget)?;
+                *c += top.long_times(&b[i - shift], budget)?;
             }
         }
     }

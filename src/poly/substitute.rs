@@ -19,12 +19,12 @@ impl Poly {
         let mut scale = Poly::one();
         for (exponent, coefficient) in layers {
             let gap = degree - exponent;
-            scale = scale.times(&denominator.pow(gap, budget)?, budget)?;
-            sum = sum.times(&numerator.pow(gap, budget)?, budget)?;
-            sum += coefficient.times(&scale, budget)?;
+            scale = scale.long_times(&denominator.pow(gap, budget)?, budget)?;
+            sum = sum.long_times(&numerator.pow(gap, budget)?, budget)?;
+            sum += coefficient.long_times(&scale, budget)?;
             degree = exponent;
         }
-        if degree == 0 { Ok(sum) } else { sum.times(&numerator.pow(degree, budget)?, budget) }
+        if degree == 0 { Ok(sum) } else { sum.long_times(&numerator.pow(degree, budget)?, budget) }
     }
 
     /// The value at a rational point.

@@ -233,3 +233,45 @@ fn a_limit_stops_resultants_and_factoring() {
     assert_eq!(budget.within(100_000, || poly("x^720 - 1").factorize(&budget)), Ok(None));
     assert!(budget.spent() < 250_000);
 }
+
+#[test]
+fn long_products_and_quotients_agree_with_the_schoolbook() {
+    for_seeds(60, |rng, budget| {
+        let mut long = || {
+            let bits = [1, 40, 63, 64, 65, 128, 300][rng.below(7)];
+            let extremes = [Int::ONE << bits, -(Int::ONE << bits), (Int::ONE << bits) - Int::ONE];
+            let lower = (0..6 + rng.below(30)).map(|_| match extremes.get(rng.below(9)) {
+                Some(extreme) => extreme.clone(),
+                None => samples::integer(rng, bits),
+            });
+            UPoly::new(lower.chain([Int::from(-3)]).collect())
+        };
+        let (f, g) = (long(), long());
+        let (product, expected) = (f.times(&g, budget)?, f.to_poly(X) * g.to_poly(X));
+        assert_eq!(product.to_poly(X), expected);
+        assert_eq!(f.to_poly(X).long_times(&g.to_poly(X), budget)?, expected);
+        let [a, b] = [&f, &g].map(|poly| planes::Planes::new(poly.coefficients()));
+        assert_eq!(modular::transform::product(&a, &b, budget)?, product.coefficients());
+        assert_eq!(product.divide_exact(&g, budget)?, Some(f.clone()));
+        assert_eq!((&product + &UPoly::one()).divide(&g, budget)?, Some([f, UPoly::one()]));
+        Ok(())
+    });
+}
+
+#[test]
+fn a_long_product_in_several_variables_agrees_with_the_schoolbook() {
+    for_seeds(10, |rng, budget| {
+        let (f, g) = (random(rng, 2, 6, 90, 100), random(rng, 2, 5, 90, 70));
+        assert_eq!(f.long_times(&g, budget)?, f * g);
+        Ok(())
+    });
+}
+
+#[test]
+fn the_resultant_of_cubics_is_sylvesters_determinant() {
+    for_seeds(20, |rng, budget| {
+        let [f, g] = [(); 2].map(|()| random(rng, 3, 2, 5, 4) + poly("x^3 y + 2 x^3"));
+        assert_eq!(f.resultant(&g, X, budget)?, sylvester(&f, &g, 0, budget)?);
+        Ok(())
+    });
+}

@@ -1,8 +1,8 @@
 //! Real algebraic numbers.
 //!
-//! An irrational number is its minimal polynomial and its place among that polynomial's real
-//! roots. The form is canonical, so equality needs no arithmetic, and refining two different numbers
-//! is sure to part them.
+//! An irrational number is a polynomial and its place among that polynomial's real roots. Up to a
+//! modest degree the polynomial is the minimal one, so that equality needs no arithmetic. Above it,
+//! two numbers that are close are compared through the gcd of their polynomials.
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -45,9 +45,20 @@ impl Algebraic {
     /// The same number, remembering where it came from.
     pub(super) fn with_origin(&self, origin: &Arc<Origin>) -> Algebraic {
         let Some(root) = self.as_root() else { return self.clone() };
-        let mut copy = Root::new(root.poly.clone(), root.index, root.count, root.bracket());
-        copy.origin = Some(origin.clone());
-        Algebraic::from_root(copy)
+        Algebraic::from_root(root.with_origin(origin.clone()))
+    }
+
+    /// The same number, with its minimal polynomial if a search of bounded length finds it.
+    pub(super) fn factored(&self, budget: &Budget) -> Result<Algebraic, Stopped> {
+        let found = self.as_root().map_or(Ok(None), |root| root.factored(budget))?;
+        Ok(found.map_or_else(|| self.clone(), Algebraic::from_root))
+    }
+
+    /// Looks for the [minimal polynomial](Self::minimal_poly) now, and leaves time to print it.
+    pub fn prepare_to_print(&self, budget: &Budget) {
+        if let Some(root) = self.as_root() {
+            root.search_in_time(budget);
+        }
     }
 
     /// Zero.
@@ -61,23 +72,24 @@ impl Algebraic {
         if let Repr::Rational(value, _) = &self.0 { Some(value) } else { None }
     }
 
-    /// The irreducible primitive polynomial with this root and a positive leading coefficient.
+    /// The irreducible primitive polynomial with this root and a positive leading coefficient. Where
+    /// factoring would take too long, which needs a degree above 256, it may be a multiple.
     pub fn minimal_poly(&self) -> UPoly {
-        match &self.0 {
+        match &self.factored(&Budget::unlimited()).as_ref().unwrap_or(self).0 {
             Repr::Rational(value, _) => UPoly::new(vec![-value.numer(), value.denom().clone()]),
             Repr::Root(root) => UPoly::clone(&root.poly),
         }
     }
 
-    /// The degree of the minimal polynomial.
+    /// The degree of the minimal polynomial. A result above 256 may be that of a multiple of it.
     pub fn degree(&self) -> usize {
         self.as_root().map_or(1, |root| root.poly.degree())
     }
 
-    /// How many real roots of the minimal polynomial are less than this one.
+    /// How many distinct real roots of [`minimal_poly`](Self::minimal_poly) are less than this one.
     pub fn root_index(&self, budget: &Budget) -> Result<usize, Stopped> {
         budget.spend(1)?;
-        Ok(self.as_root().map_or(0, |root| root.index))
+        Ok(self.factored(budget)?.as_root().map_or(0, |root| root.index))
     }
 
     /// A rational number twice, or the ends of an open interval that holds this number and no other
@@ -121,11 +133,7 @@ impl Algebraic {
     pub fn neg(&self) -> Algebraic {
         match &self.0 {
             Repr::Rational(value, enclosure) => Algebraic(Repr::Rational(-value, -*enclosure)),
-            Repr::Root(root) => {
-                let poly = Arc::new(root.poly.reflect().primitive().1);
-                let index = root.count - 1 - root.index;
-                Algebraic::from_root(Root::new(poly, index, root.count, root.bracket().neg()))
-            }
+            Repr::Root(root) => Algebraic::from_root(root.neg()),
         }
     }
 
@@ -141,6 +149,7 @@ impl Algebraic {
             (Repr::Root(a), Repr::Rational(b, _)) => a.compare_rational(b, budget),
             (Repr::Rational(a, _), Repr::Root(b)) => Ok(b.compare_rational(a, budget)?.reverse()),
             (Repr::Root(a), Repr::Root(b)) if a.poly == b.poly => Ok(a.index.cmp(&b.index)),
+            (Repr::Root(a), Repr::Root(b)) if a.equals(b, budget)? => Ok(Ordering::Equal),
             (Repr::Root(a), Repr::Root(b)) => separate(a, b, budget),
         }
     }
@@ -180,10 +189,10 @@ fn separate(a: &Root, b: &Root, budget: &Budget) -> Result<Ordering, Stopped> {
     let mut step = 4;
     loop {
         budget.spend(10 + x.low.words() + y.low.words())?;
-        if &x.high << y.scale <= &y.low << x.scale {
+        if x.is_below(&y) {
             return Ok(Ordering::Less);
         }
-        if &y.high << x.scale <= &x.low << y.scale {
+        if y.is_below(&x) {
             return Ok(Ordering::Greater);
         }
         let precision = x.precision().min(y.precision()) + step;
@@ -198,7 +207,9 @@ impl PartialEq for Algebraic {
             (Repr::Rational(a, _), Repr::Rational(b, _)) => {
                 a.numer() == b.numer() && a.denom() == b.denom()
             }
-            (Repr::Root(a), Repr::Root(b)) => a.index == b.index && a.poly == b.poly,
+            (Repr::Root(a), Repr::Root(b)) => {
+                a.equals(b, &Budget::unlimited()).expect("nothing limits it")
+            }
             _ => false,
         }
     }
@@ -210,7 +221,20 @@ impl Hash for Algebraic {
     fn hash<H: Hasher>(&self, state: &mut H) {
         match &self.0 {
             Repr::Rational(value, _) => (value.numer(), value.denom()).hash(state),
-            Repr::Root(root) => (&root.poly, root.index).hash(state),
+            Repr::Root(root) => leading_digits(root).hash(state),
         }
+    }
+}
+
+/// The floor of `2^24` times a root, which does not depend on the polynomial that it is given by.
+fn leading_digits(root: &Root) -> Int {
+    let mut precision = 32;
+    loop {
+        let bracket = root.refine_to(precision, &Budget::unlimited()).expect("nothing limits it");
+        let floor = |end: &Int| (end << 24u32) >> bracket.scale;
+        if floor(&bracket.low) == floor(&bracket.high) {
+            return floor(&bracket.low);
+        }
+        precision *= 2;
     }
 }

@@ -1,8 +1,11 @@
 //! Fixed-point numbers with error bounds, for values that floats cannot tell from zero.
 
+use std::borrow::Cow;
+
 use num_traits::Signed;
 
 use super::root::Root;
+use super::unfactored::MODEST_DEGREE;
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Sign};
 use crate::poly::{Poly, Var};
@@ -28,23 +31,42 @@ impl Ball {
         let mut tables = Vec::new();
         for (var, degree) in poly.degrees() {
             let mut powers = vec![Ball::of(root(var), scale, budget)?];
-            for i in 1..degree as usize {
+            for i in 1..MODEST_DEGREE.min(degree as usize) {
                 powers.push(powers[i - 1].times(&powers[0], budget)?);
             }
             tables.push((var, powers));
         }
         let mut sum = Ball { centre: Int::ZERO, radius: Int::ZERO, scale };
         for (monomial, c) in poly.terms() {
-            let mut powers = monomial.powers().map(|(var, exponent)| {
-                &tables[tables.partition_point(|table| table.0 < var)].1[exponent as usize - 1]
-            });
-            let first = powers.next().unwrap_or(&one).clone();
-            let product = powers.try_fold(first, |product, power| product.times(power, budget))?;
+            let mut product = None::<Ball>;
+            for (var, exponent) in monomial.powers() {
+                let table = &tables[tables.partition_point(|table| table.0 < var)].1;
+                let power = Ball::power(table, exponent as usize, budget)?;
+                product = Some(match product {
+                    Some(product) => product.times(&power, budget)?,
+                    None => power.into_owned(),
+                });
+            }
+            let product = product.as_ref().unwrap_or(&one);
             budget.spend(4 * Int::product_cost(c.words(), product.centre.words()))?;
             sum.centre.add_product(c, &product.centre);
             sum.radius.add_product(&c.abs(), &product.radius);
         }
         Ok(sum)
+    }
+
+    /// A positive power of the number whose first powers are in `table`.
+    fn power<'a>(
+        table: &'a [Ball],
+        exponent: usize,
+        budget: &Budget,
+    ) -> Result<Cow<'a, Ball>, Stopped> {
+        if let Some(known) = table.get(exponent - 1) {
+            return Ok(Cow::Borrowed(known));
+        }
+        let half = Ball::power(table, exponent / 2, budget)?;
+        let square = half.times(&half, budget)?;
+        Ok(Cow::Owned(if exponent % 2 == 1 { square.times(&table[0], budget)? } else { square }))
     }
 
     fn of(root: &Root, scale: u64, budget: &Budget) -> Result<Ball, Stopped> {

@@ -1,7 +1,7 @@
 //! The real roots of a polynomial in one variable, by Descartes' rule of signs and bisection
 //! (Collins and Akritas, 1976).
 //!
-//! Factoring comes first, so the polynomials that are bisected have no rational roots.
+//! Up to a modest degree factoring comes first, so that each root has its minimal polynomial.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -12,8 +12,9 @@ use rustc_hash::FxHashMap;
 use super::Algebraic;
 use super::root::{Bracket, Root};
 use super::rootless::is_rootless;
+use super::unfactored::{MODEST_DEGREE, dense_roots, is_sparse, sparse_roots};
 use crate::budget::{Budget, Stopped};
-use crate::num::{FloatInterval, Int, Rational, Sign};
+use crate::num::{FloatInterval, Int, Rational, RationalExt, Sign};
 use crate::poly::UPoly;
 
 /// Distinct roots, ascending, each with its multiplicity.
@@ -37,7 +38,9 @@ pub fn real_roots(poly: &UPoly, budget: &Budget) -> Result<Vec<Algebraic>, Stopp
 
 pub(super) fn roots_with_multiplicity(poly: &UPoly, budget: &Budget) -> Result<Roots, Stopped> {
     let words = poly.bits() as usize / 64 + 1;
-    budget.spend(10 + 4 * poly.degree() * Int::product_cost(words, words))?;
+    let is_lacunary = poly.degree() > MODEST_DEGREE && is_sparse(poly);
+    let each = if is_lacunary { 1 } else { 4 * Int::product_cost(words, words) };
+    budget.spend(10 + poly.degree() * each)?;
     match poly.coefficients() {
         [] | [_] => return Ok(Vec::new()),
         [b, a] => return Ok(vec![(Rational::new(-b, a.clone()).into(), 1)]),
@@ -48,13 +51,8 @@ pub(super) fn roots_with_multiplicity(poly: &UPoly, budget: &Budget) -> Result<R
     if let Some(roots) = MEMORY.with_borrow(|memory| memory.roots.get(&poly).cloned()) {
         return Ok(roots);
     }
-    let mut roots = Roots::new();
-    for (part, multiplicity) in poly.square_free(budget)? {
-        for root in simple_roots(part, budget)? {
-            let at = position(&roots, &root, budget)?;
-            roots.insert(at, (root, multiplicity));
-        }
-    }
+    let roots =
+        if is_lacunary { sparse_roots(&poly, budget)? } else { roots_of_parts(&poly, budget)? };
     MEMORY.with_borrow_mut(|memory| {
         if memory.words > MEMORY_WORDS {
             *memory = Memory::default();
@@ -62,6 +60,17 @@ pub(super) fn roots_with_multiplicity(poly: &UPoly, budget: &Budget) -> Result<R
         memory.words += (poly.degree() + 1) * (words + 4) + 20 * roots.len();
         memory.roots.insert(poly, roots.clone());
     });
+    Ok(roots)
+}
+
+fn roots_of_parts(poly: &UPoly, budget: &Budget) -> Result<Roots, Stopped> {
+    let mut roots = Roots::new();
+    for (part, multiplicity) in poly.square_free(budget)? {
+        for root in simple_roots(part, budget)? {
+            let at = position(&roots, &root, budget)?;
+            roots.insert(at, (root, multiplicity));
+        }
+    }
     Ok(roots)
 }
 
@@ -79,11 +88,18 @@ fn simple_roots(part: UPoly, budget: &Budget) -> Result<Vec<Algebraic>, Stopped>
     if is_rootless(part.coefficients().iter().map(FloatInterval::from).collect(), budget)? {
         return Ok(roots);
     }
+    if part.degree() > MODEST_DEGREE {
+        return if is_sparse(&part) {
+            real_roots(&part, budget)
+        } else {
+            dense_roots(part, budget)
+        };
+    }
     for factor in part.split(budget)? {
         if factor.degree() <= 2 {
             roots.extend(real_roots(&factor, budget)?);
         } else {
-            let brackets = isolate(&factor, budget)?;
+            let brackets = isolate_irreducible(&factor, budget)?;
             roots.extend(numbers(factor, brackets, budget)?);
         }
     }
@@ -124,16 +140,36 @@ fn quadratic_roots(poly: &UPoly, budget: &Budget) -> Result<Roots, Stopped> {
     let brackets = if poly.bits() < 400 && (x - y).abs() > 1e-12 * x.abs() {
         vec![Bracket::around(x.min(y), 16), Bracket::around(x.max(y), 16)]
     } else {
-        isolate(&poly, budget)?
+        isolate_irreducible(&poly, budget)?
     };
     Ok(numbers(poly, brackets, budget)?.into_iter().map(|root| (root, 1)).collect())
 }
 
-/// Ascending brackets for the roots of a square-free polynomial that has no rational root.
-fn isolate(poly: &UPoly, budget: &Budget) -> Result<Vec<Bracket>, Stopped> {
-    let negative = positive_roots(&poly.reflect(), budget)?;
-    let mut brackets: Vec<Bracket> = negative.iter().rev().map(Bracket::neg).collect();
-    brackets.extend(positive_roots(poly, budget)?);
+/// How bisection ended.
+pub(super) enum Isolated {
+    /// Ascending brackets for all the roots.
+    All(Vec<Bracket>),
+    /// A cut fell on this root.
+    Hit(Rational),
+}
+
+/// `poly` is square-free, and zero is not a root.
+pub(super) fn isolate(poly: &UPoly, budget: &Budget) -> Result<Isolated, Stopped> {
+    let negative = match positive_roots(&poly.reflect(), budget)? {
+        Isolated::All(brackets) => brackets,
+        Isolated::Hit(root) => return Ok(Isolated::Hit(-root)),
+    };
+    let mut found = positive_roots(poly, budget)?;
+    if let Isolated::All(brackets) = &mut found {
+        brackets.splice(..0, negative.iter().rev().map(Bracket::neg));
+    }
+    Ok(found)
+}
+
+fn isolate_irreducible(poly: &UPoly, budget: &Budget) -> Result<Vec<Bracket>, Stopped> {
+    let Isolated::All(brackets) = isolate(poly, budget)? else {
+        unreachable!("no root is rational")
+    };
     Ok(brackets)
 }
 
@@ -144,7 +180,7 @@ fn variations<'a>(coefficients: impl IntoIterator<Item = &'a Int>) -> usize {
 }
 
 /// Every positive root is below 2 to this power (Kioustelidis, 1986).
-fn root_bound(poly: &UPoly) -> i64 {
+pub(super) fn root_bound(poly: &UPoly) -> i64 {
     let lead = poly.leading_coefficient();
     let opposed = poly.coefficients().iter().rev().zip(0..).filter(|c| c.0.sign() == -lead.sign());
     let exponent =
@@ -152,16 +188,17 @@ fn root_bound(poly: &UPoly) -> i64 {
     1 + opposed.map(exponent).max().unwrap_or(0)
 }
 
-fn positive_roots(poly: &UPoly, budget: &Budget) -> Result<Vec<Bracket>, Stopped> {
+fn positive_roots(poly: &UPoly, budget: &Budget) -> Result<Isolated, Stopped> {
     let bound = root_bound(poly);
     let bracket = |index: Int, depth: i64| Bracket::dyadic(index, Int::ONE, bound - depth);
     match variations(poly.coefficients()) {
-        0 => return Ok(Vec::new()),
-        1 => return Ok(vec![bracket(Int::ZERO, 0)]),
+        0 => return Ok(Isolated::All(Vec::new())),
+        1 => return Ok(Isolated::All(vec![bracket(Int::ZERO, 0)])),
         _ => {}
     }
     let degree = poly.degree() as i64;
     Int::check_size(poly.bits() + (bound * degree).unsigned_abs())?;
+    budget.reserve((degree * degree * (bound.abs() + 1) / 4) as usize)?;
     let stretch = |(c, i): (&Int, i64)| c << (bound * i - (bound * degree).min(0));
     let unit: Vec<Int> = poly.coefficients().iter().zip(0..).map(stretch).collect();
     let mut brackets = Vec::new();
@@ -183,10 +220,14 @@ fn positive_roots(poly: &UPoly, budget: &Budget) -> Result<Vec<Bracket>, Stopped
         for done in 0..right.len() {
             shift_pass(&mut right[done..], budget)?;
         }
-        pending.push((right, (&index << 1u32) + Int::ONE, depth + 1));
+        let middle = (&index << 1u32) + Int::ONE;
+        if right[0].is_zero() {
+            return Ok(Isolated::Hit(Rational::dyadic(middle, bound - depth - 1)));
+        }
+        pending.push((right, middle, depth + 1));
         pending.push((left, index << 1u32, depth + 1));
     }
-    Ok(brackets)
+    Ok(Isolated::All(brackets))
 }
 
 /// One pass of Horner's rule for `p(x + 1)`, which settles the lowest coefficient.

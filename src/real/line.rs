@@ -108,6 +108,9 @@ impl Fibre<'_> {
             let value = |var| if var == self.var { candidate } else { self.point.value(var) };
             enclose(&self.poly, |var| value(var).enclosure()).sign().is_none_or(|s| s == Sign::Zero)
         });
+        for (candidate, _) in &mut candidates {
+            *candidate = candidate.factored(self.budget)?;
+        }
         let mut below = lead * Sign::Negative.pow(self.poly.degree_in(self.var));
         let mut line = SignLine::constant(below);
         for (i, (candidate, multiplicity)) in candidates.iter().enumerate() {

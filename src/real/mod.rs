@@ -3,16 +3,21 @@
 mod algebraic;
 mod ball;
 mod between;
+#[cfg(test)]
+mod high_degree_tests;
 mod isolate;
 mod line;
+mod minimal;
 mod point;
 mod root;
 mod rootless;
 mod sign;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod thom;
 mod tower;
+mod unfactored;
 
 pub use algebraic::Algebraic;
 pub use between::rational_between;

@@ -41,6 +41,11 @@ impl Point {
         Ok(poly.specialize(value, budget)?.0)
     }
 
+    /// Does [`Algebraic::prepare_to_print`] for each value.
+    pub fn prepare_to_print(&self, budget: &Budget) {
+        self.0.iter().flatten().for_each(|value| value.prepare_to_print(budget));
+    }
+
     /// Gives `var` a value.
     pub fn set(&mut self, var: Var, value: Algebraic) {
         if self.0.len() <= var.index() {

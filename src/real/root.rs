@@ -1,6 +1,6 @@
-//! An irrational root of an irreducible polynomial, inside an interval that shrinks on demand.
+//! An irrational simple root of a polynomial, inside an interval that shrinks on demand.
 //!
-//! The polynomial has no rational root, so it is never zero at an end of the interval. Shrinking is
+//! The polynomial has no other root in the interval or at its ends. Shrinking is
 //! Abbott's quadratic interval refinement: a secant step picks one of `2^k` equal parts, and `k`
 //! doubles while the pick is right.
 
@@ -10,7 +10,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use num_traits::Signed;
 use num_traits::float::FloatCore;
 
+use super::terms::Rough;
 use super::tower::Origin;
+use super::unfactored::Unfactored;
 use crate::budget::{Budget, Stopped};
 use crate::num::{FloatInterval, Int, Rational, RationalExt, Sign};
 use crate::poly::UPoly;
@@ -46,6 +48,21 @@ impl Bracket {
         Bracket { low: -&self.high, high: -&self.low, scale: self.scale }
     }
 
+    /// From the upper end of this one to the lower end of `next`.
+    pub fn gap_to(&self, next: &Bracket) -> Bracket {
+        let scale = self.scale.max(next.scale);
+        Bracket {
+            low: &self.high << (scale - self.scale),
+            high: &next.low << (scale - next.scale),
+            scale,
+        }
+    }
+
+    /// Whether all of it is below all of `other`.
+    pub fn is_below(&self, other: &Bracket) -> bool {
+        &self.high << other.scale <= &other.low << self.scale
+    }
+
     fn contains(&self, inner: &Bracket) -> bool {
         &self.low << inner.scale <= &inner.low << self.scale
             && &inner.high << self.scale <= &self.high << inner.scale
@@ -74,20 +91,53 @@ impl Bracket {
 
 #[derive(Debug)]
 pub(super) struct Root {
-    /// Irreducible, primitive, of degree 2 or more, with a positive leading coefficient.
+    /// Primitive, with a positive leading coefficient. Irreducible, unless it is `unfactored`.
     pub poly: Arc<UPoly>,
-    /// How many real roots of `poly` are less, and how many it has in all.
+    /// How many distinct real roots of `poly` are less, and how many it has in all.
     pub index: usize,
     pub count: usize,
     pub origin: Option<Arc<Origin>>,
+    pub unfactored: Option<Arc<Unfactored>>,
+    /// The sign of the polynomial just below the root.
+    below: Sign,
     /// Holds no other root, and does not hold zero.
     state: Mutex<(Bracket, FloatInterval)>,
 }
 
 impl Root {
     pub fn new(poly: Arc<UPoly>, index: usize, count: usize, bracket: Bracket) -> Root {
+        // The sign changes at each root from here up.
+        let below = Sign::Negative.pow((count - index) as u32);
         let enclosure = bracket.enclosure();
-        Root { poly, index, count, origin: None, state: Mutex::new((bracket, enclosure)) }
+        let state = Mutex::new((bracket, enclosure));
+        Root { poly, index, count, origin: None, unfactored: None, below, state }
+    }
+
+    /// For a polynomial that may be reducible, and whose other roots may be multiple.
+    pub fn unfactored(self, shared: Arc<Unfactored>, below: Sign) -> Root {
+        Root { unfactored: Some(shared), below, ..self }
+    }
+
+    /// Whether the polynomial is known to be irreducible.
+    pub fn is_minimal(&self) -> bool {
+        self.unfactored.is_none()
+    }
+
+    pub fn with_origin(&self, origin: Arc<Origin>) -> Root {
+        let (poly, unfactored) = (self.poly.clone(), self.unfactored.clone());
+        let state = Mutex::new(self.state().clone());
+        Root { poly, origin: Some(origin), unfactored, state, ..*self }
+    }
+
+    pub fn neg(&self) -> Root {
+        let poly = Arc::new(self.poly.reflect().primitive().1);
+        let reflect = |shared: &Unfactored| {
+            Unfactored::new(&poly, shared.brackets.iter().rev().map(Bracket::neg).collect())
+        };
+        let unfactored = self.unfactored.as_deref().map(reflect);
+        let below = -self.below * Sign::Negative.pow(poly.degree() as u32);
+        let index = self.count - 1 - self.index;
+        Root { unfactored, below, ..Root::new(poly, index, self.count, self.bracket().neg()) }
     }
 
     fn state(&self) -> MutexGuard<'_, (Bracket, FloatInterval)> {
@@ -106,9 +156,19 @@ impl Root {
         if self.state().0.low.is_negative() { Sign::Negative } else { Sign::Positive }
     }
 
-    /// The sign of the polynomial just below the root: it changes at each root from here up.
-    fn sign_below(&self) -> Sign {
-        Sign::Negative.pow((self.count - self.index) as u32)
+    fn sign_at(&self, x: &Rational, budget: &Budget) -> Result<Sign, Stopped> {
+        match &self.unfactored {
+            Some(shared) => shared.terms.sign_at(x, budget),
+            None => self.poly.sign_at(x, budget),
+        }
+    }
+
+    /// The value at `x / 2^scale` to `bits` bits, times a positive factor that depends on `scale`.
+    fn value(&self, x: &Int, scale: u64, bits: u64, budget: &Budget) -> Result<Rough, Stopped> {
+        match &self.unfactored {
+            Some(shared) => shared.terms.value(x, scale, bits, budget),
+            None => self.poly.homogeneous_value(x, &(Int::ONE << scale), budget).map(Rough::from),
+        }
     }
 
     pub fn compare_rational(&self, x: &Rational, budget: &Budget) -> Result<Ordering, Stopped> {
@@ -116,7 +176,7 @@ impl Root {
         let scaled = x.numer() << scale;
         budget.spend(10 + 2 * Int::product_cost(low.words(), x.denom().words()))?;
         let is_above = scaled <= low * x.denom()
-            || (scaled < high * x.denom() && self.poly.sign_at(x, budget)? == self.sign_below());
+            || (scaled < high * x.denom() && self.sign_at(x, budget)? == self.below);
         Ok(if is_above { Ordering::Greater } else { Ordering::Less })
     }
 
@@ -126,20 +186,28 @@ impl Root {
         if bracket.precision() >= precision {
             return Ok(bracket);
         }
-        let value =
-            |x: &Int, scale: u64| self.poly.homogeneous_value(x, &(Int::ONE << scale), budget);
-        let mut ends = [value(&bracket.low, bracket.scale)?, value(&bracket.high, bracket.scale)?];
         let mut bits = bracket.accuracy().max(2) as u64;
+        let end = |x: &Int| self.value(x, bracket.scale, bits, budget);
+        let mut ends = [end(&bracket.low)?, end(&bracket.high)?];
         while let missing @ 1.. = precision - bracket.precision() {
             bits = bits.min(missing as u64);
             let (scale, width) = (bracket.scale + bits, &bracket.high - &bracket.low);
             let parts = Int::ONE << bits;
-            let nearest = ((&ends[0] << (bits + 1)) / (&ends[0] - &ends[1]) + Int::ONE) >> 1;
+            let [left, right] = Rough::ratio(&ends, bits);
+            let nearest = ((&left << (bits + 1)) / (left - right) + Int::ONE) >> 1;
             let guess = (&bracket.low << bits) + nearest.clamp(Int::ONE, parts - Int::ONE) * &width;
-            let at_guess = value(&guess, scale)?;
-            let is_above = at_guess.sign() == self.sign_below();
+            let at_guess = self.value(&guess, scale, 2 * bits, budget)?;
+            let is_above = at_guess.sign() == Some(self.below);
             let next = if is_above { &guess + width } else { &guess - width };
-            let at_next = value(&next, scale)?;
+            let at_next = self.value(&next, scale, 2 * bits, budget)?;
+            let tried = [(&guess, &at_guess), (&next, &at_next)];
+            if let Some((x, _)) = tried.iter().find(|pair| pair.1.sign() == Some(Sign::Zero)) {
+                // The root of an unfactored polynomial is being refined to see if it is rational.
+                let more = (precision - scale as i64).max(0) + 1;
+                let low = (*x << more) - Int::ONE;
+                bracket = Bracket::dyadic(low, 2.into(), -(scale as i64) - more);
+                break;
+            }
             if at_next.sign() == at_guess.sign() {
                 bits = (bits / 2).max(1);
                 continue;
@@ -170,7 +238,7 @@ impl Root {
         let outer = self.enclosure();
         let coefficients: Vec<_> =
             self.poly.coefficients().iter().map(FloatInterval::from).collect();
-        let guess = newton(&coefficients, outer, self.sign_below());
+        let guess = newton(&coefficients, outer, self.below);
         let sign = |x: f64| {
             let horner = |sum, &c| sum * FloatInterval::point(x) + c;
             coefficients.iter().rev().fold(FloatInterval::point(0.0), horner).sign()
@@ -181,7 +249,7 @@ impl Root {
             // So short a bracket is its own enclosure.
             if bracket.scale < 900
                 && bracket.low.bits().max(bracket.high.bits()) <= 53
-                && (sign(low), sign(high)) == (Some(self.sign_below()), Some(-self.sign_below()))
+                && (sign(low), sign(high)) == (Some(self.below), Some(-self.below))
                 && self.bracket().contains(&bracket)
             {
                 *self.state() = (bracket, FloatInterval { low, high });

@@ -5,11 +5,13 @@
 //! coordinate among the roots over the others.
 
 use super::ball::Ball;
+use super::terms::Terms;
 use super::tower::Tower;
+use super::unfactored::{MODEST_DEGREE, sign_near};
 use super::{Point, roots_at};
 use crate::budget::{Budget, Stopped};
 use crate::num::{FloatInterval, Sign};
-use crate::poly::{Poly, Var};
+use crate::poly::{Poly, UPoly, Var};
 
 /// Past this many bits, elimination is quicker than refinement to Liouville's bound.
 const MAX_GAP: u64 = 6_000;
@@ -25,6 +27,18 @@ pub fn sign_at(poly: &Poly, point: &Point, budget: &Budget) -> Result<Sign, Stop
         return Ok(poly.leading_coefficient().sign());
     }
     let vars = poly.vars();
+    if let [var] = vars[..]
+        && (!point.root(var).is_minimal() || poly.degree() as usize > MODEST_DEGREE)
+    {
+        if poly.primitive().1 == point.root(var).poly.to_poly(var) {
+            return Ok(Sign::Zero);
+        } else if let Ok(dense) = UPoly::from_poly(&poly) {
+            budget.spend(dense.degree())?;
+            return Ok(sign_near(&dense, &Terms::new(&dense), point.value(var), budget)?.0);
+        } else if !point.root(var).is_minimal() {
+            return Err(Stopped::TooLarge);
+        }
+    }
     let tower = Tower::new(&vars, point, None);
     if vars.len() > 1
         && let Some(sign) = Ball::evaluate(&poly, |var| point.root(var), 96, budget)?.sign()
@@ -41,8 +55,11 @@ pub fn sign_at(poly: &Poly, point: &Point, budget: &Budget) -> Result<Sign, Stop
             return Ok(sign);
         }
         let last = *vars.iter().max_by_key(|&&var| point.root(var).poly.degree()).expect("some");
-        if roots_at(&poly, last, point, budget)?.is_none_or(|all| all.contains(point.value(last))) {
-            return Ok(Sign::Zero);
+        let Some(roots) = roots_at(&poly, last, point, budget)? else { return Ok(Sign::Zero) };
+        for root in roots.iter().filter_map(|root| root.as_root()) {
+            if root.equals(point.root(last), budget)? {
+                return Ok(Sign::Zero);
+            }
         }
         gap = None;
     }
@@ -83,9 +100,11 @@ pub(super) fn refine<'a>(
 fn liouville_gap(poly: &Poly, point: &Point, degree: u64) -> u64 {
     let length = poly.bits() + u64::from(poly.len().ilog2()) + 1;
     let heights = poly.degrees().into_iter().map(|(var, exponent)| {
-        let minimal = &point.root(var).poly;
-        let measure = minimal.bits() + u64::from(minimal.degree().ilog2()) / 2 + 1;
-        (measure * u64::from(exponent)).div_ceil(minimal.degree() as u64)
+        let root = point.root(var);
+        let measure = root.poly.bits() + u64::from(root.poly.degree().ilog2()) / 2 + 1;
+        // A factor has no greater measure, but its degree may be as low as 2.
+        let least_degree = if root.is_minimal() { root.poly.degree() as u64 } else { 2 };
+        (measure * u64::from(exponent)).div_ceil(least_degree)
     });
     degree.saturating_mul(length + heights.sum::<u64>())
 }

@@ -1,6 +1,6 @@
 //! Triangular systems that the irrational coordinates of a point satisfy.
 //!
-//! The minimal polynomials always make one. But a coordinate that was found as a root over earlier
+//! Their own polynomials always make one. But a coordinate that was found as a root over earlier
 //! ones remembers the polynomial it came from, whose degree is often far lower.
 
 use std::sync::Arc;
@@ -19,7 +19,7 @@ const MAX_STEPS: usize = 12;
 pub(super) struct Origin {
     poly: Poly,
     var: Var,
-    /// Each value as its minimal polynomial and its index.
+    /// Each value as its polynomial and its index.
     base: Vec<(Var, Arc<UPoly>, usize)>,
     /// Above the height of each value of the base, which rules out cycles.
     height: usize,
@@ -53,7 +53,7 @@ fn height(root: &Root) -> usize {
 pub(super) struct Tower(Vec<(Var, Poly)>);
 
 impl Tower {
-    /// The minimal polynomials of `vars`.
+    /// The integer polynomials that the values of `vars` are given by.
     pub fn minimal(vars: &[Var], point: &Point) -> Tower {
         Tower(vars.iter().map(|&var| (var, point.root(var).poly.to_poly(var))).collect())
     }

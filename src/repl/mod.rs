@@ -19,6 +19,7 @@ mod options;
 mod page;
 mod pipe;
 mod plot;
+mod punctual;
 mod reference;
 #[cfg(test)]
 mod replay_tests;

@@ -199,6 +199,7 @@ fn algebraic_text(number: &Algebraic, budget: &Budget) -> Result<String, Stopped
     if let Some(rational) = number.as_rational() {
         return Ok(rational_text(rational));
     }
+    number.prepare_to_print(budget);
     let poly = number.minimal_poly();
     let terms = poly.coefficients().iter().enumerate().rev().filter(|(_, c)| !c.is_zero());
     let terms: Vec<_> = terms.map(|(degree, c)| monomial_text(c, degree)).collect();

@@ -4,6 +4,7 @@ mod bench;
 mod certificates;
 mod check;
 mod compile;
+mod degrees;
 #[cfg(unix)]
 mod docs;
 mod elimination;

@@ -5,8 +5,8 @@ use num_integer::Integer;
 
 use crate::budget::{Budget, Stopped};
 use crate::num::Int;
-use crate::poly::UPoly;
 use crate::poly::modular::{Residues, Ring};
+use crate::poly::{UPoly, planes};
 
 /// The polynomials modulo an integer.
 pub struct Modulo<'a> {
@@ -32,6 +32,12 @@ impl Modulo<'_> {
     /// The remainder by a monic polynomial.
     fn rem(&self, a: &UPoly, divisor: &UPoly) -> Result<UPoly, Stopped> {
         let tail = &divisor.coefficients()[..divisor.degree()];
+        if planes::suits_division(tail, (a.degree() + 1).saturating_sub(tail.len())) {
+            let digit = |top: Int| Some(top.balanced(&self.modulus));
+            let parts = planes::divide(a.coefficients(), tail, digit, self.budget)?;
+            let [_, rest] = parts.expect("every coefficient can be cancelled");
+            return self.reduce(&UPoly::new(rest));
+        }
         let words = self.modulus.words();
         let mut rest = a.coefficients().to_vec();
         while rest.len() > tail.len()

@@ -2,6 +2,8 @@
 
 use std::cell::RefCell;
 
+use num_traits::ToPrimitive;
+
 use crate::budget::{Budget, Stopped};
 use crate::num::Int;
 
@@ -22,7 +24,7 @@ impl Field {
     /// The bits that each of the [`large_fields`] is sure to give.
     pub const LARGE_BITS: u64 = 61;
 
-    fn new(prime: u64) -> Field {
+    pub(super) fn new(prime: u64) -> Field {
         let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x)));
         let one = prime.wrapping_neg() % prime;
         let square = (u128::from(one) * u128::from(one) % u128::from(prime)) as u64;
@@ -42,14 +44,27 @@ impl Field {
         self.mul(n, self.square)
     }
 
+    /// As [`word`](Self::word), for a number of either sign.
+    #[inline]
+    pub fn signed(&self, n: i64) -> u64 {
+        let magnitude = self.word(n.unsigned_abs());
+        if n < 0 { self.sub(0, magnitude) } else { magnitude }
+    }
+
     pub fn image(&self, n: &Int) -> u64 {
-        self.word(n.residue(self.prime))
+        n.to_i64().map_or_else(|| self.word(n.residue(self.prime)), |n| self.signed(n))
     }
 
     /// The integer of least magnitude that `x` stands for.
-    pub fn lift(&self, x: u64) -> Int {
+    #[inline]
+    pub fn least(&self, x: u64) -> i64 {
         let n = self.reduce(x.into()) as i64;
-        Int::from(if n as u64 > self.prime / 2 { n - self.prime as i64 } else { n })
+        if n as u64 > self.prime / 2 { n - self.prime as i64 } else { n }
+    }
+
+    /// As [`least`](Self::least).
+    pub fn lift(&self, x: u64) -> Int {
+        self.least(x).into()
     }
 
     #[inline]

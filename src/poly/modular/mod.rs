@@ -3,6 +3,7 @@
 mod field;
 mod polynomial;
 mod resultant;
+pub(super) mod transform;
 
 pub(super) use field::{Field, Remainders, large_fields, small_fields};
 pub(super) use polynomial::{Residues, Ring};

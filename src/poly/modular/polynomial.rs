@@ -140,6 +140,9 @@ impl Ring<'_> {
     /// The monic greatest common divisor.
     pub fn gcd(&self, mut a: Residues, mut b: Residues) -> Result<Residues, Stopped> {
         while b.len() > 1 {
+            if a.len() > b.len() + 16 {
+                [_, a] = self.divide(a, &b)?;
+            }
             self.pseudo_reduce(&mut a, &b)?;
             std::mem::swap(&mut a, &mut b);
         }

@@ -11,17 +11,20 @@ use super::roots::variations;
 /// After this many bisections it suspects a multiple root, and gives up.
 const MAX_DEPTH: i64 = 200;
 
+/// Every complex root is less than 2 to this power in size (Fujiwara, 1916).
+pub fn root_bound(poly: &[Int]) -> u64 {
+    let leading = poly[poly.len() - 1].bits();
+    let size = |(gap, c): (u64, &Int)| (c.bits() + 1).saturating_sub(leading).div_ceil(gap);
+    2 + (1..poly.len() as u64).rev().zip(poly).map(size).max().unwrap_or(0)
+}
+
 /// Ascending open intervals that hold one simple root each, and all the real roots together. Their
 /// ends are not roots. The last coefficient, which is the leading one, must not be zero.
 pub fn isolate(
     mut poly: Vec<Int>,
     budget: &Budget,
 ) -> Result<Option<Vec<(Rational, Rational)>>, Stopped> {
-    // Every root is less than `2^bound` in size (Fujiwara, 1916).
-    let (degree, leading) = (poly.len() as u64 - 1, poly[poly.len() - 1].bits());
-    let sizes = (1..=degree).rev().zip(&poly);
-    let sizes = sizes.map(|(gap, c)| (c.bits() + 1).saturating_sub(leading).div_ceil(gap));
-    let bound = 2 + sizes.max().unwrap_or(0);
+    let (degree, bound) = (poly.len() as u64 - 1, root_bound(&poly));
     Int::check_size(degree.saturating_mul(bound + MAX_DEPTH as u64))?;
     budget.reserve((degree * degree * bound / 8) as usize)?;
     // Puts `2^bound * (2x - 1)` for `x`, so that every root is between 0 and 1.

@@ -65,13 +65,15 @@ impl<'a> Point<'a> {
     /// The sign of the polynomial with these coefficients at `x`.
     pub fn sign_at(&self, coefficients: &[Poly], x: &Rational) -> Checked<Sign> {
         let (mut terms, mut scale) = (Poly::zero(), Int::ONE);
-        let words = x.numer().words().max(x.denom().words());
-        for coefficient in coefficients.iter().rev() {
-            let cost = Int::product_cost(terms.weight(), words)
+        let (words, mut above) = (x.numer().words().max(x.denom().words()), None);
+        let nonzero = coefficients.iter().enumerate().filter(|(k, c)| *k == 0 || !c.is_zero());
+        for (degree, coefficient) in nonzero.rev() {
+            let gap = (above.replace(degree).unwrap_or(degree) - degree) as u32;
+            let cost = Int::product_cost(terms.weight(), words * gap as usize)
                 + Int::product_cost(coefficient.weight(), scale.words());
             self.budget.spend(10 + cost)?;
-            terms = terms.scale(x.numer()) + coefficient.scale(&scale);
-            scale *= x.denom();
+            scale *= x.denom().power(gap, self.budget)?;
+            terms = terms.scale(&x.numer().power(gap, self.budget)?) + coefficient.scale(&scale);
         }
         // A long `x` is likely to be near a root, so a small value is no hint of zero.
         self.patient_sign(&terms, PATIENCE + 4 * x.denom().bits())

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use crate::num::{Int, Rational, RationalExt, Sign, simplest_between};
-use crate::poly::{Poly, Var};
+use crate::poly::{Monomial, Poly, Var};
 
 use super::point::Point;
 use super::remainders::{Dense, Member, Remainders, dense, derivative};
@@ -27,7 +27,7 @@ pub struct Real {
     root: Option<(Rc<Defining>, Sign)>,
 }
 
-/// A polynomial, and a divisor such that the quotient has each real root once.
+/// A polynomial, and a divisor such that the quotient has the root once.
 struct Defining {
     poly: Member,
     divisor: Dense,
@@ -79,6 +79,14 @@ impl Point<'_> {
             return Ok(vec![Rational::new(-b, a).into()]);
         }
         let integers: Option<Vec<Int>> = poly.poly.iter().map(Poly::as_constant).collect();
+        if let Some(all) = &integers
+            && 8 * all.iter().filter(|c| c.bits() > 0).count().pow(2) < poly.degree()
+        {
+            let far = Rational::dyadic(Int::ONE, descartes::root_bound(all) as i64);
+            let mut roots = self.zero_and_roots(poly.poly, &far)?;
+            roots.retain(|root| all[0] == Int::ZERO || root.exact() != Some(Rational::int(0)));
+            return Ok(roots);
+        }
         let simple = match integers.filter(|_| poly.degree() >= HIGH_DEGREE) {
             Some(integers) => descartes::isolate(integers, self.budget)?,
             None => None,
@@ -96,6 +104,35 @@ impl Point<'_> {
             Ok(Real { bounds: Rc::new(bounds.into()), root: Some((defining.clone(), below)) })
         };
         intervals.into_iter().map(real).collect()
+    }
+
+    /// Zero and the distinct roots of an integer polynomial with few terms, ascending. Without its
+    /// power of the variable it is monotone between the roots of its derivative, which has one term
+    /// fewer. Its complex roots are less than `far` in size, and so are those (Gauss and Lucas).
+    fn zero_and_roots(&self, mut poly: Dense, far: &Rational) -> Checked<Vec<Real>> {
+        poly.drain(..poly.iter().take_while(|c| c.is_zero()).count());
+        let poly = Member::new(poly, &|c| self.sign(c))?;
+        let Some(poly) = poly else { return Ok(vec![Rational::int(0).into()]) };
+        let term = |(k, c): (u32, &Poly)| (Monomial::power(Var(0), k), c.constant_term());
+        let sparse = Poly::from_terms((0..).zip(&poly.poly).map(term));
+        self.budget.spend(10 * poly.degree())?;
+        let turns = self.zero_and_roots(derivative(&poly.poly), far)?;
+        let defining = Rc::new(Defining { poly, divisor: vec![Poly::one()] });
+        let (mut roots, mut below, mut low) = (Vec::new(), Sign::Zero, -far);
+        for turn in [vec![(-far).into()], turns, vec![far.clone().into()]].concat() {
+            let mut point = Point::new(self.budget);
+            point.extend(Var(0), turn.clone());
+            // Finding a sign other than zero narrows the bounds until it holds all over them.
+            let (sign, bounds) = (point.sign(&sparse)?, turn.bounds());
+            if sign * below == Sign::Negative {
+                let bounds = Rc::new((low, bounds.0).into());
+                roots.push(Real { bounds, root: Some((defining.clone(), below)) });
+            }
+            let is_kept = sign == Sign::Zero || turn.exact() == Some(Rational::int(0));
+            roots.extend(is_kept.then_some(turn));
+            (below, low) = (sign, bounds.1);
+        }
+        Ok(roots)
     }
 
     /// Ascending open intervals, one around each distinct root, whose ends are not roots.

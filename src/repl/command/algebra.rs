@@ -96,7 +96,8 @@ fn factor(session: &mut Session, text: Passage) -> Result<(), Diagnostic> {
         session.say(number);
         return Ok(());
     }
-    let product = SharedPoly::new(value.numerator().clone()).factors(&budget)?;
+    let poly = SharedPoly::new(value.numerator().clone());
+    let product = session.punctually(&budget, move |budget| poly.factors(budget))??;
     let unit = Rational::new(product.unit.clone(), value.denominator().clone());
     let printer = session.printer().with_limit(usize::MAX);
     let is_alone = unit.is_one() && matches!(product.factors[..], [(_, 1)]);

@@ -141,6 +141,7 @@ fn model(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let Verdict::Sat(model) = session.decided()?.1 else {
         return Err(Diagnostic::new("there is no model: the goal is refuted"));
     };
+    model.reals.prepare_to_print(&session.budget());
     let lines = session.printer().assignments(&model, &session.context.inquiry().shown(&model));
     session.page("model", all || !session.console.is_live, lines);
     Ok(())

@@ -49,7 +49,10 @@ fn qe(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
             .error("expected the variables to eliminate")
             .help("for example `qe x y`"));
     }
-    match session.prover.eliminate_from(&bound, &problem, &budget) {
+    let prover = session.prover.clone();
+    match session
+        .punctually(&budget, move |budget| prover.eliminate_from(&bound, &problem, budget))?
+    {
         Ok(formula) => session.say(session.printer().formula(&formula)),
         Err(Reason::Stopped(cause)) => return Err(cause.into()),
         Err(reason) => session.say(format!("unknown: {reason}")),

@@ -132,8 +132,7 @@ impl Session {
         let whole = self.library().is_whole(&strategy);
         self.require_goal()?;
         let max_cases = if whole { 0 } else { self.options.max_cases };
-        let built = self.context.problem(&budget).and_then(|p| Work::new(p, max_cases, &budget));
-        let work = match built {
+        let work = match self.new_work(max_cases, &budget) {
             Ok(work) => work,
             Err(cause) => return Ok(Ending { reason: Some(cause.into()), ..Ending::default() }),
         };
@@ -156,7 +155,7 @@ impl Session {
     }
 
     fn apply(&mut self, text: Passage, recursive: bool) -> Result<(), Diagnostic> {
-        let ((strategy, work), budget) = (self.prepare(text)?, self.budget());
+        let (budget, (strategy, work)) = (self.budget(), self.prepare(text)?);
         let run = self.interpret(&strategy, &work, recursive, &budget);
         // A run that was cut short would go further if it were made again.
         let command = format!("{} {}", if recursive { "e" } else { "e1" }, text.text);
@@ -184,10 +183,15 @@ impl Session {
         };
         let interpreter = Interpreter::new(self.library(), &self.visible_vars(), &settings);
         let (start, mut goal) = (Instant::now(), work.goal().clone());
-        let end = monitor
-            .during(|| interpreter.run(strategy, &mut goal, &work.active, budget, recorder()));
-        let (profile, time) = (interpreter.profile(), Some(start.elapsed()));
-        Run { goal, end, profile, ticks: budget.spent(), time }
+        let (strategy, path) = (strategy.clone(), work.active.clone());
+        let run = move |budget: &Budget| {
+            let end = interpreter.run(&strategy, &mut goal, &path, budget, recorder());
+            (goal, end, interpreter.profile(), budget.spent())
+        };
+        let late = |cause| (work.goal().clone(), Ok(Some(cause)), Profile::default(), 0);
+        let (goal, end, profile, ticks) =
+            monitor.during(|| self.punctually(budget, run)).unwrap_or_else(late);
+        Run { goal, end, profile, ticks, time: Some(start.elapsed()) }
     }
 
     /// Puts the run's goal in the tree. A model that fails its check never gets there.
@@ -227,9 +231,10 @@ impl Session {
         budget: &Budget,
     ) -> Result<(), Reason> {
         let certified = self.prover.options.certified;
-        Decision::checked(Ok(verdict), problem.clone(), tree.clone(), certified, budget)
-            .verdict
-            .map(drop)
+        let (problem, tree) = (problem.clone(), tree.clone());
+        self.punctually(budget, move |budget| {
+            Decision::checked(Ok(verdict), problem, tree, certified, budget).verdict.map(drop)
+        })?
     }
 
     /// Ends `e`, `e1` or `step`. Without a `command`, the journal gets the steps that were taken.

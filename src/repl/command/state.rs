@@ -1,7 +1,10 @@
 //! Commands that state the goal.
 
+use std::sync::Arc;
+
 use super::prelude::*;
-use crate::logic::{Sort, collect_garbage};
+use crate::budget::{Budget, Stopped};
+use crate::logic::{Problem, Sort, collect_garbage};
 use crate::problem::{Scope, Written};
 use crate::repl::describe::{count, tally};
 use crate::repl::work::{Context, Question, Snapshot, Work};
@@ -235,9 +238,19 @@ impl Session {
     /// A new goal 0.
     pub(super) fn build(&self, whole: bool) -> Result<Work, Diagnostic> {
         let (budget, max_cases) = (self.budget(), if whole { 0 } else { self.options.max_cases });
-        let work = Work::new(self.problem(&budget)?, max_cases, &budget)?;
+        self.require_goal()?;
+        let work = self.new_work(max_cases, &budget)?;
         self.remark_on_size(&work, whole);
         Ok(work)
+    }
+
+    pub(super) fn new_work(&self, max_cases: usize, budget: &Budget) -> Result<Work, Stopped> {
+        let known = self.context.work.as_ref().map(|work| work.problem.clone());
+        let (vars, assertions) = (self.vars().clone(), self.context.query().assertions);
+        self.punctually(budget, move |budget| {
+            let new = || Problem::new(&vars, &assertions, budget).map(Arc::new);
+            Work::new(known.map_or_else(new, Ok)?, max_cases, budget)
+        })?
     }
 
     pub(super) fn remark_on_size(&self, work: &Work, whole: bool) {
