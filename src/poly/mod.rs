@@ -30,6 +30,7 @@ mod substitute;
 mod tests;
 
 pub use dense::UPoly;
+pub(crate) use factor::{MODEST_DEGREE, is_lacunary};
 pub use monomial::{Monomial, Var};
 pub use shared::{Factors, SharedPoly};
 pub use sparse::Poly;

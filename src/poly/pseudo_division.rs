@@ -36,16 +36,23 @@ impl Poly {
         assert!(!divisor.is_zero(), "division by the zero polynomial");
         let degree = divisor.degree_in(var);
         let lead = divisor.coefficient_in(var, degree);
-        let (mut power, mut quotient, mut remainder) = (0, Poly::zero(), self.clone());
+        let (mut steps, mut remainder) = (Vec::new(), self.clone());
         while !remainder.is_zero()
             && let Some(excess) = remainder.degree_in(var).checked_sub(degree)
         {
             let shift = Monomial::power(var, excess);
             let step = remainder.coefficient_in(var, degree + excess).mul_term(&shift, &Int::ONE);
             remainder = remainder.long_times(&lead, budget)? - step.long_times(divisor, budget)?;
-            quotient = quotient.long_times(&lead, budget)? + step;
-            power += 1;
+            steps.push(step);
         }
-        Ok(PseudoDivision { power, quotient, remainder })
+        // Each step is scaled once, and has a degree of its own.
+        let (power, mut scale, mut terms) = (steps.len() as u32, Poly::one(), Vec::new());
+        while let Some(step) = steps.pop() {
+            terms.extend(step.long_times(&scale, budget)?.terms);
+            if !steps.is_empty() {
+                scale = scale.long_times(&lead, budget)?;
+            }
+        }
+        Ok(PseudoDivision { power, quotient: Poly::from_terms(terms), remainder })
     }
 }

@@ -176,17 +176,17 @@ fn chain(p: Row, q: Row, budget: &Budget) -> Result<Vec<Row>, Stopped> {
 /// The pseudo-remainder of `a` by `-b`, with the full power of the leading coefficient.
 fn negated_remainder(mut a: Row, b: &[Poly], budget: &Budget) -> Result<Row, Stopped> {
     let degree = b.len() - 1;
-    let lead = -&b[degree];
+    let (lead, mut power) = (-&b[degree], Poly::one());
     while let Some(shift) = a.len().checked_sub(b.len())
         && let Some(top) = a.pop()
     {
-        budget.spend(a.len().min(64 + a.len() / 8))?;
-        for (i, c) in a.iter_mut().enumerate() {
-            if !c.is_zero() {
-                *c = c.long_times(&lead, budget)?;
-            }
-            if i >= shift && !top.is_zero() {
-                *c += top.long_times(&b[i - shift], budget)?;
+        budget.spend(b.len())?;
+        // A coefficient takes all the powers of `lead` that it has missed when it is first reached.
+        power = power.long_times(&lead, budget)?;
+        for (i, c) in a[shift..].iter_mut().enumerate() {
+            *c = c.long_times(if i == 0 { &power } else { &lead }, budget)?;
+            if !top.is_zero() {
+                *c += top.long_times(&b[i], budget)?;
             }
         }
     }

@@ -6,7 +6,6 @@ use crate::budget::{Budget, Stopped};
 use crate::logic::{
     Definition, Formula, Model, Problem, Role, Scaled, Shape, Sort, Vars, postorder,
 };
-use crate::num::Int;
 use crate::poly::{Poly, SharedPoly, Var};
 use crate::real::Algebraic;
 
@@ -306,7 +305,7 @@ impl Writer<'_> {
     }
 }
 
-fn terms(poly: &Poly, mut id: impl FnMut(Var) -> Id) -> Vec<(Text<Int>, Powers)> {
+pub(super) fn terms(poly: &Poly, mut id: impl FnMut(Var) -> Id) -> Terms {
     let terms = poly.terms().iter().map(|(monomial, coefficient)| {
         (Text(coefficient.clone()), monomial.powers().map(|(var, e)| (id(var), e)).collect())
     });

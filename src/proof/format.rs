@@ -70,7 +70,7 @@ impl Certificate {
         };
         1 + u32::from(self.entries.iter().any(|entry| match entry {
             Entry::Unknown | Entry::Equivalent(..) => !matches!(entry, Entry::Unknown),
-            Entry::Sat(model) => !model.radicals.is_empty() || model.refutation.is_some(),
+            Entry::Sat(at) => at.radicals.len() + at.tower.len() > 0 || at.refutation.is_some(),
             Entry::Unsat(Refutation { table, steps }) => {
                 table.iter().any(is_new)
                     || steps.iter().any(|step| matches!(step.by, Reason::Perturb(..)))
@@ -101,6 +101,9 @@ pub struct Assignment {
     /// A radical's index and numerator, a negative number, and the radical's value there.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub radicals: Vec<(u32, u32, Number, Number)>,
+    /// Numbers, each a polynomial in itself and earlier ones, with the index of its root.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tower: Vec<(Terms, usize)>,
     /// That no quantified assertion is false here.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refutation: Option<Refutation>,
@@ -112,6 +115,8 @@ pub enum Number {
     Rational(Text<Rational>),
     /// The coefficients from the constant up, and the number of distinct real roots below.
     Root(Vec<Text<Int>>, usize),
+    /// A number of the model's tower, counted from 1. Only one variable may have it as its value.
+    Tower(Id),
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -133,6 +138,9 @@ pub type Fraction = (Id, Text<Int>);
 /// Polynomials with their exponents.
 pub type Powers = Vec<(Id, u32)>;
 
+/// Coefficients, each with its powers of variables.
+pub type Terms = Vec<(Text<Int>, Powers)>;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Row {
@@ -140,35 +148,18 @@ pub enum Row {
     Bound(String),
     Subterm(Meaning),
     Fresh(Meaning),
-    /// Coefficients, each with its powers of variables.
-    Poly(Vec<(Text<Int>, Powers)>),
+    Poly(Terms),
     True,
     Bool(Id),
     Sign(Id, Text<Sign>),
-    Root {
-        var: Id,
-        poly: Id,
-        index: usize,
-        sign: Text<Sign>,
-    },
+    Root { var: Id, poly: Id, index: usize, sign: Text<Sign> },
     And(Vec<Literal>),
     Iff([Literal; 2]),
     Ite([Literal; 3]),
     Exists(Vec<Id>, Literal),
-    Factors {
-        of: Id,
-        factors: Powers,
-    },
-    Discriminant {
-        of: Id,
-        var: Id,
-        factors: Powers,
-    },
-    Resultant {
-        of: [Id; 2],
-        var: Id,
-        factors: Powers,
-    },
+    Factors { of: Id, factors: Powers },
+    Discriminant { of: Id, var: Id, factors: Powers },
+    Resultant { of: [Id; 2], var: Id, factors: Powers },
 }
 
 /// What a defined variable stands for.

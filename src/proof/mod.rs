@@ -25,6 +25,7 @@ mod root_tests;
 mod step;
 #[cfg(test)]
 mod tests;
+mod tower;
 
 pub use check::{Failure, denials, has_quantifier, verify};
 pub use explain::Explanation;

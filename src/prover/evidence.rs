@@ -40,8 +40,10 @@ pub fn quantified_part_holds(
 /// The evidence for `sat`. What the budget does not cover is left on trust.
 pub fn model_entry(problem: &Problem, model: &Model, budget: &Budget) -> Result<Entry, Stopped> {
     model.reals.prepare_to_print(budget);
-    let entry = Entry::model(problem, model, &Budget::unlimited())?;
+    let mut entry = Entry::model(problem, model, &Budget::unlimited())?;
     if !problem.is_quantified() {
+        // The evidence is whole without one.
+        _ = entry.add_tower(problem, model, budget);
         return Ok(entry);
     }
     Ok(match deny(problem, model, Recorder::new(true), budget)? {

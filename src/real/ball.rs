@@ -5,10 +5,9 @@ use std::borrow::Cow;
 use num_traits::Signed;
 
 use super::root::Root;
-use super::unfactored::MODEST_DEGREE;
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Sign};
-use crate::poly::{Poly, Var};
+use crate::poly::{MODEST_DEGREE, Poly, Var};
 
 /// The numbers within `radius / 2^scale` of `centre / 2^scale`.
 #[derive(Clone)]

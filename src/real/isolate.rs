@@ -12,10 +12,10 @@ use rustc_hash::FxHashMap;
 use super::Algebraic;
 use super::root::{Bracket, Root};
 use super::rootless::is_rootless;
-use super::unfactored::{MODEST_DEGREE, dense_roots, is_sparse, sparse_roots};
+use super::unfactored::{dense_roots, is_sparse, sparse_roots};
 use crate::budget::{Budget, Stopped};
 use crate::num::{FloatInterval, Int, Rational, RationalExt, Sign};
-use crate::poly::UPoly;
+use crate::poly::{MODEST_DEGREE, UPoly};
 
 /// Distinct roots, ascending, each with its multiplicity.
 pub(super) type Roots = Vec<(Algebraic, u32)>;
@@ -38,7 +38,7 @@ pub fn real_roots(poly: &UPoly, budget: &Budget) -> Result<Vec<Algebraic>, Stopp
 
 pub(super) fn roots_with_multiplicity(poly: &UPoly, budget: &Budget) -> Result<Roots, Stopped> {
     let words = poly.bits() as usize / 64 + 1;
-    let is_lacunary = poly.degree() > MODEST_DEGREE && is_sparse(poly);
+    let is_lacunary = is_sparse(poly);
     let each = if is_lacunary { 1 } else { 4 * Int::product_cost(words, words) };
     budget.spend(10 + poly.degree() * each)?;
     match poly.coefficients() {

@@ -11,10 +11,10 @@ use num_traits::Zero;
 
 use super::root::{Bracket, Root};
 use super::terms::Terms;
-use super::unfactored::{MODEST_DEGREE, Unfactored, is_sparse};
+use super::unfactored::{Unfactored, is_sparse};
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Sign};
-use crate::poly::UPoly;
+use crate::poly::{MODEST_DEGREE, UPoly};
 
 /// The highest degree at which a factor of a sparse polynomial is factored in full. For any other
 /// it is twice this.

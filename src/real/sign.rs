@@ -7,11 +7,11 @@
 use super::ball::Ball;
 use super::terms::Terms;
 use super::tower::Tower;
-use super::unfactored::{MODEST_DEGREE, sign_near};
+use super::unfactored::sign_near;
 use super::{Point, roots_at};
 use crate::budget::{Budget, Stopped};
 use crate::num::{FloatInterval, Sign};
-use crate::poly::{Poly, UPoly, Var};
+use crate::poly::{MODEST_DEGREE, Poly, UPoly, Var};
 
 /// Past this many bits, elimination is quicker than refinement to Liouville's bound.
 const MAX_GAP: u64 = 6_000;

@@ -5,13 +5,13 @@
 
 use std::sync::Arc;
 
-use super::Point;
 use super::root::Root;
+use super::{Point, roots_at};
 use crate::budget::{Budget, Stopped};
 use crate::poly::{Poly, UPoly, Var};
 
 /// Beyond this many steps, following origins costs more than it can save.
-const MAX_STEPS: usize = 12;
+const MAX_STEPS: usize = 48;
 
 /// A polynomial that is zero at a number, and whose leading coefficient in `var` is not, when its
 /// other variables have the values in `base`.
@@ -61,10 +61,16 @@ impl Tower {
     /// A tower of low degree that covers `vars` and does not mention `free`.
     pub fn new(vars: &[Var], point: &Point, free: Option<Var>) -> Tower {
         let minimal = Tower::minimal(vars, point);
+        let tower = Tower::of_origins(vars, point, free, MAX_STEPS);
+        tower.filter(|tower| tower.degree() < minimal.degree()).unwrap_or(minimal)
+    }
+
+    /// Takes each origin that lowers a degree, unless that reaches more than `most` variables.
+    fn of_origins(vars: &[Var], point: &Point, free: Option<Var>, most: usize) -> Option<Tower> {
         let (mut reached, mut steps) = (vars.to_vec(), Vec::new());
         while let Some(&var) = reached.get(steps.len()) {
-            if reached.len() > MAX_STEPS {
-                return minimal;
+            if reached.len() > most {
+                return None;
             }
             let root = point.root(var);
             let is_lower =
@@ -86,8 +92,7 @@ impl Tower {
             }
         }
         steps.sort_by_key(|step| std::cmp::Reverse(step.0));
-        let tower = Tower(steps.into_iter().map(|(_, var, poly)| (var, poly)).collect());
-        if tower.degree() < minimal.degree() { tower } else { minimal }
+        Some(Tower(steps.into_iter().map(|(_, var, poly)| (var, poly)).collect()))
     }
 
     /// At least the degree of the field that the coordinates generate.
@@ -110,11 +115,72 @@ impl Tower {
     /// The iterated resultant. At the point it is a multiple of `poly`, though perhaps zero.
     pub fn eliminate(&self, poly: &Poly, budget: &Budget) -> Result<Poly, Stopped> {
         let mut rest = poly.clone();
-        for (var, divisor) in &self.0 {
+        for (at, (var, divisor)) in self.0.iter().enumerate() {
+            if self.0.len() > 2 {
+                // Each resultant multiplies the degrees in the variables below it.
+                let curved = self.0[at..].iter().filter(|(var, poly)| poly.degree_in(*var) > 1);
+                rest = reduce(rest, curved.map(|(var, poly)| (*var, poly)), budget)?;
+            }
             if rest.contains(*var) {
                 rest = rest.resultant(divisor, *var, budget)?.primitive().1;
             }
         }
         Ok(rest)
+    }
+}
+
+/// Divides by those of `steps` that change its value at their solutions only by a constant factor.
+fn reduce<'a>(
+    mut poly: Poly,
+    steps: impl Iterator<Item = (Var, &'a Poly)>,
+    budget: &Budget,
+) -> Result<Poly, Stopped> {
+    for (var, divisor) in steps {
+        budget.spend(1 + poly.len() / 4)?;
+        if poly.degree_in(var) >= divisor.degree_in(var)
+            && divisor.leading_coefficient_in(var).is_constant()
+        {
+            poly = poly.pseudo_divide(divisor, var, budget)?.remainder.primitive().1;
+        }
+    }
+    Ok(poly)
+}
+
+/// The value of `var`, as a root of `poly` at the values of its other variables.
+pub struct Storey {
+    pub var: Var,
+    pub poly: Poly,
+    /// How many distinct real roots are less.
+    pub index: usize,
+}
+
+impl Point {
+    /// The values of `vars`, which are irrational, and those that they were found from. Each is a
+    /// root over earlier ones, with a polynomial that is reduced by theirs. `None` if they are more
+    /// than `most`.
+    pub fn tower(
+        &self,
+        vars: &[Var],
+        most: usize,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Storey>>, Stopped> {
+        let Some(tower) = Tower::of_origins(vars, self, None, most) else { return Ok(None) };
+        let mut storeys = Vec::<Storey>::new();
+        for (var, poly) in tower.0.into_iter().rev() {
+            let index = if poly.degree_in(var) == 1 {
+                0
+            } else if poly == self.root(var).poly.to_poly(var) {
+                self.root(var).index
+            } else {
+                let mut below = 0;
+                for root in roots_at(&poly, var, self, budget)?.unwrap_or_default() {
+                    below += usize::from(root.compare(self.value(var), budget)?.is_lt());
+                }
+                below
+            };
+            let poly = reduce(poly, storeys.iter().rev().map(|s| (s.var, &s.poly)), budget)?;
+            storeys.push(Storey { var, poly, index });
+        }
+        Ok(Some(storeys))
     }
 }

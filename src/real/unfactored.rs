@@ -15,13 +15,7 @@ use super::root::{Bracket, Root};
 use super::terms::Terms;
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Rational, RationalExt, Sign};
-use crate::poly::UPoly;
-
-/// Up to this degree a polynomial is factored before its roots are sought.
-pub(super) const MODEST_DEGREE: usize = 256;
-
-/// The most terms that are taken off one derivative at a time.
-const MAX_TERMS: usize = 128;
+use crate::poly::{MODEST_DEGREE, UPoly, is_lacunary};
 
 /// The precision to try before the costlier test for zero.
 const PATIENCE: i64 = 128;
@@ -42,7 +36,7 @@ impl Unfactored {
 }
 
 pub(super) fn is_sparse(poly: &UPoly) -> bool {
-    poly.coefficients().iter().filter(|c| !c.is_zero()).count() <= MAX_TERMS.min(poly.degree() / 4)
+    is_lacunary(poly.degree(), poly.coefficients().iter().filter(|c| !c.is_zero()).count())
 }
 
 /// The roots of a primitive polynomial with few terms and a positive leading coefficient.

@@ -7,6 +7,7 @@ fn a_trinomial_of_degree_9999_is_decided_in_little_memory() {
     let check = |formula| budan(&format!("check --memory 64 --model -f '{formula}'")).success();
     assert_eq!(check("x^9999 + x = 3"), "sat\nx = 1.000069… (root 1 of x^9999 + x - 3)\n");
     assert_eq!(check("x^9999 + x = 3 and x > 1.00007"), "unsat\n");
+    assert_eq!(budan("check --certified -f 'x^999 + x = 3 and x > 1.0007'").success(), "unsat\n");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod docs;
 mod elimination;
 mod evaluation;
 mod examples;
+mod geometry;
 mod incremental;
 mod layering;
 mod library;

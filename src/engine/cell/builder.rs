@@ -163,7 +163,7 @@ impl<'a> Builder<'a> {
         self.waiting.into_values().flatten().collect()
     }
 
-    /// Leaves an irreducible `factor` for its level to make invariant.
+    /// Leaves a `factor` of a projection for its level to make invariant.
     pub fn wait_for(&mut self, factor: &SharedPoly) -> Result<(), Stopped> {
         if !self.factors.insert(factor.clone()) {
             return Ok(());

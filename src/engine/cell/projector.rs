@@ -24,10 +24,18 @@ pub struct Projector {
     projections: FxHashMap<Source, Arc<Projection>>,
     coefficients: FxHashMap<(SharedPoly, Var), Rc<[Coefficient]>>,
     weight: usize,
+    is_frugal: bool,
 }
 
 impl Projector {
-    /// The polynomial of `source`, which must not be zero, in irreducible factors.
+    /// One that takes only the [affordable](SharedPoly::affordable_factors) factors. They are enough
+    /// to build a cell, which asks for no resultant of two polynomials in one variable.
+    pub fn frugal() -> Self {
+        Projector { is_frugal: true, ..Projector::default() }
+    }
+
+    /// The polynomial of `source`, which must not be zero, in factors. They are irreducible, unless
+    /// this projector is [frugal](Self::frugal).
     pub fn project(&mut self, source: Source, budget: &Budget) -> Result<Arc<Projection>, Stopped> {
         budget.spend(5)?;
         if let Some(known) = self.projections.get(&source) {
@@ -38,8 +46,13 @@ impl Projector {
             Source::Discriminant(poly, var) => normal(&poly.discriminant(*var, budget)?),
             Source::Resultant(p, q, var) => normal(&p.resultant(q, *var, budget)?),
         };
-        let factors =
-            if poly.is_constant() { Vec::new() } else { poly.factors(budget)?.factors.to_vec() };
+        let factors = if poly.is_constant() {
+            Vec::new()
+        } else if self.is_frugal {
+            poly.affordable_factors(budget)?
+        } else {
+            poly.factors(budget)?.factors.to_vec()
+        };
         self.make_room(&poly);
         let projection = Arc::new(Projection { source: source.clone(), factors });
         self.projections.insert(source, projection.clone());
@@ -68,7 +81,7 @@ impl Projector {
     fn make_room(&mut self, poly: &Poly) {
         self.weight += 4 + poly.weight();
         if self.weight > MAX_WEIGHT {
-            *self = Projector::default();
+            *self = Projector { is_frugal: self.is_frugal, ..Projector::default() };
         }
     }
 }

@@ -80,7 +80,7 @@ impl<'a> Search<'a> {
             budget,
             solver,
             sample: Sample::default(),
-            projector: Projector::default(),
+            projector: Projector::frugal(),
             atoms: Atoms::new(width),
             feasible: Feasible::new(width),
             reals,

@@ -10,6 +10,17 @@ use super::{Factors, Poly, SharedPoly};
 use crate::budget::{Budget, Stopped};
 use crate::num::Int;
 
+/// Up to this degree a polynomial is factored before its roots are sought.
+pub const MODEST_DEGREE: usize = 256;
+
+/// The most terms that are taken off one derivative at a time.
+const MAX_TERMS: usize = 128;
+
+/// Whether a polynomial in one variable has a degree that is not modest, and few terms.
+pub fn is_lacunary(degree: usize, terms: usize) -> bool {
+    degree > MODEST_DEGREE && terms <= MAX_TERMS.min(degree / 4)
+}
+
 impl Factors {
     fn new(unit: Int, mut factors: Vec<(Poly, u32)>) -> Factors {
         factors.sort_unstable();
@@ -39,6 +50,16 @@ impl Poly {
 }
 
 impl SharedPoly {
+    /// As [`factors`](Self::factors), but a polynomial in one variable with a high degree and few
+    /// terms stays whole: its roots are found far sooner than its factors. This one is primitive,
+    /// with a positive leading coefficient.
+    pub fn affordable_factors(&self, budget: &Budget) -> Result<Vec<(SharedPoly, u32)>, Stopped> {
+        if self.vars().len() == 1 && is_lacunary(self.degree() as usize, self.len()) {
+            return Ok(vec![(self.clone(), 1)]);
+        }
+        Ok(self.factors(budget)?.factors.to_vec())
+    }
+
     /// The irreducible factors, which are worked out once.
     pub fn factors(&self, budget: &Budget) -> Result<Factors, Stopped> {
         budget.spend(3)?;

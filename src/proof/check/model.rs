@@ -9,13 +9,13 @@ use crate::budget::Budget;
 use crate::logic::{Definition, Formula, Problem, Radical, Scaled, Shape, Sort, postorder};
 use crate::num::{Rational, Sign};
 use crate::poly::{Poly, Var};
-use crate::proof::format::{Assignment, Number, Text};
+use crate::proof::format::{Assignment, Id, Number, Text};
 
 use super::Checked;
 use super::point::Point;
 use super::quantifier::has_quantifier;
 use super::roots::Real;
-use super::table::by_name;
+use super::table::{by_name, polynomial};
 
 struct Evaluator<'a> {
     point: Point<'a>,
@@ -28,7 +28,16 @@ struct Evaluator<'a> {
 pub fn check(assignment: &Assignment, problem: &Problem, budget: &Budget) -> Checked {
     let mut model =
         Evaluator { point: Point::new(budget), truths: FxHashMap::default(), chosen: Vec::new() };
-    let (reals, bools) = values(assignment, problem)?;
+    let ((mut reals, bools), mut tower) = (values(assignment, problem)?, Vec::new());
+    for (at, (terms, index)) in assignment.tower.iter().enumerate() {
+        budget.spend(reals.len())?;
+        let mut owners =
+            reals.extract_if(.., |_, n| matches!(n, Number::Tower(id) if id.get() == at + 1));
+        tower.push(owners.next().map_or(Var::new(problem.vars.all().len() + at), |(var, _)| var));
+        let known = |id: Id| Ok(*tower.get(id.get() - 1).ok_or("the tower is out of order")?);
+        let roots = model.point.roots(&polynomial(terms, known, budget)?, tower[at])?;
+        model.point.extend(tower[at], roots.get(*index).ok_or("a root does not exist")?.clone());
+    }
     for (var, number) in reals {
         model.point.extend(var, model.number(number)?);
     }
@@ -77,6 +86,7 @@ pub fn values<'a>(assignment: &'a Assignment, problem: &Problem) -> Checked<Valu
 impl Evaluator<'_> {
     fn number(&self, number: &Number) -> Checked<Real> {
         match number {
+            Number::Tower(_) => Err("a number of the tower is out of place".into()),
             Number::Rational(Text(value)) => Ok(value.clone().into()),
             Number::Root(coefficients, index) => {
                 let poly = coefficients.iter().map(|Text(c)| Poly::constant(c.clone())).collect();

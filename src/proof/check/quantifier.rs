@@ -63,6 +63,7 @@ pub fn has_quantifier(term: &Term) -> bool {
 pub fn denial(model: &Assignment, problem: &Problem, budget: &Budget) -> Checked<Problem> {
     let number = |number: &Number| -> Checked<Term> {
         Ok(match number {
+            Number::Tower(_) => return Err("a number of the tower is out of place".into()),
             Number::Rational(Text(value)) => Term::number(value.clone()),
             Number::Root(poly, index) => {
                 Term::new(Op::Algebraic(isolate(poly, *index, budget)?), [])
