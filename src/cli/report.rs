@@ -180,7 +180,7 @@ impl Reporter {
     }
 
     /// The answer of `solve`.
-    pub fn solutions(&self, solutions: &Solutions) -> Report {
+    pub fn solutions(&self, solutions: &Solutions, entry: Entry) -> Report {
         let text = match solutions {
             Solutions::Unknown(reason) => return self.stopped(reason.clone()),
             _ if !self.details.json => solutions.to_string(),
@@ -193,7 +193,7 @@ impl Reporter {
                 json!({"version": JSON_VERSION, "answer": answer, "solutions": list, "proved": is_proved}).to_string()
             }
         };
-        Report { text, remarks: Vec::new(), reason: None, entry: Entry::Unknown }
+        Report { text, remarks: Vec::new(), reason: None, entry }
     }
 
     pub fn print(&self, report: Report) {

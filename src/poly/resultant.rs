@@ -120,7 +120,7 @@ fn minor(f: &Row, g: &Row, i: usize, j: usize, budget: &Budget) -> Result<Poly, 
 /// The resultant of two cubics, from Bézout's symmetric matrix.
 fn of_cubics(f: &Row, g: &Row, budget: &Budget) -> Result<Poly, Stopped> {
     let entry = |i, j| minor(f, g, i, j, budget);
-    let top = vec![entry(3, 2)?, entry(3, 1)?, entry(3, 0)?];
+    let top = [entry(3, 2)?, entry(3, 1)?, entry(3, 0)?];
     let middle = vec![top[1].clone(), &top[2] + entry(2, 1)?, entry(2, 0)?];
     let bottom = vec![top[2].clone(), middle[2].clone(), entry(1, 0)?];
     let term = |k: usize, i, j| top[k].long_times(&minor(&middle, &bottom, i, j, budget)?, budget);

@@ -35,11 +35,22 @@ impl Prover {
         if !(record || self.options.certified) {
             return Ok((formula, Entry::Unknown));
         }
+        let entry = self.equivalence(&formula, query, budget)?;
+        Ok((formula, entry))
+    }
+
+    /// The evidence that `formula` is equivalent to the assertions.
+    pub(super) fn equivalence(
+        &self,
+        formula: &Formula,
+        query: &Query,
+        budget: &Budget,
+    ) -> Result<Entry, Reason> {
         let rejected = |failure| match failure {
             Failure::Stopped(cause) => Reason::Stopped(cause),
             failure => Reason::Internal(format!("the checker rejects {failure}")),
         };
-        let text = Printer::new(&query.vars).formula(&formula);
+        let text = Printer::new(&query.vars).formula(formula);
         let [onwards, back] = denials(&text, query, budget).map_err(rejected)?;
         let both = [self.refute(&onwards, budget)?, self.refute(&back, budget)?];
         let entry = Entry::equivalence(text, both);
@@ -50,7 +61,7 @@ impl Prover {
                 .check()
                 .map_or_else(Reason::Stopped, |()| Reason::Uncertified(tactic)));
         }
-        Ok((formula, entry))
+        Ok(entry)
     }
 
     /// What the budget does not cover is left on trust.

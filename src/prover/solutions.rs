@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use crate::budget::{Budget, Stopped};
 use crate::engine::finite;
-use crate::logic::{self, Printer, Sort, print_real};
+use crate::logic::{self, Formula, Printer, Relation, Sort, print_real};
 use crate::num::{Approximate, Rational};
 use crate::poly::{Poly, Var};
 use crate::problem::Inquiry;
 use crate::problem::smtlib::Query;
-use crate::real::Algebraic;
+use crate::real::{Algebraic, rational_between, real_roots};
 
 use super::{Model, Prover, Reason};
 
@@ -167,6 +167,19 @@ impl Solution {
             .zip(&self.values)
     }
 
+    /// It holds at this point alone.
+    pub(super) fn formula(&self, budget: &Budget) -> Result<Formula, Stopped> {
+        let mut parts = Vec::new();
+        for (&var, value) in self.query.declared.iter().zip(self.exact(budget)?.values) {
+            parts.push(match value {
+                Coordinate::Truth(truth) => Formula::boolean(var).negated_if(!truth),
+                Coordinate::Exact(number) => has_value(var, &number, budget)?,
+                Coordinate::Near(_) => unreachable!("every value is exact"),
+            });
+        }
+        Ok(Formula::and(parts))
+    }
+
     fn exact(&self, budget: &Budget) -> Result<Self, Stopped> {
         let mut exact = self.clone();
         if let Some(source) = exact.source.take() {
@@ -186,6 +199,20 @@ impl Solution {
     fn cells(&self) -> Vec<String> {
         self.values.iter().zip(self.names()).map(|(value, name)| value.text(&name)).collect()
     }
+}
+
+/// The number's polynomial is zero, between short fractions that leave out its other roots.
+fn has_value(var: Var, number: &Algebraic, budget: &Budget) -> Result<Formula, Stopped> {
+    let poly = number.minimal_poly();
+    let mut parts = vec![Formula::atom(&poly.to_poly(var), Relation::Eq)];
+    let (roots, index) = (real_roots(&poly, budget)?, number.root_index(budget)?);
+    for (at, pair) in roots.windows(2).enumerate().filter(|(at, _)| *at == index || at + 1 == index)
+    {
+        let cut = rational_between(pair.first(), pair.last(), budget)?;
+        let offset = Poly::var(var).scale(cut.denom()) - Poly::constant(cut.numer().clone());
+        parts.push(Formula::atom(&offset, if at < index { Relation::Gt } else { Relation::Lt }));
+    }
+    Ok(Formula::and(parts))
 }
 
 impl Coordinate {
@@ -231,7 +258,8 @@ impl fmt::Display for Solutions {
             write_table(f, [names].into_iter().chain(list.iter().map(Solution::cells)).collect())?;
         }
         if !is_proved {
-            f.write_str("\nThat there are no others is highly probable, but not proved.")?;
+            let claim = if list.is_empty() { "is none" } else { "are no others" };
+            write!(f, "\nThat there {claim} is highly probable, but not proved.")?;
         }
         Ok(())
     }

@@ -27,6 +27,9 @@ const GLANCE_SOLUTIONS: usize = 8;
 /// The least that a projection is given.
 const PROJECTION_TICKS: u64 = 2_000_000;
 
+/// The two ends of a closed interval.
+type Range = (Rational, Rational);
+
 impl Prover {
     /// All the real solutions of a formula such as `x^2 + y^2 = 4 /\ x*y = 1 /\ x > 0`.
     pub fn solve(&self, formula: &str) -> Result<Solutions, Diagnostic> {
@@ -46,6 +49,18 @@ impl Prover {
         reals.sort_unstable();
         reals.dedup();
         Search { prover: self, query, problem, formulas, reals, budget }.run()
+    }
+
+    /// The evidence for a finite list: that the assertions hold at its points and nowhere else.
+    pub(crate) fn solutions_entry(
+        &self,
+        solutions: &Solutions,
+        query: &Query,
+        budget: &Budget,
+    ) -> Result<Entry, Reason> {
+        let Solutions::Finite { list, .. } = solutions else { return Ok(Entry::Unknown) };
+        let points = list.iter().map(|solution| solution.formula(budget));
+        self.equivalence(&Formula::or(points.collect::<Result<Vec<_>, _>>()?), query, budget)
     }
 }
 
@@ -221,7 +236,7 @@ impl Search<'_> {
     }
 
     /// A variable, and an interval of values that it takes. There is none just if the set is finite.
-    fn interval(&self) -> Result<Option<(Var, (Rational, Rational))>, Reason> {
+    fn interval(&self) -> Result<Option<(Var, Range)>, Reason> {
         let (declared, budget) = (&self.query.declared, self.budget);
         for &var in declared.iter().filter(|var| self.reals.contains(var)) {
             let others: Vec<_> = declared.iter().copied().filter(|&other| other != var).collect();
@@ -245,7 +260,7 @@ impl Search<'_> {
     }
 
     /// The evidence is a refutation of "`var` is in the range, and no solution has that value".
-    fn infinite(&self, var: Var, range: (Rational, Rational)) -> Result<Solutions, Reason> {
+    fn infinite(&self, var: Var, range: Range) -> Result<Solutions, Reason> {
         if !self.prover.options.certified {
             return Ok(Solutions::Infinite);
         }
@@ -274,7 +289,7 @@ fn is_zero(poly: &Poly) -> Term {
     Term::new(Op::Compare(Relation::Eq), [poly_term(poly), Term::number(Rational::default())])
 }
 
-fn between(var: Var, (low, high): (Rational, Rational)) -> Term {
+fn between(var: Var, (low, high): Range) -> Term {
     let bound = |relation, end| {
         Term::new(Op::Compare(relation), [Term::var(var, Sort::Real), Term::number(end)])
     };

@@ -74,7 +74,7 @@ fn roots_of_parts(poly: &UPoly, budget: &Budget) -> Result<Roots, Stopped> {
     Ok(roots)
 }
 
-fn position(roots: &Roots, new: &Algebraic, budget: &Budget) -> Result<usize, Stopped> {
+pub(super) fn position(roots: &Roots, new: &Algebraic, budget: &Budget) -> Result<usize, Stopped> {
     let mut at = roots.len();
     while at > 0 && roots[at - 1].0.compare(new, budget)?.is_gt() {
         at -= 1;
@@ -92,7 +92,7 @@ fn simple_roots(part: UPoly, budget: &Budget) -> Result<Vec<Algebraic>, Stopped>
         return if is_sparse(&part) {
             real_roots(&part, budget)
         } else {
-            dense_roots(part, budget)
+            dense_roots(part, MODEST_DEGREE, budget)
         };
     }
     for factor in part.split(budget)? {

@@ -26,3 +26,4 @@ pub use line::{SignLine, roots_at, signs_along};
 pub use point::Point;
 pub use sign::sign_at;
 pub use thom::{ThomPoint, ThomRoot};
+pub use unfactored::unfactored_roots;

@@ -12,6 +12,8 @@ use crate::poly::{Poly, UPoly, Var};
 
 /// Beyond this many steps, following origins costs more than it can save.
 const MAX_STEPS: usize = 48;
+/// The terms from which it pays to cancel a linear step's leading coefficient.
+const LONG_FRACTION: usize = 12;
 
 /// A polynomial that is zero at a number, and whose leading coefficient in `var` is not, when its
 /// other variables have the values in `base`.
@@ -106,8 +108,22 @@ impl Tower {
     /// Whether pseudo-division shows `poly` to be zero at the point.
     pub fn annihilates(&self, poly: &Poly, budget: &Budget) -> Result<bool, Stopped> {
         let mut rest = poly.clone();
+        let mut denominator = None;
         for (var, divisor) in &self.0 {
             rest = rest.pseudo_divide(divisor, *var, budget)?.remainder;
+            if divisor.degree_in(*var) > 1 || divisor.len() < LONG_FRACTION {
+                continue;
+            }
+            // Coordinates that are fractions over one denominator leave spare powers of it.
+            let lead = divisor.leading_coefficient_in(*var).primitive().1;
+            while !lead.is_constant()
+                && !rest.is_zero()
+                && denominator.as_ref() == Some(&lead)
+                && let Some(quotient) = rest.divide_exact(&lead, budget)?
+            {
+                rest = quotient;
+            }
+            denominator = Some(lead);
         }
         Ok(rest.is_zero())
     }

@@ -9,13 +9,13 @@ use num_integer::Integer;
 use num_traits::Zero;
 
 use super::Algebraic;
-use super::isolate::{Isolated, Roots, isolate, root_bound, roots_with_multiplicity};
+use super::isolate::{Isolated, Roots, isolate, position, root_bound, roots_with_multiplicity};
 use super::minimal::Piece;
 use super::root::{Bracket, Root};
 use super::terms::Terms;
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Rational, RationalExt, Sign};
-use crate::poly::{MODEST_DEGREE, UPoly, is_lacunary};
+use crate::poly::{UPoly, is_lacunary};
 
 /// The precision to try before the costlier test for zero.
 const PATIENCE: i64 = 128;
@@ -73,10 +73,25 @@ pub(super) fn sparse_roots(poly: &UPoly, budget: &Budget) -> Result<Roots, Stopp
     numbers(poly.clone(), found, budget)
 }
 
-/// The roots of a square-free part, in no order.
-pub(super) fn dense_roots(mut part: UPoly, budget: &Budget) -> Result<Vec<Algebraic>, Stopped> {
+/// The real roots of a primitive square-free polynomial with a positive leading coefficient,
+/// ascending. It is not factored, whatever its degree.
+pub fn unfactored_roots(poly: &UPoly, budget: &Budget) -> Result<Vec<Algebraic>, Stopped> {
+    let rest = poly.coefficients().strip_prefix(&[Int::ZERO]);
+    let mut roots = Roots::from_iter(rest.map(|_| (Algebraic::zero(), 1)));
+    for root in dense_roots(UPoly::new(rest.unwrap_or(poly.coefficients()).to_vec()), 2, budget)? {
+        roots.insert(position(&roots, &root, budget)?, (root, 1));
+    }
+    Ok(roots.into_iter().map(|root| root.0).collect())
+}
+
+/// The roots of a square-free part, in no order. What is left at a `modest` degree is factored.
+pub(super) fn dense_roots(
+    mut part: UPoly,
+    modest: usize,
+    budget: &Budget,
+) -> Result<Vec<Algebraic>, Stopped> {
     let mut roots = Vec::new();
-    while part.degree() > MODEST_DEGREE {
+    while part.degree() > modest {
         match isolate(&part, budget)? {
             Isolated::Hit(root) => {
                 let root = Algebraic::from(root);

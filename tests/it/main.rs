@@ -24,6 +24,7 @@ mod rahd;
 mod released;
 mod rocq;
 mod smtlib;
+mod solve;
 mod support;
 #[cfg(target_os = "linux")]
 mod system;

@@ -61,12 +61,24 @@ impl Enclosure {
         Some(Enclosure { middle, radius })
     }
 
-    /// Holds the values of `poly` here.
-    pub fn image(&self, poly: &UPoly, scale: u64, budget: &Budget) -> Result<Self, Stopped> {
-        poly.coefficients().iter().rev().try_fold(Self::exactly(Int::ZERO), |sum, c| {
-            let Enclosure { middle, radius } = sum.mul(self, scale, budget)?;
-            Ok(Enclosure { middle: middle + (c << scale), radius })
-        })
+    /// The powers from 0 to `degree`.
+    pub fn powers(&self, degree: usize, scale: u64, budget: &Budget) -> Result<Vec<Self>, Stopped> {
+        let mut powers = vec![Self::exactly(Int::ONE << scale)];
+        for k in 0..degree {
+            powers.push(powers[k].mul(self, scale, budget)?);
+        }
+        Ok(powers)
+    }
+
+    /// Holds the values of `poly` at a number that has these [`powers`](Self::powers).
+    pub fn image(poly: &UPoly, powers: &[Self], budget: &Budget) -> Result<Self, Stopped> {
+        let (mut middle, mut error_bits) = (Int::ZERO, 0);
+        for (c, power) in poly.coefficients().iter().zip(&powers[..=poly.degree()]) {
+            budget.spend(5 + Int::product_cost(c.words(), power.middle.words()))?;
+            middle.add_product(c, &power.middle);
+            error_bits = error_bits.max(c.bits() + power.radius.bits());
+        }
+        Ok(Enclosure { middle, radius: Int::from(poly.coefficients().len()) << error_bits })
     }
 
     /// Holds the values of `poly` where variable number `i` is in `at[i]`.

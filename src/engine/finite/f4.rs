@@ -39,6 +39,7 @@ impl Basis {
         rng: &mut Rng,
         budget: &Budget,
     ) -> Modular<(Basis, Coefficients)> {
+        budget.spend(vars * equations.iter().map(Poly::len).sum::<usize>())?;
         let mut monomials = Monomials::new(vars);
         let sorted = |equation: &Poly| -> (Vec<Id>, Vec<Int>) {
             let terms = equation.terms().iter();
@@ -108,7 +109,8 @@ impl Basis {
 
     /// Adds a polynomial, with the pairs that Gebauer and Möller's criteria leave.
     fn insert(&mut self, support: Vec<Id>, budget: &Budget) -> Result<(), Stopped> {
-        budget.spend(self.pairs.len() + self.active.len() * (10 + self.active.len() / 8))?;
+        let tests = self.pairs.len() + self.active.len() * (10 + self.active.len() / 8);
+        budget.spend(tests * (1 + self.monomials.vars / 16))?;
         let (new, lead) = (self.supports.len(), support[0]);
         self.supports.push(support);
         let Basis { monomials, supports, active, pairs, .. } = self;
@@ -186,7 +188,7 @@ impl Basis {
         }
         let mut done = 0;
         while let Some(&monomial) = columns.get(done) {
-            budget.spend(15 + self.active.len() / 4)?;
+            budget.spend((15 + self.active.len() / 4) * (1 + self.monomials.vars / 16))?;
             done += 1;
             if !by_lead.contains_key(&monomial)
                 && let Some(poly) = self.reducer(monomial)

@@ -15,6 +15,7 @@ mod lift;
 mod matrix;
 mod monomials;
 mod parametrise;
+mod powers;
 mod proof;
 mod quotient;
 mod solution;
@@ -29,7 +30,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stopped};
 use crate::poly::{Poly, UPoly, Var};
-use crate::real::real_roots;
+use crate::real::{real_roots, unfactored_roots};
 
 pub use cases::satisfying;
 pub use curve::lies_on_curve;
@@ -37,7 +38,10 @@ pub use solution::Solution;
 
 /// Substituting into an equation of higher degree in several variables would take too long.
 const MAX_DEGREE: u32 = 1_000;
+/// An eliminant of higher degree is factored only when an exact value is wanted.
+const MAX_FACTORED: usize = 48;
 
+/// The real solutions, of which there are finitely many.
 pub struct Solutions {
     /// Distinct, and in no particular order.
     pub real: Vec<Solution>,
@@ -45,6 +49,18 @@ pub struct Solutions {
     pub is_proved: bool,
     /// The one system that they are all solutions of, if there is one.
     system: Option<Arc<System>>,
+}
+
+impl Solutions {
+    /// One whose coordinates generate a field of the least degree.
+    pub fn simplest(&self, budget: &Budget) -> Result<Option<&Solution>, Stopped> {
+        if let Some(rational) = self.real.iter().find(|solution| solution.degree() == 1) {
+            return Ok(Some(rational));
+        }
+        let degree = |solution: &Solution| solution.factored(budget).map(|root| root.degree());
+        let degrees = self.real.iter().map(degree).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.real.iter().zip(degrees).min_by_key(|pair| pair.1).map(|pair| pair.0))
+    }
 }
 
 /// The real points at which all `equations` are zero. `vars` is ascending, and has all of their
@@ -83,14 +99,16 @@ pub fn solve(
         system.form = form;
     }
     let is_proved = vars.len() == 1 || system.meets_bezout();
-    let roots = real_roots(&system.form.eliminant, budget)?;
+    let isolate = if system.is_factored() { real_roots } else { unfactored_roots };
+    let roots = isolate(&system.form.eliminant, budget)?;
     for pair in roots.windows(2) {
         while pair[0].bounds().1 >= pair[1].bounds().0 {
             pair.iter().try_for_each(|root| root.refine(budget))?;
         }
     }
     let system = Arc::new(system);
-    let real = roots.into_iter().map(|root| Solution::new(system.clone(), root, budget));
+    let real =
+        roots.into_iter().enumerate().map(|root| Solution::new(system.clone(), root, budget));
     let real = real.collect::<Result<_, _>>()?;
     Ok(Some(Solutions { real, is_proved, system: Some(system) }))
 }
@@ -143,6 +161,11 @@ struct System {
 impl System {
     fn place(&self, var: Var) -> usize {
         self.vars.binary_search(&var).expect("the variable is one of the system's")
+    }
+
+    /// Whether the roots of the eliminant come from its factors from the start.
+    fn is_factored(&self) -> bool {
+        self.vars.len() == 1 || self.form.eliminant.degree() <= MAX_FACTORED
     }
 
     fn renamed(&self, poly: &Poly) -> Poly {

@@ -5,6 +5,8 @@ use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
+use num_integer::Integer;
+
 use crate::budget::{Budget, Cores, Stopped};
 use crate::num::{Int, Rng};
 use crate::poly::{Monomial, Poly, UPoly, Var};
@@ -131,8 +133,9 @@ impl Search<'_> {
                 tried = lift.modulus.bits();
                 if let Some(numerators) = lift.numerators(self.budget)? {
                     let guess = plan.unflatten(&numerators, parameter.clone());
-                    if guess.eliminant.gcd(&guess.denominator, self.budget)?.degree() == 0
-                        && guess.eliminant.degree() == plan.degree
+                    // The argument from Bézout's bound needs the images to be those of the guess.
+                    if numerators[plan.degree].gcd(&lift.modulus) == Int::ONE
+                        && guess.eliminant.gcd(&guess.denominator, self.budget)?.degree() == 0
                         && guess.satisfies(&equations, &mut self.rings, self.budget)?
                     {
                         return Ok(guess);

@@ -11,6 +11,7 @@ use crate::num::Rational;
 use crate::poly::{Poly, Var};
 use crate::proof::{Proof, Recorder};
 
+use super::powers::Powers;
 use super::{Solutions, System};
 
 /// The listed points are those at which the equations hold and the parameter is in a closed range.
@@ -71,8 +72,9 @@ impl Solutions {
         if let Some(proof) = ideal.refutation(budget)? {
             return Ok(Some(proof));
         }
+        let mut powers = Powers::new(ideal, parameter);
         for poly in system.parametric_equations(parameter) {
-            let Some(fact) = ideal.member(&poly.primitive().1, budget)? else { return Ok(None) };
+            let Some(fact) = powers.member(&poly.primitive().1, budget)? else { return Ok(None) };
             others.push(fact);
         }
         Ok(match mcsat::solve(&others, mcsat::Options::default(), recorder, budget)? {

@@ -11,19 +11,21 @@ use crate::budget::{Budget, Stopped};
 use crate::logic::Model;
 use crate::num::{Int, Rational, Sign, simplest_between};
 use crate::poly::{Poly, UPoly, Var};
-use crate::real::{Algebraic, Point, roots_at};
+use crate::real::{Algebraic, Point, real_roots, roots_at};
 
 use super::System;
 use super::enclosure::Enclosure;
 
 /// The bits to which every coordinate is known from the start.
 const NEAR: u64 = 80;
-const NEWTON_STEPS: usize = 16;
 
 #[derive(Clone)]
 pub struct Solution {
     system: Arc<System>,
+    /// Its polynomial may be the whole eliminant.
     pub(super) parameter: Algebraic,
+    /// How many real roots of the eliminant are less.
+    index: usize,
     /// The coordinates, at the scale [`NEAR`].
     near: Vec<Enclosure>,
 }
@@ -32,17 +34,26 @@ impl Solution {
     /// The bounds of `parameter` hold no other root of the eliminant.
     pub(super) fn new(
         system: Arc<System>,
-        parameter: Algebraic,
+        (index, parameter): (usize, Algebraic),
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let mut solution = Solution { system, parameter, near: Vec::new() };
+        let mut solution = Solution { system, parameter, index, near: Vec::new() };
         solution.near = solution.coordinates(NEAR, budget)?;
         Ok(solution)
     }
 
-    /// The degree of the field that the coordinates generate.
+    /// At least the degree of the field that the coordinates generate. It is 1 just if they are
+    /// all rational.
     pub fn degree(&self) -> usize {
         self.parameter.degree()
+    }
+
+    /// The parameter, as a root of a factor of the eliminant.
+    pub(super) fn factored(&self, budget: &Budget) -> Result<Algebraic, Stopped> {
+        if self.degree() == 1 || self.system.is_factored() {
+            return Ok(self.parameter.clone());
+        }
+        Ok(real_roots(&self.system.form.eliminant, budget)?.swap_remove(self.index))
     }
 
     /// Whether the system has one variable, whose value is then known exactly.
@@ -92,12 +103,8 @@ impl Solution {
         let others = self.system.where_not_zero(&poly, budget)?;
         let mut scale = NEAR;
         loop {
-            if self
-                .enclose_parameter(scale, budget)?
-                .image(&others, scale, budget)?
-                .sign()
-                .is_some()
-            {
+            let powers = self.powers(others.degree(), scale, budget)?;
+            if Enclosure::image(&others, &powers, budget)?.sign().is_some() {
                 return Ok(Sign::Zero);
             }
             scale *= 2;
@@ -117,7 +124,7 @@ impl Solution {
     /// signs in it far cheaper.
     pub fn model(&self, vars: &[Var], spare: Var, budget: &Budget) -> Result<Model, Stopped> {
         let mut model = Model::default();
-        model.reals.set(spare, self.parameter.clone());
+        model.reals.set(spare, self.factored(budget)?);
         for &var in vars {
             let coordinate = self.system.renamed(&Poly::var(var));
             model.reals.set(var, self.value_as(&coordinate, [spare, var], budget)?);
@@ -136,7 +143,8 @@ impl Solution {
             return Ok(self.parameter.clone());
         }
         let fraction = self.system.form.fraction(poly, budget)?;
-        let minimal = self.parameter.minimal_poly();
+        let parameter = self.factored(budget)?;
+        let minimal = parameter.minimal_poly();
         let steps =
             (1 + fraction[0].degree().max(fraction[1].degree())).saturating_sub(minimal.degree());
         let scale = minimal.leading_coefficient().power(steps as u32, budget)?;
@@ -146,7 +154,7 @@ impl Solution {
         };
         let equation = reduced(&fraction[1])? * Poly::var(var) - reduced(&fraction[0])?;
         let mut base = Point::new();
-        base.set(spare, self.parameter.clone());
+        base.set(spare, parameter);
         let roots = roots_at(&equation.primitive().1, var, &base, budget)?;
         Ok(roots.and_then(|mut all| all.pop()).expect("the denominator is not zero at a root"))
     }
@@ -158,14 +166,15 @@ impl Solution {
             self.parameter.refine_to(scale as i64, budget)?;
             return Ok(vec![Enclosure::between(&self.parameter.bounds(), scale)]);
         }
-        let mut extra = 40 + form.eliminant.degree() as u64;
+        // The terms cancel, so about as many bits are lost as the coefficients have.
+        let mut extra = 40 + form.eliminant.bits();
         loop {
             let fine = scale + extra;
-            let parameter = self.enclose_parameter(fine, budget)?;
-            let denominator = parameter.image(&form.denominator, fine, budget)?;
+            let powers = self.powers(form.eliminant.degree(), fine, budget)?;
+            let denominator = Enclosure::image(&form.denominator, &powers, budget)?;
             let mut found = Vec::new();
             for numerator in &form.numerators {
-                match parameter.image(numerator, fine, budget)?.divide(&denominator, fine) {
+                match Enclosure::image(numerator, &powers, budget)?.divide(&denominator, fine) {
                     Some(value) if value.radius.bits() <= extra => found.push(value.coarser(extra)),
                     _ => break,
                 }
@@ -177,35 +186,14 @@ impl Solution {
         }
     }
 
-    /// Newton's method guesses, with rounded arithmetic, and a change of sign decides.
-    fn enclose_parameter(&self, scale: u64, budget: &Budget) -> Result<Enclosure, Stopped> {
-        let outer = Enclosure::between(&self.parameter.bounds(), scale);
-        if outer.radius.bits() <= 8 {
-            return Ok(outer);
-        }
-        let eliminant = &self.system.form.eliminant;
-        let slope = eliminant.derivative();
-        let at = |poly, x: &Int| Enclosure::exactly(x.clone()).image(poly, scale, budget);
-        let mut middle = outer.middle.clone();
-        for _ in 0..NEWTON_STEPS {
-            let Some(step) = at(eliminant, &middle)?.divide(&at(&slope, &middle)?, scale) else {
-                break;
-            };
-            middle -= &step.middle;
-            if (&middle - &outer.middle).bits() > outer.radius.bits() {
-                break;
-            } else if step.middle.bits() + 24 < scale / 2 {
-                let guess = Enclosure { middle, radius: Int::from(16) };
-                let ends = [&guess.middle - &guess.radius, &guess.middle + &guess.radius];
-                let signs = at(eliminant, &ends[0])?.sign().zip(at(eliminant, &ends[1])?.sign());
-                let (inner, outer) = (guess.bounds(scale), self.parameter.bounds());
-                if signs.is_some_and(|(a, b)| a != b) && outer.0 <= inner.0 && inner.1 <= outer.1 {
-                    return Ok(guess);
-                }
-                break;
-            }
-        }
+    /// Those of the parameter, up to `degree`.
+    fn powers(
+        &self,
+        degree: usize,
+        scale: u64,
+        budget: &Budget,
+    ) -> Result<Vec<Enclosure>, Stopped> {
         self.parameter.refine_to(scale as i64, budget)?;
-        Ok(Enclosure::between(&self.parameter.bounds(), scale))
+        Enclosure::between(&self.parameter.bounds(), scale).powers(degree, scale, budget)
     }
 }

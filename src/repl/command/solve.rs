@@ -28,7 +28,9 @@ fn solve(session: &mut Session, formula: Passage) -> Result<(), Diagnostic> {
         session.console.remark(format!("warning: {warning}"));
     }
     let query = Inquiry { scope, hypotheses, claims: Vec::new() }.unknowns();
-    match session.prover.solutions(&query, &session.budget()) {
+    let prover = session.prover.clone();
+    let work = move |budget: &_| prover.solutions(&query, budget).map(|found| found.to_string());
+    match session.punctually(&session.budget(), work).unwrap_or_else(|cause| Err(cause.into())) {
         Ok(solutions) => session.say(solutions),
         Err(reason) => session.say(format!("unknown\nreason: {reason}")),
     }
@@ -48,7 +50,7 @@ mod tests {
              solve
              solve x*y = 12 /\\ x > 0
              solve (x - 6)*(y - 6) = 0
-             solve x >
+             solve x > )
              solve - x > 0
              show
              defstrat solve [mcsat].

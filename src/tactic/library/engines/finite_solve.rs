@@ -28,7 +28,7 @@ impl Tactic for FiniteSolve {
         let Some(found) = finite::satisfying(&formulas, &vars, 1, cx.budget)? else {
             return Ok(Outcome::Unchanged);
         };
-        if let Some(solution) = found.real.iter().min_by_key(|solution| solution.degree()) {
+        if let Some(solution) = found.simplest(cx.budget)? {
             let spare = cx.vars.bind("t", Sort::Real);
             return solution.model(&vars, spare, cx.budget).map(Outcome::Satisfied);
         } else if found.is_proved && !cx.recorder.is_on() {
