@@ -109,8 +109,8 @@ impl Quotient {
         let members = group.members();
         let order = Rational::int(members.len() as i64);
         let is_fixed = |f: &Powers| members.iter().all(|member| image(f, group, member) == *f);
-        let mut parts: BTreeMap<(bool, Kind, Powers, Powers), Vec<(Rational, Powers)>> =
-            BTreeMap::new();
+        type Shared = (bool, Kind, Powers, Powers);
+        let mut parts: BTreeMap<Shared, Vec<(Rational, Powers)>> = BTreeMap::new();
         for ((kind, factors), coefficient) in merged {
             let (mut factors, mut bottom) = (factors.clone(), Powers::new());
             let is_folded = members.len() > 1

@@ -61,7 +61,7 @@ impl Setting {
             if power % 2 == 1 {
                 known.sign(&factor, &mut used);
             }
-            if positive.contains(&factor) || power % 2 == 0 {
+            if positive.contains(&factor) || power.is_multiple_of(2) {
                 divisors.extend(vec![factor.clone(); power as usize]);
             }
             bottom.insert(factor, power);
@@ -195,7 +195,7 @@ impl Setting {
         known: &Known,
         used: &mut Used,
     ) -> Relation {
-        if power % 2 == 0 && wanted != Relation::Gt {
+        if power.is_multiple_of(2) && wanted != Relation::Gt {
             return Relation::Ge;
         }
         // The odd factors of the denominator have been shown to be positive.

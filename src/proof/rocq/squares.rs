@@ -184,11 +184,9 @@ mod tests {
     fn long_squares(basis: &[Poly], rng: &mut Rng) -> Vec<Square> {
         let size = basis.len();
         let mut matrix = vec![vec![Rational::zero(); size]; size];
-        for i in 0..size {
-            for j in 0..=i {
-                let entry = rng.below(2000) as i64 + if i == j { 20_000 } else { -1000 };
-                (matrix[i][j], matrix[j][i]) = (Rational::int(entry), Rational::int(entry));
-            }
+        for (i, j) in (0..size).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            let entry = rng.below(2000) as i64 + if i == j { 20_000 } else { -1000 };
+            (matrix[i][j], matrix[j][i]) = (Rational::int(entry), Rational::int(entry));
         }
         let squares = (0..size).map(|i| {
             let row = matrix[i].clone();

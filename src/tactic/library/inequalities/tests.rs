@@ -8,7 +8,7 @@ fn denominators_go_by_their_signs_or_their_squares() {
         cases("a > 0 /\\ b < 0 /\\ 1/a + 1/(a*b) < 2", OPEN),
         ["a > 0 /\\ b < 0 /\\ 2*a*b - b < 1 /\\ a*b /= 0"]
     );
-    assert_eq!(cases("1/x < 1", OPEN), ["x /= 0 /\\ x^2 - x > 0"]);
+    assert_eq!(cases("1/x < 1", OPEN), ["x^2 - x > 0 /\\ x /= 0"]);
     assert_eq!(decide("1/x + 1/(x*y - 1) = 3 /\\ x/y < -2", &format!("{OPEN}; mcsat")), "sat");
 }
 
