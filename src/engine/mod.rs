@@ -15,6 +15,7 @@ pub mod local;
 pub mod mcsat;
 pub mod muchnik;
 pub mod numeric;
+pub mod optimise;
 pub mod positivity;
 pub mod sat;
 pub mod simplex;

@@ -14,6 +14,8 @@ mod player;
 mod terms;
 mod witness;
 
+pub use implicant::Truths;
+
 use crate::budget::{Budget, Stopped};
 use crate::logic::{Definition, Formula, Vars};
 use crate::poly::Var;
