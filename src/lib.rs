@@ -38,7 +38,7 @@ pub use budget::{Interrupt, Metered, Stopped};
 pub use cli::run_command_line;
 pub use problem::Diagnostic;
 pub use prover::{Answer, Case, Constraint, Model, Number, Prover, Reason, Samples, Step};
-pub use prover::{Solution, Solutions};
+pub use prover::{Attainment, Optimum, Solution, Solutions};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -74,6 +74,11 @@ pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     time.ok_or("expected a positive number of seconds, such as 10 or 0.5")
 }
 
+pub fn parse_gap(text: &str) -> Result<f64, &'static str> {
+    let gap = text.parse().ok().filter(|gap| (0.0..=1.0).contains(gap));
+    gap.ok_or("expected a number from 0 to 1, such as 1e-9")
+}
+
 impl Resources {
     pub fn jobs(&self) -> usize {
         let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());

@@ -14,7 +14,7 @@ use crate::prover::{
 use crate::repl::Tracer;
 use crate::write::file;
 
-use super::arguments::{Details, Search};
+use super::arguments::{Details, Search, parse_gap};
 use super::input::{Origin, STANDARD_INPUT};
 use super::output::{self, Status};
 use super::report::{Question, Report, Reporter, Wording};
@@ -32,6 +32,9 @@ pub struct Check {
     /// Writes the theorem and its proof for Rocq
     #[arg(long, value_name = "FILE.v")]
     pub rocq: Option<PathBuf>,
+    /// Takes bounds on an objective this close as an answer [default: 1e-6]
+    #[arg(long, value_parser = parse_gap)]
+    pub gap: Option<f64>,
 }
 
 enum Task {
@@ -78,6 +81,7 @@ impl Check {
         }
         session.rocq = self.rocq.as_deref().map(RocqFile::new).transpose()?;
         self.search.prepare(prover)?;
+        self.gap.into_iter().for_each(|gap| prover.set_gap(gap));
         let tracer = Tracer { verbosity: 1.0, print: Box::new(output::remark) };
         prover.options.observer = Some(Arc::new(tracer));
         let watch = session.watch(prover, prover.options.timeout, true);
@@ -193,6 +197,17 @@ impl Session {
     ) -> Result<(), Diagnostic> {
         let Request { timeout, prover: named, instead_of_sat } = request;
         let (prover, is_last) = (named.as_ref().unwrap_or(prover), dialogue.is_at_last_check());
+        if dialogue.has_objectives() {
+            // A bound on an objective says nothing once an assertion is lost.
+            if let Some(error) = instead_of_sat {
+                self.reporter.smtlib_error(&error);
+                return Ok(());
+            }
+            let (report, all) = self.optimise(prover, &dialogue.query(), None, timeout, is_last)?;
+            report.into_iter().for_each(|report| self.reporter.print(report));
+            dialogue.record_optima(&all);
+            return Ok(());
+        }
         let budget = self.budget(prover, timeout);
         let outcome = watchdog::guard(self.watch(prover, timeout, is_last), || {
             let found = named.is_none().then(|| dialogue.answer_from_kept(timeout, &budget));

@@ -6,6 +6,7 @@ mod check;
 mod compile;
 mod executable;
 mod input;
+mod optimise;
 mod output;
 mod qe;
 mod rahd;
@@ -51,6 +52,10 @@ enum Command {
     Qe(qe::Qe),
     /// Prints all the real solutions, or that there are infinitely many
     Solve(solve::Solve),
+    /// Prints the least value of a term, and a point that has it
+    Minimize(optimise::Optimise),
+    /// Prints the greatest value of a term, and a point that has it
+    Maximize(optimise::Optimise),
     /// Runs a script of toplevel commands, and stops at its first error
     Run(toplevel::Run),
     /// Checks a certificate against its problem
@@ -102,6 +107,8 @@ fn run(prover: Prover) -> Result<Status, Diagnostic> {
         Command::Prove(check) => check.run(prover, Intent::Prove),
         Command::Qe(qe) => qe.run(prover),
         Command::Solve(solve) => solve.run(prover),
+        Command::Minimize(optimise) => optimise.run(prover, false),
+        Command::Maximize(optimise) => optimise.run(prover, true),
         Command::Run(script) => script.run(prover),
         Command::Verify(verify) => verify.run(prover),
         Command::Compile(compile) => compile.run(prover),

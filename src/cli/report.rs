@@ -18,7 +18,7 @@ use crate::write::{Notation, file, formula_text, goals_text, string_literal};
 use super::arguments::Details;
 use super::output::{self, Status};
 
-const JSON_VERSION: u32 = 1;
+pub const JSON_VERSION: u32 = 1;
 const MAX_OPEN_CASES: usize = 100;
 const MAX_CASE_BYTES: usize = 10_000;
 
@@ -55,10 +55,10 @@ pub enum Wording {
 
 /// An answer that is ready to print, so that printing takes no time to speak of.
 pub struct Report {
-    text: String,
+    pub text: String,
     pub remarks: Vec<String>,
-    reason: Option<Reason>,
-    entry: Entry,
+    pub reason: Option<Reason>,
+    pub entry: Entry,
 }
 
 impl Reporter {
@@ -332,7 +332,7 @@ fn assuming(provisos: &[String]) -> Option<String> {
     (!provisos.is_empty()).then(|| format!("assuming {}", provisos.join(", ")))
 }
 
-fn model_json(model: &Model, declared: &[Var], vars: &Vars) -> Json {
+pub fn model_json(model: &Model, declared: &[Var], vars: &Vars) -> Json {
     let names = crate::logic::distinct_names(declared.iter().map(|&v| vars.name(v).to_string()));
     let entries = declared.iter().zip(names).map(|(&var, name)| {
         let value = match vars.sort(var) {

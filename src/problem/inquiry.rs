@@ -30,7 +30,13 @@ impl Inquiry {
         let assertions: Vec<_> =
             self.hypotheses.iter().map(Reading::asserted).chain(denial).collect();
         let (vars, declared) = (self.scope.vars().clone(), self.scope.declared().to_vec());
-        Query { vars, declared, names: vec![None; assertions.len()], assertions }
+        Query {
+            vars,
+            declared,
+            names: vec![None; assertions.len()],
+            assertions,
+            objectives: vec![],
+        }
     }
 
     /// The claims as one. A proviso that they do not all have covers only its own claim.

@@ -70,10 +70,10 @@ impl<'a> Statement<'a> {
                 return Ok(Statement::Let(body));
             }
             command.take_if(|_| scope.get("let").is_some() || known.callable().contains(&"let"));
-        } else if word.text == "solve" {
+        } else if matches!(word.text, "solve" | "minimize" | "maximize") {
             let is_formula =
                 Written::read(body, scope).is_ok_and(|f| f.expression.is_formula(scope));
-            command.take_if(|_| is_formula || known.callable().contains(&"solve"));
+            command.take_if(|_| is_formula || known.callable().contains(&word.text));
         }
         match command {
             Some((name, Shape::Formula)) => {

@@ -29,7 +29,7 @@ pub enum Shape {
 const COMMANDS: [(Shape, &str); 8] = [
     (Shape::Formula, "assert claim prove solve"),
     (Shape::Strategy, "e e1 step default-strategy"),
-    (Shape::Term, "reduce factor roots verbosity"),
+    (Shape::Term, "reduce factor roots verbosity minimize maximize"),
     (Shape::Elimination, "qe"),
     (Shape::Path, "load save export certificate"),
     (Shape::Line, "help ? lisp plot"),

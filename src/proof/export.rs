@@ -9,7 +9,7 @@ use crate::logic::{
 use crate::poly::{Poly, SharedPoly, Var};
 use crate::real::Algebraic;
 
-use super::check::{Failure, named_vars};
+use super::check::{Cube, Failure, named_vars};
 use super::format::*;
 use super::{CellBounds, Lemma, Line, Outline, Projection, Proof, RootOf, Rule, Source};
 
@@ -64,16 +64,31 @@ impl Entry {
 
     /// The evidence for `unsat`. Deferred steps that the budget does not cover are left on trust.
     pub fn refutation(problem: &Problem, proof: &Proof, budget: &Budget) -> Self {
-        let mut writer = Writer { vars: &problem.vars, table: Vec::new(), ids: Default::default() };
-        for (_, var) in named_vars(problem) {
-            writer.id(Item::Var(var));
-        }
+        let mut writer = Writer::of(problem);
         let steps = Outline::new(proof, budget).lines.iter().map(|l| writer.step(l)).collect();
         Entry::Unsat(Refutation { table: writer.table, steps })
     }
 }
 
-fn number(value: &Algebraic, budget: &Budget) -> Result<Number, Stopped> {
+impl Witness {
+    /// The evidence that `cube` holds a solution of `problem`.
+    pub fn of_cube(problem: &Problem, cube: &Cube) -> Self {
+        let mut writer = Writer::of(problem);
+        let needed = problem.vars.support(Formula::vars(&problem.assertions));
+        let is_needed =
+            |var: &Var| needed.contains(var) || cube.equations.iter().any(|p| p.contains(*var));
+        let sides = cube.sides.iter().filter(|(var, _)| is_needed(var)).map(|(var, (at, by))| {
+            let factors = cube.inverse.get(var).into_iter().flatten().cloned().map(Text).collect();
+            (writer.id(Item::Var(*var)), Text(at.clone()), Text(by.clone()), factors)
+        });
+        let sides = sides.collect();
+        let equations =
+            cube.equations.iter().map(|p| writer.id(Item::Poly(p.clone().into()))).collect();
+        Witness::Box(Enclosure { table: writer.table, equations, sides })
+    }
+}
+
+pub fn number(value: &Algebraic, budget: &Budget) -> Result<Number, Stopped> {
     Ok(match value.as_rational() {
         Some(value) => Number::Rational(Text(value.clone())),
         None => Number::Root(
@@ -103,7 +118,15 @@ fn from_one(index: usize) -> Id {
     Id::MIN.saturating_add(index)
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn of(problem: &'a Problem) -> Self {
+        let mut writer = Writer { vars: &problem.vars, table: Vec::new(), ids: Default::default() };
+        for (_, var) in named_vars(problem) {
+            writer.id(Item::Var(var));
+        }
+        writer
+    }
+
     fn id(&mut self, item: Item) -> Id {
         if let Some(&id) = self.ids.get(&item) {
             return id;

@@ -69,7 +69,8 @@ impl Certificate {
             row => matches!(row, Row::Bound(_) | Row::Exists(..)),
         };
         1 + u32::from(self.entries.iter().any(|entry| match entry {
-            Entry::Unknown | Entry::Equivalent(..) => !matches!(entry, Entry::Unknown),
+            Entry::Unknown => false,
+            Entry::Equivalent(..) | Entry::Optimal(_) => true,
             Entry::Sat(at) => at.radicals.len() + at.tower.len() > 0 || at.refutation.is_some(),
             Entry::Unsat(Refutation { table, steps }) => {
                 table.iter().any(is_new)
@@ -88,7 +89,51 @@ pub enum Entry {
     Unsat(Refutation),
     /// A formula without quantifiers, and that the assertions imply it and it implies them.
     Equivalent(String, [Refutation; 2]),
+    /// For the problem's first objectives, in order.
+    Optimal(Vec<Optimum>),
 }
+
+/// What is known of one objective.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Optimum {
+    /// The objective, if it is not the problem's own.
+    pub term: Option<String>,
+    pub maximize: bool,
+    /// A value, and a solution that is at least as good.
+    pub reached: Option<(Number, Witness)>,
+    pub bound: Option<Limit>,
+    /// That solutions come arbitrarily near the bound or, with none, pass every value.
+    pub approach: Option<Refutation>,
+}
+
+/// No solution is better than `value`, or if it is `strict` as good. With no value, there is none.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Limit {
+    pub value: Option<Number>,
+    pub strict: bool,
+    pub refutation: Refutation,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Witness {
+    Model(Assignment),
+    Box(Enclosure),
+}
+
+/// A box that holds a solution.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Enclosure {
+    pub table: Vec<Row>,
+    pub equations: Vec<Id>,
+    pub sides: Vec<Side>,
+}
+
+/// A variable, its centre and radius, and its row of an approximate inverse of the Jacobian.
+pub type Side = (Id, Text<Rational>, Text<Rational>, Vec<Text<Rational>>);
 
 /// A model. A variable that it leaves out is zero or false.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -109,7 +154,7 @@ pub struct Assignment {
     pub refutation: Option<Refutation>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Number {
     Rational(Text<Rational>),
@@ -234,7 +279,7 @@ pub enum Level {
 }
 
 /// A value that is written as a JSON string, which no reader rounds.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Text<T>(pub T);
 
 pub trait Spelling: Sized {

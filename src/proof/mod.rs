@@ -27,9 +27,10 @@ mod step;
 mod tests;
 mod tower;
 
-pub use check::{Failure, denials, has_quantifier, verify};
+pub use check::{Cube, Failure, denials, has_quantifier, verify};
 pub use explain::Explanation;
-pub use format::{Certificate, Entry};
+pub use export::number;
+pub use format::{Certificate, Entry, Limit, Optimum, Refutation, Witness};
 pub use lemma::{Cell, CellBounds, CellLevel, Identity, IntervalBound, Lemma, Product};
 pub use outline::{Line, Outline};
 pub use print::print_proof;

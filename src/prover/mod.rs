@@ -9,6 +9,7 @@ mod dialogue;
 mod eliminate;
 pub(crate) mod evidence;
 mod incremental;
+mod optimise;
 mod remarks;
 mod rocq;
 mod solutions;
@@ -31,6 +32,7 @@ pub use decide::Decision;
 pub use definition::DEFINITION_KINDS;
 pub use dialogue::{Channel, Commands, Dialogue, Request, Turn};
 pub use incremental::{Found, Incremental};
+pub use optimise::{Aim, Attainment, Extent, Finding, Optimised, Optimum, Outcome, Point};
 pub use remarks::lookalikes;
 pub(crate) use solutions::Coordinate;
 pub use solutions::{Solution, Solutions};
@@ -53,11 +55,17 @@ pub(crate) struct Options {
     pub jobs: usize,
     /// Whether an answer must pass the checker with no trusted step.
     pub certified: bool,
+    /// How close bounds on an optimum must be, unless that is the default.
+    pub gap: Option<f64>,
     pub interrupt: Interrupt,
     pub observer: Option<Arc<dyn Observer>>,
 }
 
 impl Options {
+    pub fn gap(&self) -> f64 {
+        self.gap.unwrap_or(optimise::DEFAULT_GAP)
+    }
+
     /// Its time runs from now.
     pub fn budget(&self) -> Budget {
         let budget = Budget::unlimited().with_timeout(self.timeout).with_memory(self.memory);

@@ -64,7 +64,13 @@ impl Inquiry {
 
 fn unknowns_of(query: &Query) -> Arc<Query> {
     let (vars, declared) = (query.vars.clone(), query.declared.clone());
-    Arc::new(Query { vars, declared, assertions: Vec::new(), names: Vec::new() })
+    Arc::new(Query {
+        objectives: Vec::new(),
+        vars,
+        declared,
+        assertions: Vec::new(),
+        names: Vec::new(),
+    })
 }
 
 impl Solutions {

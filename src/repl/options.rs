@@ -46,6 +46,7 @@ enum Access {
     Count(fn(&mut Session) -> &mut usize, usize),
     Timeout,
     Memory,
+    Gap,
 }
 
 const fn flag(
@@ -80,6 +81,7 @@ pub const SETTINGS: &[Setting] = &[
         access: Access::Timeout,
     },
     Setting { name: "memory", help: "the MiB that Budan may hold", access: Access::Memory },
+    Setting { name: "gap", help: "how close bounds on an optimum must be", access: Access::Gap },
 ];
 
 impl Setting {
@@ -100,6 +102,7 @@ impl Setting {
             Access::Flag(at) => if *at(session) { "on" } else { "off" }.into(),
             Access::Count(at, _) => at(session).to_string(),
             Access::Timeout => limit(limits.timeout.map(|time| time.as_secs_f64().to_string())),
+            Access::Gap => limits.gap().to_string(),
             Access::Memory => limit(limits.memory.map(|bytes| (bytes >> 20).to_string())),
         }
     }
@@ -119,6 +122,10 @@ impl Setting {
             (Access::Memory, _) => {
                 session.prover.set_memory_limit(Some(count()?.saturating_mul(1 << 20)));
             }
+            (Access::Gap, text) => {
+                let gap = text.parse().ok().filter(|gap| (0.0..=1.0).contains(gap));
+                session.prover.set_gap(gap.ok_or_else(|| expected("a number from 0 to 1"))?);
+            }
             (Access::Timeout, text) => {
                 let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
                 let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
@@ -134,6 +141,7 @@ impl Setting {
             Access::Flag(at) => *at(session) = false,
             Access::Count(at, default) => *at(session) = default,
             Access::Timeout => session.prover.set_timeout(None),
+            Access::Gap => session.prover.options.gap = None,
             Access::Memory => session.prover.set_memory_limit(None),
         }
     }

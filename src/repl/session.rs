@@ -59,6 +59,8 @@ pub struct Session {
     /// The goal and the case that are printed before each prompt.
     pub(super) watched: Vec<(Vec<usize>, usize)>,
     pub(super) stepper: Option<Stepper>,
+    /// The optimum that was just asked for, which is then what `explain` and `certificate` are about.
+    pub(super) asked: Option<command::optimise::Asked>,
     /// The files that were loaded or saved, which may be overwritten unasked.
     pub(super) own_files: Vec<PathBuf>,
     /// The loaded files that have comments, with their texts.
@@ -84,6 +86,7 @@ impl Session {
             profile: Profile::default(),
             watched: Vec::new(),
             stepper: None,
+            asked: None,
             own_files: Vec::new(),
             loaded: Vec::new(),
             script: Default::default(),
@@ -144,6 +147,9 @@ impl Session {
                 true => word.error("no walk is under way").help("`step STRATEGY` starts one"),
                 false => error,
             })?;
+        if !matches!(statement, Statement::Command("explain" | "certificate" | "help" | "set", _)) {
+            self.asked = None;
+        }
         let (name, argument) = match statement {
             Statement::Assert(formula) => return command::state::assert(self, &formula),
             Statement::Claim(formula) => return command::state::claim(self, &formula),

@@ -18,6 +18,7 @@ mod limits;
 #[cfg(unix)]
 mod meaning;
 mod notation;
+mod optimisation;
 mod plugins;
 mod quantifiers;
 mod rahd;

@@ -9,7 +9,7 @@ use crate::support::BUDAN;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const LIST: &str = "examples/checker/main.rs";
-const MAX_LINES: usize = 8_600;
+const MAX_LINES: usize = 9_000;
 
 /// The rows of the manual's table. A file belongs to the first row whose path it starts with.
 const PARTS: [(&str, &str); 9] = [

@@ -3,24 +3,25 @@
 use crate::logic::{Sort, Term};
 
 use super::lexer::{Token, abridged};
-use super::scope::{Assertion, Scope};
+use super::scope::{Assertion, Objective, Scope};
 use super::term::Parser;
 use super::unsupported::{Refusal, feature_of};
 
 pub const COMMANDS: &str = "apply assert check-sat check-sat-assuming check-sat-using \
     declare-const declare-fun declare-sort define-const define-fun define-fun-rec define-sort exit \
-    get-qe pop push reset reset-assertions";
+    get-qe maximize minimize pop push reset reset-assertions";
 
 /// The commands that have no bearing on which question is asked, but for `:global-declarations`.
-pub const ASIDES: &str = "echo eval get-assertions get-assignment get-info get-model get-option \
-    get-proof get-unsat-assumptions get-unsat-core get-value set-info set-logic set-option simplify";
+pub const ASIDES: &str = "echo eval get-assertions get-assignment get-info get-model \
+    get-objectives get-option get-proof get-unsat-assumptions get-unsat-core get-value set-info \
+    set-logic set-option simplify";
 
 /// What is left to do for a command once the reader has dealt with it.
 #[derive(Debug)]
 pub enum Command {
     /// A declaration or a definition.
     Declared,
-    /// `assert`, `push`, `pop` or `reset-assertions`.
+    /// `assert`, `minimize`, `maximize`, `push`, `pop` or `reset-assertions`.
     StackChanged,
     /// With the assumptions.
     CheckSat(Vec<Term>),
@@ -43,6 +44,11 @@ impl Parser<'_, '_> {
                 let term = self.term_of(Sort::Bool)?;
                 self.lexer.close()?;
                 self.scope.assertions.push(Assertion { term, name: self.label.take() });
+            }
+            name @ ("minimize" | "maximize") => {
+                let term = self.term_of(Sort::Real)?;
+                self.lexer.close()?;
+                self.scope.objectives.push(Objective { term, maximize: name == "maximize" });
             }
             name @ ("push" | "pop") => {
                 let levels = self.lexer.optional_natural("a number of levels")?.unwrap_or(1);

@@ -23,3 +23,4 @@ pub use command::{ASIDES, COMMANDS, Command};
 pub use declaration::LAST_PARAMETER;
 pub use reader::{Query, Reader};
 pub use root::constant;
+pub use scope::Objective;

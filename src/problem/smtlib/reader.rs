@@ -8,7 +8,7 @@ use crate::problem::{Diagnostic, Source};
 
 use super::Command;
 use super::lexer::{Lexer, Token};
-use super::scope::Scope;
+use super::scope::{Objective, Scope};
 use super::term::Parser;
 
 /// Gives the questions of a script in turn, up to its first error.
@@ -28,6 +28,8 @@ pub struct Query {
     pub assertions: Vec<Term>,
     /// For each of those, its `:named` name.
     pub names: Vec<Option<Arc<str>>>,
+    /// The most important first.
+    pub objectives: Vec<Objective>,
 }
 
 impl Reader {
@@ -84,6 +86,7 @@ impl Scope {
         let asserted = self.assertions.iter().map(|a| (a.term.clone(), a.name.clone()));
         let assumed = assumptions.iter().map(|term| (term.clone(), None));
         let (assertions, names) = asserted.chain(assumed).unzip();
-        Query { vars: self.vars.clone(), declared: self.declared(), assertions, names }
+        let (vars, objectives) = (self.vars.clone(), self.objectives.clone());
+        Query { vars, declared: self.declared(), assertions, names, objectives }
     }
 }

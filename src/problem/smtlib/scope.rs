@@ -46,6 +46,13 @@ pub struct Assertion {
     pub name: Option<Arc<str>>,
 }
 
+/// What `minimize` or `maximize` asks for.
+#[derive(Clone, Debug)]
+pub struct Objective {
+    pub term: Term,
+    pub maximize: bool,
+}
+
 /// Names in the order of their declaration, so that the latest can be forgotten.
 pub struct Names<T> {
     meanings: FxHashMap<Arc<str>, T>,
@@ -87,6 +94,7 @@ pub struct Mark {
     symbols: usize,
     sorts: usize,
     assertions: usize,
+    objectives: usize,
 }
 
 #[derive(Default)]
@@ -95,6 +103,7 @@ pub struct Scope {
     pub symbols: Names<Meaning>,
     pub sorts: Names<Result<Alias, Feature>>,
     pub assertions: Vec<Assertion>,
+    pub objectives: Vec<Objective>,
     /// Whether names outlive their level.
     pub global: bool,
     /// The number of levels pushed.
@@ -119,6 +128,7 @@ impl Scope {
             symbols: self.symbols.order.len(),
             sorts: self.sorts.order.len(),
             assertions: self.assertions.len(),
+            objectives: self.objectives.len(),
         }
     }
 
@@ -157,6 +167,7 @@ impl Scope {
 
     fn return_to(&mut self, mark: Mark) {
         self.assertions.truncate(mark.assertions);
+        self.objectives.truncate(mark.objectives);
         if !self.global {
             self.forget_names(mark);
         }

@@ -31,7 +31,7 @@ pub fn feature_of(word: &str) -> Option<Feature> {
         "match" => "datatypes",
         "define-funs-rec" => "mutually recursive functions",
         "lambda" => "higher-order functions",
-        "minimize" | "maximize" | "assert-soft" => "optimisation commands",
+        "assert-soft" => "soft constraints",
         "FloatingPoint" | "Float16" | "Float32" | "Float64" | "Float128" | "RoundingMode"
         | "fp" | "to_fp" => "floating-point numbers",
         _ if word == "BitVec" || word.starts_with("bv") => "bit-vectors",

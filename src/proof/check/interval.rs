@@ -94,12 +94,12 @@ fn split(poly: &Poly, budget: &Budget) -> Result<(Int, Poly, Int), Stopped> {
 }
 
 /// About the length of the ends. 0, 1 and -1 count for nothing, since their powers do not grow.
-fn bits(interval: &Interval) -> u64 {
+pub fn bits(interval: &Interval) -> u64 {
     let ends = [&interval.lower, &interval.upper].into_iter().filter_map(Bound::value);
     ends.map(|end| end.bits().saturating_sub(2)).max().unwrap_or(0)
 }
 
-fn pay(bits: u64, budget: &Budget) -> Result<(), Stopped> {
+pub fn pay(bits: u64, budget: &Budget) -> Result<(), Stopped> {
     Int::check_size(bits)?;
     let words = bits as usize / 64 + 1;
     budget.spend(100 + 20 * Int::product_cost(words, words))

@@ -10,6 +10,8 @@ mod descartes;
 mod identity;
 mod interval;
 mod model;
+mod newton;
+mod optimum;
 mod perturb;
 mod point;
 mod projection;
@@ -30,6 +32,7 @@ use crate::poly::Var;
 
 use super::format::{Assignment, Entry};
 
+pub use newton::Cube;
 pub use quantifier::has_quantifier;
 pub use verify::{denials, verify};
 
@@ -70,18 +73,28 @@ impl Entry {
     pub fn verify(&self, problem: &Problem, budget: &Budget) -> Result<Verified, Failure> {
         match self {
             Entry::Unknown => Ok(Verified::default()),
-            Entry::Sat(at) => {
-                model::check(at, problem, budget).map_err(|fault| fault.at(Place::Model))?;
-                let Some(refutation) = &at.refutation else { return Ok(Verified::default()) };
-                steps::check(refutation, &at.denial(problem, budget)?, budget)
-            }
+            Entry::Sat(model) => model.verify(problem, budget),
             Entry::Unsat(refutation) => steps::check(refutation, problem, budget),
-            Entry::Equivalent(..) => Err(Fault::from("it has no verdict").at(Place::Conclusion)),
+            _ => Err(Fault::from("it has no verdict").at(Place::Conclusion)),
         }
     }
 }
 
+impl Verified {
+    /// The steps of a further refutation are counted on from these.
+    fn append(&mut self, more: Verified) {
+        self.trusted.extend(more.trusted.into_iter().map(|(step, by)| (self.steps + step, by)));
+        self.steps += more.steps;
+    }
+}
+
 impl Assignment {
+    fn verify(&self, problem: &Problem, budget: &Budget) -> Result<Verified, Failure> {
+        model::check(self, problem, budget).map_err(|fault| fault.at(Place::Model))?;
+        let Some(refutation) = &self.refutation else { return Ok(Verified::default()) };
+        steps::check(refutation, &self.denial(problem, budget)?, budget)
+    }
+
     /// The problem that its `refutation` refutes.
     pub(super) fn denial(&self, problem: &Problem, budget: &Budget) -> Result<Problem, Failure> {
         quantifier::denial(self, problem, budget).map_err(|fault| fault.at(Place::Model))

@@ -58,18 +58,18 @@ pub fn has_quantifier(term: &Term) -> bool {
     Term::subterms([term]).iter().any(|term| matches!(term.op(), Op::Exists(_) | Op::Forall(_)))
 }
 
+pub fn number(number: &Number, budget: &Budget) -> Checked<Term> {
+    Ok(match number {
+        Number::Tower(_) => return Err("a number of the tower is out of place".into()),
+        Number::Rational(Text(value)) => Term::number(value.clone()),
+        Number::Root(poly, index) => Term::new(Op::Algebraic(isolate(poly, *index, budget)?), []),
+    })
+}
+
 /// The problem of one assertion, with no free variable, that says that some quantified assertion of
 /// `problem` is false in the model.
 pub fn denial(model: &Assignment, problem: &Problem, budget: &Budget) -> Checked<Problem> {
-    let number = |number: &Number| -> Checked<Term> {
-        Ok(match number {
-            Number::Tower(_) => return Err("a number of the tower is out of place".into()),
-            Number::Rational(Text(value)) => Term::number(value.clone()),
-            Number::Root(poly, index) => {
-                Term::new(Op::Algebraic(isolate(poly, *index, budget)?), [])
-            }
-        })
-    };
+    let number = |value: &Number| number(value, budget);
     let (reals, bools) = values(model, problem)?;
     let zero = Term::number(Rational::zero());
     let claim =

@@ -3,9 +3,9 @@
 use crate::budget::Budget;
 use crate::logic::{Op, Problem, Term, Vars};
 use crate::problem::{Diagnostic, Input, Intent, Reading, Scope, Source, smtlib::Query};
-use crate::proof::format::{Certificate, Entry};
+use crate::proof::format::{Certificate, Entry, Optimum};
 
-use super::{Failure, Place, Verified, has_quantifier, steps};
+use super::{Failure, Place, Verified, has_quantifier, optimum, steps};
 
 /// What was found of one answer.
 pub struct Finding<'a> {
@@ -43,8 +43,8 @@ pub fn verify(
     }
     for (index, (entry, query)) in entries.iter().zip(&queries).enumerate() {
         let label = if asked > 1 { format!("check-sat {}: ", index + 1) } else { String::new() };
-        if intent == Intent::Prove && matches!(entry, Entry::Equivalent(..)) {
-            return Err(Diagnostic::new("an elimination does not answer a claim"));
+        if intent == Intent::Prove && matches!(entry, Entry::Equivalent(..) | Entry::Optimal(_)) {
+            return Err(Diagnostic::new("an elimination or an optimum does not answer a claim"));
         }
         let wrong = |failure| Diagnostic::new(format!("{label}{failure}"));
         let verified = entry.check(query, budget).map_err(wrong)?;
@@ -52,23 +52,32 @@ pub fn verify(
             text: label + &describe(entry, intent, &verified),
             assumed: if matches!(entry, Entry::Unsat(_)) { &provisos } else { &[] },
             vars: &query.vars,
-            is_complete: !matches!(entry, Entry::Unknown) && verified.trusted.is_empty(),
+            is_complete: !entry.is_empty() && verified.trusted.is_empty(),
         });
     }
     Ok(())
 }
 
 impl Entry {
-    /// The steps of an elimination's second refutation are counted on from those of its first.
     pub fn check(&self, query: &Query, budget: &Budget) -> Result<Verified, Failure> {
-        let Entry::Equivalent(text, both) = self else {
-            return self.verify(&Problem::new(&query.vars, &query.assertions, budget)?, budget);
-        };
-        let [onwards, back] = denials(text, query, budget)?;
-        let Verified { steps, mut trusted } = steps::check(&both[0], &onwards, budget)?;
-        let second = steps::check(&both[1], &back, budget)?;
-        trusted.extend(second.trusted.into_iter().map(|(step, tactic)| (steps + step, tactic)));
-        Ok(Verified { steps: steps + second.steps, trusted })
+        match self {
+            Entry::Optimal(optima) => optimum::check(optima, query, budget),
+            Entry::Equivalent(text, both) => {
+                let [onwards, back] = denials(text, query, budget)?;
+                let mut verified = steps::check(&both[0], &onwards, budget)?;
+                verified.append(steps::check(&both[1], &back, budget)?);
+                Ok(verified)
+            }
+            _ => self.verify(&Problem::new(&query.vars, &query.assertions, budget)?, budget),
+        }
+    }
+
+    /// Whether it claims nothing.
+    fn is_empty(&self) -> bool {
+        let is_bare =
+            |o: &Optimum| o.reached.is_none() && o.bound.is_none() && o.approach.is_none();
+        matches!(self, Entry::Unknown)
+            || matches!(self, Entry::Optimal(all) if all.iter().all(is_bare))
     }
 }
 
@@ -91,7 +100,12 @@ pub fn denials(text: &str, query: &Query, budget: &Budget) -> Result<[Problem; 2
 
 fn describe(entry: &Entry, intent: Intent, Verified { steps, trusted }: &Verified) -> String {
     let answer = match (entry, intent) {
-        (Entry::Unknown, _) => return "unknown: there is nothing to check".into(),
+        (Entry::Optimal(optima), _) if !entry.is_empty() => {
+            &optima.iter().map(Optimum::statement).collect::<Vec<_>>().join("; then ")
+        }
+        (Entry::Unknown | Entry::Optimal(_), _) => {
+            return "unknown: there is nothing to check".into();
+        }
         (Entry::Equivalent(text, _), _) => &format!("equivalent to {text}"),
         (Entry::Sat(_), Intent::Check) => "sat",
         (Entry::Sat(_), Intent::Prove) => "invalid",

@@ -10,7 +10,7 @@ use crate::problem::smtlib::scope::Meaning;
 use crate::problem::smtlib::term::Parser;
 use crate::problem::smtlib::unsupported::Refusal;
 use crate::prover::evidence::value_at;
-use crate::prover::{Found, Reason};
+use crate::prover::{Found, Point, Reason};
 use crate::write::{string_literal, symbol};
 
 use super::simplify::simplify;
@@ -25,6 +25,7 @@ pub enum Aside {
     GetAssignment,
     GetInfo(String),
     GetModel,
+    GetObjectives,
     GetOption(String),
     GetProof,
     GetUnsatAssumptions,
@@ -54,6 +55,7 @@ impl Aside {
             "get-assignment" => Aside::GetAssignment,
             "get-info" => Aside::GetInfo(parser.lexer.keyword()?.into()),
             "get-model" => Aside::GetModel,
+            "get-objectives" => Aside::GetObjectives,
             "get-option" => Aside::GetOption(parser.lexer.keyword()?.into()),
             "get-proof" => Aside::GetProof,
             "get-unsat-assumptions" => Aside::GetUnsatAssumptions,
@@ -130,10 +132,11 @@ impl Dialogue<'_> {
             }
             Aside::GetOption(key) => self.options.get(&key).unwrap_or("unsupported").into(),
             Aside::GetInfo(key) => self.info(&key)?,
+            Aside::GetObjectives => self.objectives()?,
             Aside::GetProof => "unsupported".into(),
             Aside::Echo(text) => string_literal(&text),
             Aside::GetAssertions => {
-                let terms = self.asserts.iter().flatten().map(|command| asserted(command));
+                let terms = self.asserts.iter().flatten().map(|command| argument(command));
                 format!("({})", terms.collect::<Result<Vec<_>, _>>()?.join("\n "))
             }
             Aside::Simplify(text, term) => {
@@ -213,6 +216,16 @@ impl Dialogue<'_> {
     /// The standard asks for values after `unknown` too, and lets them be any at all.
     fn model(&mut self) -> Result<&mut Model, Diagnostic> {
         let is_unknown = self.verdict().is_some_and(Result::is_err);
+        match self.optima.as_ref().and_then(|(_, point)| point.as_ref()).filter(|_| is_unknown) {
+            Some(Point::Exact(model)) => return Ok(self.stand_in.insert(model.clone())),
+            Some(Point::Near(_)) => {
+                let error = Diagnostic::new("the best point is known only to lie in a small box");
+                return Err(error.help(
+                    "`--json --model` prints its centre, and `--gap 0` looks for the exact point",
+                ));
+            }
+            None => {}
+        }
         if is_unknown && self.stand_in.is_none() {
             self.warn("values after `unknown` need not satisfy the assertions");
         }
@@ -294,8 +307,8 @@ impl Dialogue<'_> {
     }
 }
 
-/// The term of an `assert` command.
-fn asserted(command: &str) -> Result<String, Diagnostic> {
+/// The term of a command such as `assert`.
+pub fn argument(command: &str) -> Result<String, Diagnostic> {
     let mut lexer = Lexer::new(command, 0..command.len());
     lexer.open().and_then(|()| lexer.symbol())?;
     value_text(&mut lexer)

@@ -6,6 +6,7 @@ mod input;
 mod kept;
 mod logic;
 mod loss;
+mod objectives;
 mod options;
 mod renew;
 mod simplify;
@@ -19,7 +20,7 @@ use crate::problem::smtlib::lexer::{Lexer, Token};
 use crate::problem::smtlib::{Command, Query};
 use crate::problem::{Diagnostic, Source};
 
-use super::{Decision, Found, Prover, Reason};
+use super::{Decision, Finding, Found, Point, Prover, Reason};
 use aside::{Aside, value_text};
 pub use commands::Commands;
 use kept::Kept;
@@ -72,6 +73,10 @@ pub struct Dialogue<'a> {
     assumptions: Vec<String>,
     /// The latest check, while the assertions stay as they were.
     latest: Option<Latest>,
+    /// What the latest check found of its objectives, and its best point.
+    optima: Option<(Vec<Finding>, Option<Point>)>,
+    /// The objectives in force, as they were written.
+    objective_texts: Vec<String>,
     kept: Option<Kept>,
     /// The size of the table of variables at which to see whether a new one would be much smaller.
     renew_at: usize,
@@ -104,6 +109,8 @@ impl<'a> Dialogue<'a> {
             assumptions: Vec::new(),
             assumed: Vec::new(),
             latest: None,
+            optima: None,
+            objective_texts: Vec::new(),
             kept: None,
             renew_at: usize::MAX,
             stand_in: None,
@@ -152,7 +159,9 @@ impl<'a> Dialogue<'a> {
         let (text, latest) = self.reader.latest();
         let follows = |word: &&str| text[latest.end..].contains(word);
         !self.reader.is_stream()
-            && !["check-sat", "get-qe", "apply", "get-info", "echo"].iter().any(follows)
+            && !["check-sat", "get-qe", "apply", "get-info", "get-objectives", "echo"]
+                .iter()
+                .any(follows)
     }
 
     /// Whether the rest of a file may hold a `check-sat`.
@@ -189,6 +198,8 @@ impl<'a> Dialogue<'a> {
         let ((text, latest), scope) = (self.reader.latest(), self.reader.scope());
         self.latest = None;
         self.losses.follow(&text[latest.clone()], scope.depth);
+        let term = || aside::argument(&text[latest.clone()]).unwrap_or_default();
+        self.objective_texts.resize_with(scope.objectives.len(), term);
         if let Some(asserts) = &mut self.asserts {
             asserts.resize_with(scope.assertions.len(), || text[latest.clone()].to_owned());
         }
@@ -230,7 +241,7 @@ impl<'a> Dialogue<'a> {
     }
 
     fn check(&mut self, assumptions: Vec<Term>) {
-        self.latest = None;
+        (self.latest, self.optima) = (None, None);
         let instead_of_sat = match self.losses.doubt() {
             Some((Doubt::Any, error)) => {
                 return self.turns.push_back(Turn::Refused(self.reader.locate(error)));

@@ -48,6 +48,7 @@ fn renew(scope: &mut Scope, others: &mut [Term], model: &Model) -> (Model, usize
         Meaning::Foreign(_) => None,
     });
     let asserted = scope.assertions.iter().map(|assertion| &assertion.term);
+    let asserted = asserted.chain(scope.objectives.iter().map(|objective| &objective.term));
     let roots: Vec<Term> = named.chain(asserted).chain(&*others).cloned().collect();
     let terms = Term::subterms(&roots);
 
@@ -99,6 +100,7 @@ fn renew(scope: &mut Scope, others: &mut [Term], model: &Model) -> (Model, usize
         .assertions
         .iter_mut()
         .map(|assertion| &mut assertion.term)
+        .chain(scope.objectives.iter_mut().map(|objective| &mut objective.term))
         .chain(others)
         .for_each(rewrite);
     scope.vars = vars;

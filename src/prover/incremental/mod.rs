@@ -133,7 +133,7 @@ impl Incremental {
     pub fn query(&self, numbers: &[usize]) -> Query {
         let assertions = numbers.iter().map(|&number| self.terms[number].clone()).collect();
         let (vars, names) = (self.vars.clone(), vec![None; numbers.len()]);
-        Query { vars, declared: Vec::new(), assertions, names }
+        Query { objectives: Vec::new(), vars, declared: Vec::new(), assertions, names }
     }
 
     /// Takes note of what the strategy made of all the assertions.

@@ -10,6 +10,7 @@ use crate::proof::{Certificate, Entry, Outline, Proof, print_proof};
 use crate::repl::describe::count;
 use crate::write::file::write_file;
 
+use super::optimise;
 use super::prelude::*;
 
 /// Where a long assertion is cut short.
@@ -75,9 +76,13 @@ fn explain(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     if !matches!(argument.text, "" | "latex") {
         return Err(argument.error("expected `latex`, or nothing"));
     }
-    let (problem, verdict) = session.decided()?;
-    let problem = Problem { vars: session.visible_vars(), ..Problem::clone(&problem) };
-    let explanation = crate::prover::evidence::explanation(&problem, &verdict, &session.budget());
+    let explanation = if let Some(asked) = &session.asked {
+        optimise::explanation(session, asked)?
+    } else {
+        let (problem, verdict) = session.decided()?;
+        let problem = Problem { vars: session.visible_vars(), ..Problem::clone(&problem) };
+        crate::prover::evidence::explanation(&problem, &verdict, &session.budget())
+    };
     let explanation = explanation.abbreviating(session.context.scope.patterns());
     session.say(if argument.is_empty() { explanation.text() } else { explanation.latex() });
     Ok(())
@@ -137,12 +142,23 @@ fn shrink(
 
 fn certificate(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let (path, force) = session.target(argument)?;
-    let ((problem, verdict), budget) = (session.decided()?, session.budget());
-    let entry = match &verdict {
-        Verdict::Sat(model) => crate::prover::evidence::model_entry(&problem, model, &budget)?,
-        Verdict::Unsat(proof) => Entry::refutation(&problem, proof, &budget),
+    let (entry, verified) = if let Some(asked) = &session.asked {
+        let entry = optimise::answer(session, asked, true)?.entry;
+        let verified = entry.check(&asked.0, &session.budget());
+        (entry, verified)
+    } else {
+        let ((problem, verdict), budget) = (session.decided()?, session.budget());
+        let entry = match &verdict {
+            Verdict::Sat(model) => crate::prover::evidence::model_entry(&problem, model, &budget)?,
+            Verdict::Unsat(proof) => Entry::refutation(&problem, proof, &budget),
+        };
+        let verified = entry.verify(&problem, &session.budget());
+        (entry, verified)
     };
-    let verified = entry.verify(&problem, &session.budget());
+    let what = match entry {
+        Entry::Sat(_) => "a model".to_owned(),
+        _ => format!("a proof of {}", count(verified.as_ref().map_or(0, |v| v.steps), "step")),
+    };
     let verified = verified
         .map_err(|failure| Diagnostic::new(format!("no certificate is written: {failure}")))?;
     if !force && !path.canonicalize().is_ok_and(|path| session.own_files.contains(&path)) {
@@ -150,10 +166,6 @@ fn certificate(session: &mut Session, argument: Passage) -> Result<(), Diagnosti
     }
     write_file(&path, Certificate { entries: vec![entry] }.to_json().as_bytes())?;
     session.own_files.extend(path.canonicalize());
-    let what = match verdict {
-        Verdict::Sat(_) => "a model".to_owned(),
-        Verdict::Unsat(_) => format!("a proof of {}", count(verified.steps, "step")),
-    };
     session.note(format!("Wrote {what} to {}.", path.display()));
     for (step, tactic) in verified.trusted {
         session.say(format!("Step {step} is taken on trust from {tactic}."));

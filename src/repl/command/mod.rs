@@ -13,6 +13,7 @@ mod help;
 mod inspect;
 mod keep;
 mod navigate;
+pub mod optimise;
 mod plot;
 mod qe;
 pub mod run;
@@ -31,6 +32,7 @@ const TABLE: &[&[Command]] = &[
     state::COMMANDS,
     run::COMMANDS,
     solve::COMMANDS,
+    optimise::COMMANDS,
     inspect::COMMANDS,
     evidence::COMMANDS,
     qe::COMMANDS,
