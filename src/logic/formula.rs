@@ -7,13 +7,13 @@
 use std::hash::{Hash, Hasher};
 use std::ops::Not;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::intern::{Interned, Table};
 use crate::num::Sign;
 use crate::poly::{Poly, SharedPoly, Var};
 
-use super::{Atom, Exists, Relation, RootAtom, postorder};
+use super::{Atom, Exists, Relation, RootAtom, dag::postorder_by};
 
 pub(super) static NODES: Table<Shape> = Table::new();
 
@@ -88,14 +88,14 @@ impl Formula {
     }
 
     pub fn and(operands: impl IntoIterator<Item = Formula>) -> Self {
-        let mut seen = FxHashSet::default();
+        let mut seen = FxHashMap::default();
         let mut kept = Vec::new();
-        for operand in operands {
-            if operand.is_false() || seen.contains(&!&operand) {
-                return Self::constant(false);
-            }
-            if !operand.is_true() && seen.insert(operand.clone()) {
-                kept.push(operand);
+        for operand in operands.into_iter().filter(|operand| !operand.is_true()) {
+            // An address is never reused here, since `kept` holds every node that was seen.
+            match seen.insert(std::ptr::from_ref(operand.shape()), operand.negated) {
+                None if !operand.is_false() => kept.push(operand),
+                Some(negated) if negated == operand.negated => {}
+                _ => return Self::constant(false),
             }
         }
         match kept.len() {
@@ -203,17 +203,15 @@ impl Formula {
         ]
     }
 
-    /// The positive subformulas of `roots`, once each, operands first.
-    pub fn subformulas<'a>(roots: impl IntoIterator<Item = &'a Formula>) -> Vec<Formula> {
-        postorder(roots.into_iter().map(Self::positive), |formula| {
-            formula.operands().iter().map(Self::positive).collect::<Vec<_>>()
-        })
+    /// The subformulas of `roots`, once each in either polarity, operands first.
+    pub fn nodes<'a>(roots: impl IntoIterator<Item = &'a Formula>) -> Vec<&'a Formula> {
+        postorder_by(roots, |&f| f.operands(), |f| std::ptr::from_ref(f.shape()))
     }
 
     /// The free real and Boolean variables of `roots`, in ascending order.
     pub fn vars<'a>(roots: impl IntoIterator<Item = &'a Formula>) -> Vec<Var> {
         let mut vars = Vec::new();
-        for formula in Self::subformulas(roots) {
+        for formula in Self::nodes(roots) {
             match formula.shape() {
                 Shape::Bool(var) => vars.push(*var),
                 Shape::Sign(poly, _) => vars.extend(poly.vars()),

@@ -62,13 +62,13 @@ impl<'a> Lowering<'a> {
         }
         for term in &order {
             self.budget.spend(10)?;
-            for operand in term.operands() {
+            for operand in term.operands().iter().filter(|term| term.sort() == Sort::Real) {
                 uses.entry(operand).or_default().add(is_sum(term));
             }
         }
         for term in order {
             self.budget.spend(50)?;
-            if uses[term].only_by_one_sum && is_sum(term) {
+            if is_sum(term) && uses[term].only_by_one_sum {
                 continue;
             }
             let operands = self.operands(term);
@@ -88,14 +88,14 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    /// The operands of `term`, and whether each is subtracted. It looks through the sums that were
-    /// skipped, so that a long chain of them takes linear time.
+    /// The real operands of `term`, and whether each is subtracted. It looks through the sums that
+    /// were skipped, so that a long chain of them takes linear time.
     fn operands<'t>(&self, term: &'t Term) -> Vec<(&'t Term, bool)> {
         let mut found = Vec::new();
         let mut stack = vec![(term, false)];
         while let Some((parent, negative)) = stack.pop() {
             let negative = negative != (*parent.op() == Op::Neg);
-            for operand in parent.operands() {
+            for operand in parent.operands().iter().filter(|term| term.sort() == Sort::Real) {
                 let skipped = is_sum(operand) && !self.reals.contains_key(operand);
                 if skipped { &mut stack } else { &mut found }.push((operand, negative));
             }

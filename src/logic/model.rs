@@ -81,9 +81,10 @@ impl Model {
 
     /// The truth of each formula, taking defined variables at the values that they have here.
     pub fn truths(&mut self, formulas: &[Formula], budget: &Budget) -> Result<Vec<bool>, Stopped> {
-        let mut truths: FxHashMap<Formula, bool> = FxHashMap::default();
-        let of = |truths: &FxHashMap<_, bool>, f: &Formula| truths[&f.positive()] != f.is_negated();
-        for formula in Formula::subformulas(formulas) {
+        let (nodes, node) = (Formula::nodes(formulas), |f: &Formula| std::ptr::from_ref(f.shape()));
+        let mut truths = FxHashMap::with_capacity_and_hasher(nodes.len(), Default::default());
+        let of = |truths: &FxHashMap<_, bool>, f: &Formula| truths[&node(f)] != f.is_negated();
+        for formula in nodes {
             budget.spend(10)?;
             let truth = match formula.shape() {
                 Shape::True => true,
@@ -102,7 +103,7 @@ impl Model {
                 Shape::Iff([a, b]) => of(&truths, a) == of(&truths, b),
                 Shape::Ite([c, a, b]) => of(&truths, if of(&truths, c) { a } else { b }),
             };
-            truths.insert(formula, truth);
+            truths.insert(node(formula), truth);
         }
         Ok(formulas.iter().map(|formula| of(&truths, formula)).collect())
     }

@@ -26,8 +26,7 @@ impl Problem {
     pub fn new(vars: &Vars, terms: &[Term], budget: &Budget) -> Result<Self, Stopped> {
         let mut lowering = Lowering::new(vars, budget);
         lowering.lower_all(terms)?;
-        let assertions =
-            terms.iter().map(|term| lowering.formula(term)).collect::<Result<_, _>>()?;
+        let assertions = terms.iter().map(|term| lowering.formulas[term].clone()).collect();
         let compared =
             lowering.formulas.iter().filter(|(term, _)| matches!(term.op(), Op::Compare(_)));
         let written = compared.map(|(term, atom)| (atom.positive(), term.clone()));

@@ -17,6 +17,11 @@ impl Formula {
         if let Shape::Exists(exists) = self.shape() { Some(exists) } else { None }
     }
 
+    /// The positive subformulas of `roots`, once each, operands first.
+    pub fn subformulas<'a>(roots: impl IntoIterator<Item = &'a Formula>) -> Vec<Formula> {
+        Self::nodes(roots).into_iter().map(Self::positive).collect()
+    }
+
     /// As [`subformulas`](Self::subformulas), with those under quantifiers too.
     pub fn all_subformulas<'a>(roots: impl IntoIterator<Item = &'a Formula>) -> Vec<Formula> {
         postorder(roots.into_iter().map(Self::positive), |formula| {
