@@ -12,6 +12,7 @@ mod tableau;
 use std::cmp::Ordering;
 
 use num_traits::{One, Signed};
+use smallvec::SmallVec;
 
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Rational, RationalExt, Sign};
@@ -19,6 +20,20 @@ use crate::num::{Int, Rational, RationalExt, Sign};
 pub use delta::Delta;
 pub use program::{Feasibility, LinearConstraint, bounds_of, feasibility};
 use tableau::{State, Tableau, number_cost};
+
+/// A check that has taken this many pivots may turn to [`Rule::Steepest`].
+const STEEP_FROM: usize = 10;
+
+/// Which broken row a pivot repairs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rule {
+    /// It keeps the tableau sparse.
+    Shortest,
+    /// The one whose bound is furthest from the present values. It takes fewer pivots.
+    Steepest,
+    /// The first. It cannot cycle.
+    Bland,
+}
 
 /// A variable of a [`Simplex`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -42,16 +57,19 @@ pub enum Side {
 }
 
 impl Side {
+    #[inline]
     pub fn opposite(self) -> Side {
         if self == Side::Lower { Side::Upper } else { Side::Lower }
     }
 
     /// How a value that breaks a bound on this side compares with it.
+    #[inline]
     pub fn beyond(self) -> Ordering {
         if self == Side::Lower { Ordering::Less } else { Ordering::Greater }
     }
 
     /// The side of `x` that bounds `factor * x` on this side.
+    #[inline]
     fn through(self, factor: &Int) -> Side {
         if factor.is_negative() { self.opposite() } else { self }
     }
@@ -81,6 +99,7 @@ pub struct Simplex<R> {
     is_suspect: Vec<bool>,
     /// The unknowns that are zero for good, and that conflicts need not mention.
     negligible: Vec<bool>,
+    prefers_steep: bool,
 }
 
 impl<R> Default for Simplex<R> {
@@ -92,6 +111,7 @@ impl<R> Default for Simplex<R> {
             suspects: Vec::new(),
             is_suspect: Vec::new(),
             negligible: Vec::new(),
+            prefers_steep: false,
         }
     }
 }
@@ -108,6 +128,11 @@ impl<R: Copy> Simplex<R> {
         self.tableau.add_sum(terms)
     }
 
+    /// Lets a long check repair the most broken rows first, and not the shortest.
+    pub fn prefer_steep_rows(&mut self) {
+        self.prefers_steep = true;
+    }
+
     fn grow(&mut self) {
         self.bounds.push([None, None]);
         self.is_suspect.push(false);
@@ -119,8 +144,9 @@ impl<R: Copy> Simplex<R> {
         self.bounds[unknown.index()][side as usize].as_ref()
     }
 
+    #[inline]
     fn is_free(&self, unknown: Unknown) -> bool {
-        self.bounds[unknown.index()].iter().all(Option::is_none)
+        matches!(self.bounds[unknown.index()], [None, None])
     }
 
     /// Adds a bound, unless it contradicts the opposite one. [`check`](Self::check) finds the other
@@ -177,11 +203,15 @@ impl<R: Copy> Simplex<R> {
         self.settle_suspects(budget)?;
         let patience = 100 + 2 * self.bounds.len();
         for pivots in 0.. {
-            // Short rows and columns keep the tableau sparse; Bland's rule cannot cycle.
-            let bland = pivots > patience;
-            budget.spend(5 + 2 * self.suspects.len())?;
-            let Some((leaving, side)) = self.choose_leaving(bland) else { break };
-            let Some(entering) = self.choose_entering(leaving, side, bland) else {
+            let rule = match pivots {
+                _ if pivots > patience => Rule::Bland,
+                STEEP_FROM.. if self.prefers_steep => Rule::Steepest,
+                _ => Rule::Shortest,
+            };
+            let ticks = if rule == Rule::Steepest { 10 } else { 2 };
+            budget.spend(5 + ticks * self.suspects.len())?;
+            let Some((leaving, side)) = self.choose_leaving(rule) else { break };
+            let Some(entering) = self.choose_entering(leaving, side, rule == Rule::Bland) else {
                 return Ok(Some(self.explain(leaving, side)));
             };
             let target = self.bound(leaving, side).expect("it breaks this bound").value.clone();
@@ -222,7 +252,7 @@ impl<R: Copy> Simplex<R> {
 
     /// Before `unknown` moves: the rows that it would move are suspect, or sleep if they are free.
     fn prepare_column(&mut self, unknown: Unknown) {
-        for basic in self.tableau.column(unknown).to_vec() {
+        for basic in SmallVec::<[_; 64]>::from_slice(self.tableau.column(unknown)) {
             if self.is_free(basic) { self.tableau.put_to_sleep(basic) } else { self.suspect(basic) }
         }
     }
@@ -245,17 +275,30 @@ impl<R: Copy> Simplex<R> {
     }
 
     fn broken_bound(&self, unknown: Unknown) -> Option<(Side, &Bound<R>)> {
-        [Side::Lower, Side::Upper].into_iter().find_map(|side| {
+        let broken = |side: Side| {
             let bound = self.bound(unknown, side)?;
             (self.compare(unknown, &bound.value) == side.beyond()).then_some((side, bound))
-        })
+        };
+        broken(Side::Lower).or_else(|| broken(Side::Upper))
     }
 
-    fn choose_leaving(&mut self, bland: bool) -> Option<(Unknown, Side)> {
-        let mut best: Option<((usize, Unknown), Side)> = None;
+    /// The lower it is, the sooner the row of `basic` is repaired.
+    fn rank(&self, basic: Unknown, rule: Rule) -> u64 {
+        let row = self.tableau.row(basic);
+        match rule {
+            Rule::Shortest => row.terms.len() as u64,
+            Rule::Steepest => self
+                .broken_bound(basic)
+                .map_or(0, |(_, bound)| row.nearness(&bound.value).to_bits()),
+            Rule::Bland => 0,
+        }
+    }
+
+    fn choose_leaving(&mut self, rule: Rule) -> Option<(Unknown, Side)> {
+        let mut best: Option<((u64, Unknown), Side)> = None;
         let mut suspects = std::mem::take(&mut self.suspects);
         suspects.retain(|&basic| {
-            let rank = (if bland { 0 } else { self.tableau.row(basic).terms.len() }, basic);
+            let rank = (self.rank(basic, rule), basic);
             if best.is_some_and(|best| best.0 < rank) {
                 return true;
             }

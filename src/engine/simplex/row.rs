@@ -4,7 +4,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::{Delta, Unknown};
-use crate::num::Int;
+use crate::num::{Approximate, Int};
 
 /// `scale * basic = Σ coefficient * unknown`. The tableau knows which unknown is the basic one.
 #[derive(Clone, Debug)]
@@ -48,6 +48,16 @@ impl Row {
         (self.terms.len() + 4) * if words == 1 { 1 } else { 4 * Int::product_cost(words, words) }
     }
 
+    /// About the reciprocal of the distance from the present values to those where the basic
+    /// unknown is `target`. It only orders rows, so an overflow does no harm.
+    pub fn nearness(&self, target: &Delta) -> f64 {
+        let scale = self.scale.approximate();
+        let squares: f64 = self.terms.iter().map(|term| term.1.approximate()).map(|c| c * c).sum();
+        let gap = self.sum.real.to_f64() - scale * target.real.to_f64();
+        // `min` also replaces a NaN, whose bits differ between processors.
+        ((squares + scale * scale).sqrt() / gap.abs()).min(1e9)
+    }
+
     /// Turns the row of `basic` into the row of `unknown`, but for its sum.
     pub fn solve_for(&mut self, unknown: Unknown, basic: Unknown) {
         let at = self.position(unknown).expect("a pivot is not zero");
@@ -85,23 +95,45 @@ impl Row {
         }
         self.sum.add_multiple(&theirs, shift);
 
-        std::mem::swap(&mut self.terms, spare);
-        self.terms.reserve(spare.len() + definition.terms.len());
-        let mut old = spare.drain(..).peekable();
+        let (mut at, mut has_zero) = (0, false);
+        let terms = &mut self.terms[..];
         for (other, coefficient) in &definition.terms {
-            while let Some(term) = old.next_if(|term| term.0 < *other) {
-                self.terms.push(term);
+            while at < terms.len() && terms[at].0 < *other {
+                at += 1;
             }
-            if let Some((_, mut sum)) = old.next_if(|term| term.0 == *other) {
-                sum.add_product(&theirs, coefficient);
-                if sum.is_zero() { changes.left(*other) } else { self.terms.push((*other, sum)) }
-            } else {
-                changes.entered(*other);
-                self.terms.push((*other, &theirs * coefficient));
+            match terms.get_mut(at) {
+                Some((own, sum)) if own == other => {
+                    sum.add_product(&theirs, coefficient);
+                    if sum.is_zero() {
+                        changes.left(*other);
+                        has_zero = true;
+                    }
+                }
+                _ => {
+                    changes.entered(*other);
+                    spare.push((*other, &theirs * coefficient));
+                }
             }
         }
-        self.terms.extend(old);
+        if has_zero {
+            self.terms.retain(|term| !term.1.is_zero());
+        }
+        self.merge(spare);
         self.remove_content();
+    }
+
+    /// Takes in ascending terms on other unknowns, from the far end, so that each term moves once.
+    fn merge(&mut self, new: &mut Vec<(Unknown, Int)>) {
+        let mut end = self.terms.len();
+        self.terms.resize_with(end + new.len(), || (Unknown(0), Int::ZERO));
+        let terms = &mut self.terms[..];
+        while let Some(term) = new.pop() {
+            while end > 0 && terms[end - 1].0 > term.0 {
+                terms.swap(end - 1, end + new.len());
+                end -= 1;
+            }
+            terms[end + new.len()] = term;
+        }
     }
 
     fn remove_content(&mut self) {

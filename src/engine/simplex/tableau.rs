@@ -10,6 +10,9 @@ use super::{Delta, Unknown};
 use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Rational};
 
+/// Up to this length, a search of a column costs less than a later look at each of its rows.
+const SHORT_COLUMN: usize = 128;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
     NonBasic,
@@ -28,6 +31,19 @@ struct Column {
     len: usize,
 }
 
+impl Column {
+    /// A long column keeps the entry until it is next read.
+    #[inline]
+    fn remove(&mut self, basic: Unknown) {
+        self.len -= 1;
+        if self.rows.len() <= SHORT_COLUMN
+            && let Some(at) = self.rows.iter().position(|&row| row == basic)
+        {
+            self.rows.swap_remove(at);
+        }
+    }
+}
+
 /// Keeps the columns in step with a row.
 struct Links<'a>(&'a mut [Column], Unknown);
 
@@ -41,7 +57,7 @@ impl Changes for Links<'_> {
 
     #[inline]
     fn left(&mut self, unknown: Unknown) {
-        self.0[unknown.index()].len -= 1;
+        self.0[unknown.index()].remove(self.1);
     }
 }
 
@@ -145,7 +161,7 @@ impl Tableau {
         self.clock += 1;
         self.states[basic.index()] = State::Asleep(u64::from(u32::MAX) + self.clock);
         for (unknown, _) in &self.rows[basic.index()].terms {
-            self.columns[unknown.index()].len -= 1;
+            self.columns[unknown.index()].remove(basic);
         }
     }
 
@@ -200,8 +216,11 @@ impl Tableau {
         self.states[entering.index()] = State::Basic;
         for (unknown, _) in &row.terms {
             let column = &mut self.columns[unknown.index()];
+            if *unknown != leaving {
+                column.remove(leaving);
+            }
             column.rows.push(entering);
-            column.len += usize::from(*unknown == leaving);
+            column.len += 1;
         }
         for basic in others.into_iter().filter(|&basic| basic != leaving) {
             let (other, links) =
