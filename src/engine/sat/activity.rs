@@ -10,25 +10,40 @@ pub struct Activity {
     heap: Vec<u32>,
     places: Vec<u32>,
     increment: f64,
+    /// A bit for each queued index with no score. In a large problem most have none, and these
+    /// stay out of the heap.
+    unscored: Vec<u64>,
+    /// The words of `unscored` before this one are zero.
+    first_word: usize,
 }
 
 impl Default for Activity {
     fn default() -> Self {
-        Activity { scores: Vec::new(), heap: Vec::new(), places: Vec::new(), increment: 1.0 }
+        let (scores, heap, places, unscored) = Default::default();
+        Activity { scores, heap, places, increment: 1.0, unscored, first_word: 0 }
     }
 }
 
 impl Activity {
+    #[inline]
     fn make_room(&mut self, index: usize) {
         if self.scores.len() <= index {
             self.scores.resize(index + 1, 0.0);
             self.places.resize(index + 1, ABSENT);
+            self.unscored.resize(index / 64 + 1, 0);
         }
     }
 
+    #[inline]
     pub fn insert(&mut self, index: usize) {
         self.make_room(index);
-        if self.places[index] == ABSENT {
+        if self.places[index] != ABSENT {
+            return;
+        }
+        if self.scores[index] == 0.0 {
+            self.unscored[index / 64] |= 1 << (index % 64);
+            self.first_word = self.first_word.min(index / 64);
+        } else {
             self.heap.push(index as u32);
             self.rise(self.heap.len() - 1);
         }
@@ -37,8 +52,7 @@ impl Activity {
     /// The first index that is `wanted`, with its score in units of one fresh bump. Those before
     /// it leave the queue.
     pub fn best(&mut self, wanted: impl Fn(usize) -> bool) -> Option<(usize, f64)> {
-        loop {
-            let top = *self.heap.first()? as usize;
+        while let Some(top) = self.heap.first().map(|&top| top as usize) {
             if wanted(top) {
                 return Some((top, self.scores[top] / self.increment));
             }
@@ -48,6 +62,26 @@ impl Activity {
                 self.sink(0);
             }
         }
+        loop {
+            let word = self.unscored.get_mut(self.first_word)?;
+            while *word != 0 {
+                let index = 64 * self.first_word + word.trailing_zeros() as usize;
+                if wanted(index) {
+                    return Some((index, 0.0));
+                }
+                *word &= *word - 1;
+            }
+            self.first_word += 1;
+        }
+    }
+
+    /// Moves an index to the heap if it was queued without a score.
+    fn promote(&mut self, index: usize) {
+        let (word, bit) = (&mut self.unscored[index / 64], 1 << (index % 64));
+        if *word & bit != 0 {
+            *word &= !bit;
+            self.insert(index);
+        }
     }
 
     pub fn bump(&mut self, index: usize, weight: f64) {
@@ -55,6 +89,8 @@ impl Activity {
         self.scores[index] += weight * self.increment;
         if self.places[index] != ABSENT {
             self.rise(self.places[index] as usize);
+        } else {
+            self.promote(index);
         }
     }
 
@@ -75,13 +111,16 @@ impl Activity {
         }
         self.increment = 1.0;
         (0..self.heap.len()).rev().for_each(|place| self.sink(place));
+        (0..count).for_each(|index| self.promote(index));
     }
 
-    fn precedes(&self, a: u32, b: u32) -> bool {
+    #[inline]
+    pub fn precedes(&self, a: u32, b: u32) -> bool {
         let (x, y) = (self.scores[a as usize], self.scores[b as usize]);
         x > y || (x == y && a < b)
     }
 
+    #[inline]
     fn put(&mut self, place: usize, index: u32) {
         self.heap[place] = index;
         self.places[index as usize] = place as u32;

@@ -7,7 +7,7 @@
 use crate::proof::Proof;
 
 use super::clauses::{ClauseId, Lifetime};
-use super::solver::Reason;
+use super::solver::{Reason, State};
 use super::{BoolVar, Level, Lit, Solver};
 
 const MAX_MINIMISATION_DEPTH: usize = 100;
@@ -32,6 +32,31 @@ struct Resolvent {
     marked: Vec<BoolVar>,
     /// The variables whose reasons it rests on.
     removed: Vec<BoolVar>,
+    /// A bit for each level that it spans, modulo the number of bits.
+    levels: u128,
+}
+
+impl Resolvent {
+    #[inline]
+    fn include(&mut self, lit: Lit, state: &mut State, top: Level) {
+        if state.mark != Mark::Unseen {
+            return;
+        }
+        state.mark = Mark::Covered;
+        self.marked.push(lit.var());
+        self.levels |= 1 << (state.level % u128::BITS);
+        match state.level as Level {
+            0 => self.removed.push(lit.var()),
+            level if level < top => self.lower.push(lit),
+            _ if state.reason == Reason::Evaluated => self.evaluated.push(lit),
+            _ => self.pending += 1,
+        }
+    }
+
+    /// Whether it may have a literal of `level`.
+    fn may_span(&self, level: u32) -> bool {
+        self.levels >> (level % u128::BITS) & 1 == 1
+    }
 }
 
 impl Solver {
@@ -69,7 +94,9 @@ impl Solver {
         debug_assert!(conflict.iter().all(|&lit| self.value(lit) == Some(false)));
         let top = conflict.iter().map(|&lit| self.level_of(lit)).max().unwrap_or(0);
         let mut resolvent = Resolvent::default();
-        conflict.iter().for_each(|&lit| self.include(lit, top, &mut resolvent));
+        for &lit in conflict {
+            resolvent.include(lit, &mut self.states[lit.var().index()], top);
+        }
         let mut learned = self.resolve_top(top, &mut resolvent);
         let at_top = learned.len();
         let unchanged = stored && resolvent.removed.iter().all(|v| self.level_of(v.is(true)) == 0);
@@ -85,8 +112,7 @@ impl Solver {
         } else if at_top == 1 {
             let second = (1..learned.len()).max_by_key(|&place| self.level_of(learned[place]));
             second.inspect(|&place| learned.swap(1, place));
-            self.backtrack(learned.get(1).map_or(0, |&lit| self.level_of(lit)));
-            self.add_implication(learned, proof, Lifetime::Learned);
+            self.jump(learned, proof);
         } else {
             let (choice, glue) = (learned[0], self.glue(&learned));
             self.backtrack(top - 1);
@@ -94,21 +120,6 @@ impl Solver {
                 self.store(learned, proof, Lifetime::Learned, glue + 1);
             }
             self.decide(choice);
-        }
-    }
-
-    fn include(&mut self, lit: Lit, top: Level, resolvent: &mut Resolvent) {
-        let state = &mut self.states[lit.var().index()];
-        if state.mark != Mark::Unseen {
-            return;
-        }
-        state.mark = Mark::Covered;
-        resolvent.marked.push(lit.var());
-        match state.level as Level {
-            0 => resolvent.removed.push(lit.var()),
-            level if level < top => resolvent.lower.push(lit),
-            _ if state.reason == Reason::Evaluated => resolvent.evaluated.push(lit),
-            _ => resolvent.pending += 1,
         }
     }
 
@@ -130,8 +141,8 @@ impl Solver {
                     resolvent.removed.push(lit.var());
                     self.clauses[id].used = self.schedule.conflicts;
                     self.work += self.clauses[id].lits.len();
-                    for other in 1..self.clauses[id].lits.len() {
-                        self.include(self.clauses[id].lits[other], top, resolvent);
+                    for &other in &self.clauses[id].lits {
+                        resolvent.include(other, &mut self.states[other.var().index()], top);
                     }
                 }
                 _ => return vec![!lit],
@@ -143,14 +154,18 @@ impl Solver {
     /// Whether the reason of `var` rests only on literals that the clause covers.
     fn is_redundant(&mut self, var: BoolVar, depth: usize, resolvent: &mut Resolvent) -> bool {
         let state = self.states[var.index()];
-        if depth > 0 && state.mark != Mark::Unseen {
-            return state.mark == Mark::Covered;
-        }
         let redundant = match state.reason {
-            Reason::Implied(id) if depth < MAX_MINIMISATION_DEPTH => {
+            Reason::Implied(id)
+                if depth < MAX_MINIMISATION_DEPTH && resolvent.may_span(state.level) =>
+            {
                 self.work += self.clauses[id].lits.len();
-                (1..self.clauses[id].lits.len()).all(|k| {
-                    self.is_redundant(self.clauses[id].lits[k].var(), depth + 1, resolvent)
+                (0..self.clauses[id].lits.len()).all(|k| {
+                    let other = self.clauses[id].lits[k].var();
+                    other == var
+                        || match self.states[other.index()].mark {
+                            Mark::Unseen => self.is_redundant(other, depth + 1, resolvent),
+                            mark => mark == Mark::Covered,
+                        }
                 })
             }
             _ => state.level == 0,

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use smallvec::SmallVec;
+
 use crate::proof::Proof;
 
 use super::Lit;
@@ -25,9 +27,12 @@ pub enum Lifetime {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct ClauseId(u32);
 
+/// Short clauses are held in place.
+pub type Literals = SmallVec<[Lit; 8]>;
+
 pub(super) struct Clause {
     /// The first two are watched. Empty once the clause is freed.
-    pub lits: Box<[Lit]>,
+    pub lits: Literals,
     pub proof: Proof,
     pub lifetime: Lifetime,
     pub glue: u32,
@@ -40,6 +45,8 @@ pub(super) struct Watch {
     pub clause: ClauseId,
     /// Another of its literals: if that is true, the clause need not be read.
     pub blocker: Lit,
+    /// Whether the blocker is its only other literal.
+    pub is_binary: bool,
 }
 
 #[derive(Default)]
@@ -56,8 +63,9 @@ impl Clauses {
         if let [a, b, ..] = *clause.lits
             && clause.lifetime != Lifetime::Reason
         {
-            self.watches[a.index()].push(Watch { clause: id, blocker: b });
-            self.watches[b.index()].push(Watch { clause: id, blocker: a });
+            let is_binary = clause.lits.len() == 2;
+            self.watches[a.index()].push(Watch { clause: id, blocker: b, is_binary });
+            self.watches[b.index()].push(Watch { clause: id, blocker: a, is_binary });
         }
         match self.all.get_mut(id.0 as usize) {
             Some(slot) => *slot = clause,
@@ -68,7 +76,7 @@ impl Clauses {
 
     /// Frees a clause, and leaves its watches to the caller.
     pub fn release(&mut self, id: ClauseId) {
-        self[id].lits = Box::default();
+        self[id].lits = Literals::new();
         self[id].proof = Proof::default();
         self.free.push(id);
     }
@@ -96,12 +104,14 @@ impl Clauses {
 impl Index<ClauseId> for Clauses {
     type Output = Clause;
 
+    #[inline]
     fn index(&self, id: ClauseId) -> &Clause {
         &self.all[id.0 as usize]
     }
 }
 
 impl IndexMut<ClauseId> for Clauses {
+    #[inline]
     fn index_mut(&mut self, id: ClauseId) -> &mut Clause {
         &mut self.all[id.0 as usize]
     }

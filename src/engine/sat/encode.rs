@@ -8,11 +8,13 @@ use crate::engine::Fact;
 use crate::logic::Formula;
 use crate::proof::{Proof, Recorder};
 
+use super::solver::address;
 use super::{Lifetime, Lit, Solver};
 
 struct Encoder {
     recorder: Recorder,
-    uses: FxHashMap<Formula, usize>,
+    /// Of the compound subformulas of the facts, by [`address`].
+    uses: FxHashMap<usize, usize>,
     defined: FxHashSet<Formula>,
     queue: Vec<Pending>,
 }
@@ -50,16 +52,18 @@ impl Solver {
     ) -> Result<(), Stopped> {
         let facts = Fact::flatten(facts.iter().cloned(), self.recorder);
         let mut uses = FxHashMap::default();
-        let subformulas = Formula::subformulas(facts.iter().map(|fact| &fact.formula));
-        let operands = subformulas.iter().flat_map(Formula::operands);
+        let subformulas = Formula::nodes(facts.iter().map(|fact| &fact.formula));
+        let operands = subformulas.into_iter().flat_map(Formula::operands);
         for formula in operands.chain(facts.iter().map(|fact| &fact.formula)) {
             budget.spend(10)?;
-            *uses.entry(formula.positive()).or_default() += 1;
+            if !formula.operands().is_empty() {
+                *uses.entry(address(formula)).or_default() += 1;
+            }
         }
-        let queue = facts.into_iter().rev().map(|f| Pending {
+        let queue = facts.iter().rev().map(|f| Pending {
             guard: None,
-            body: vec![f.formula],
-            proof: f.proof,
+            body: vec![f.formula.clone()],
+            proof: f.proof.clone(),
         });
         let recorder = self.recorder;
         let mut encoder =
@@ -71,8 +75,9 @@ impl Solver {
             if encoder.distribute(&clause) {
                 continue;
             }
-            let lits =
-                clause.literals().filter(|f| !f.is_false()).map(|f| self.literal(&f)).collect();
+            let guard = clause.guard.as_ref().filter(|f| !f.is_true()).map(|f| !self.literal(f));
+            let body = clause.body.iter().filter(|f| !f.is_false()).map(|f| self.literal(f));
+            let lits = guard.into_iter().chain(body).collect();
             self.add_clause(lits, clause.proof, Lifetime::Input);
             for formula in clause.body.iter().filter(|formula| !formula.is_literal()) {
                 encoder.define(formula);
@@ -86,7 +91,7 @@ impl Solver {
 
 impl Encoder {
     fn is_used_once(&self, formula: &Formula) -> bool {
-        self.uses.get(&formula.positive()) == Some(&1)
+        !formula.operands().is_empty() && self.uses.get(&address(formula)) == Some(&1)
     }
 
     fn inline_disjunctions(&self, clause: Pending) -> Pending {
@@ -134,6 +139,10 @@ impl Encoder {
     fn define(&mut self, formula: &Formula) {
         if !self.defined.insert(formula.clone()) {
             return;
+        }
+        if let Some(body) = formula.disjuncts() {
+            let proof = self.recorder.clausify(formula, body.iter().cloned().chain([!formula]));
+            return self.queue.push(Pending { guard: Some(formula.clone()), body, proof });
         }
         let denial = !formula;
         for clause in formula.defining_clauses().into_iter().rev().filter(|c| c.contains(&denial)) {

@@ -3,7 +3,7 @@
 //! It follows MiniSat: watched literals, activity, saved phases, Luby restarts, recursive
 //! minimisation, and deletion by glue. Beyond that, a level may be opened by a theory's own
 //! decision, and a literal may hold by *evaluation*, as in de Moura and Jovanović's MCSAT.
-//! Every clause carries its proof.
+//! Restarts may follow the glue of learned clauses, as in Glucose. Every clause carries its proof.
 
 mod activity;
 mod analysis;

@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::budget::{Budget, Stopped};
 use crate::logic::Formula;
 use crate::proof::{Proof, Recorder};
 
 use super::analysis::Mark;
-use super::clauses::{Clause, ClauseId, Clauses, Lifetime, Watch};
+use super::clauses::{Clause, ClauseId, Clauses, Lifetime, Literals};
 use super::schedule::Schedule;
 use super::{Activity, BoolVar, Lit};
 
@@ -44,7 +45,8 @@ pub(super) struct State {
 pub struct Solver {
     pub(super) recorder: Recorder,
     formulas: Vec<Formula>,
-    numbers: FxHashMap<Formula, BoolVar>,
+    /// By the [`address`] of each of those.
+    numbers: FxHashMap<usize, BoolVar>,
     values: Vec<Option<bool>>,
     pub(super) states: Vec<State>,
     /// For each variable that is fixed at level 0, the proof of its literal.
@@ -53,6 +55,8 @@ pub struct Solver {
     pub(super) trail: Vec<Lit>,
     level_starts: Vec<usize>,
     propagated: usize,
+    /// The clauses that are only reasons, each with its level, in ascending order of that.
+    reasons: Vec<(Level, ClauseId)>,
     pub(super) activity: Activity,
     pub(super) schedule: Schedule,
     /// The variables that the last analysis met.
@@ -64,6 +68,12 @@ pub struct Solver {
     rewind: Option<Rewind>,
     /// Ticks not yet charged to a budget.
     pub(super) work: usize,
+}
+
+/// What a formula and its negation share, for as long as either is held. Tables with this key
+/// must not be iterated, since it differs between runs.
+pub(super) fn address(formula: &Formula) -> usize {
+    std::ptr::from_ref(formula.shape()).addr()
 }
 
 impl Solver {
@@ -79,6 +89,7 @@ impl Solver {
             trail: Vec::new(),
             level_starts: Vec::new(),
             propagated: 0,
+            reasons: Vec::new(),
             activity: Activity::default(),
             schedule: Schedule::default(),
             involved: Vec::new(),
@@ -93,7 +104,7 @@ impl Solver {
     /// The literal for a formula that is not constant. A new variable is open to decisions.
     pub fn literal(&mut self, formula: &Formula) -> Lit {
         let new = BoolVar::new(self.formulas.len());
-        let var = *self.numbers.entry(formula.positive()).or_insert(new);
+        let var = *self.numbers.entry(address(formula)).or_insert(new);
         if var == new {
             self.formulas.push(formula.positive());
             self.values.extend([None; 2]);
@@ -126,19 +137,22 @@ impl Solver {
 
     /// The value of `formula`, if it has a variable and that has one.
     pub fn truth(&self, formula: &Formula) -> Option<bool> {
-        self.value(self.numbers.get(&formula.positive())?.is(!formula.is_negated()))
+        self.value(self.numbers.get(&address(formula))?.is(!formula.is_negated()))
     }
 
+    #[inline]
     pub fn level(&self) -> Level {
         self.level_starts.len()
     }
 
     /// The level of a literal that has a value.
+    #[inline]
     pub fn level_of(&self, lit: Lit) -> Level {
         self.states[lit.var().index()].level as Level
     }
 
     /// The true literals, oldest first.
+    #[inline]
     pub fn trail(&self) -> &[Lit] {
         &self.trail
     }
@@ -172,6 +186,11 @@ impl Solver {
     /// Makes `lit` the value to try first.
     pub fn prefer(&mut self, lit: Lit) {
         self.states[lit.var().index()].phase = !lit.is_negated();
+    }
+
+    /// Restarts when learned clauses grow worse than usual, and only as far as changes a decision.
+    pub fn restart_by_glue(&mut self) {
+        self.schedule.follow_glue();
     }
 
     /// Leaves `var` to propagation and evaluation.
@@ -231,26 +250,41 @@ impl Solver {
     /// Stores a clause whose first two literals are the right ones to watch.
     pub(super) fn store(
         &mut self,
-        lits: Vec<Lit>,
+        lits: impl Into<Literals>,
         proof: Proof,
         lifetime: Lifetime,
         glue: u32,
     ) -> ClauseId {
         let used = self.schedule.conflicts;
-        self.clauses.add(Clause { lits: lits.into(), proof, lifetime, glue, used })
+        let mut lits: Literals = lits.into();
+        lits.shrink_to_fit();
+        self.clauses.add(Clause { lits, proof, lifetime, glue, used })
     }
 
     /// Stores a clause whose first literal is open and whose others are false, and applies it.
     /// Unless it is only a reason, the second literal must be of the highest level among those.
-    pub fn add_implication(&mut self, lits: Vec<Lit>, proof: Proof, lifetime: Lifetime) {
+    pub fn add_implication(&mut self, lits: impl Into<Literals>, proof: Proof, lifetime: Lifetime) {
+        let lits: Literals = lits.into();
         let glue = if lifetime == Lifetime::Learned { self.glue(&lits[1..]) + 1 } else { 0 };
         let id = self.store(lits, proof, lifetime, glue);
+        if lifetime == Lifetime::Reason && self.level() > 0 {
+            self.reasons.push((self.level(), id));
+        }
+        self.imply(id);
+    }
+
+    /// Goes back to where a learned clause implies its first literal, and applies it.
+    pub(super) fn jump(&mut self, learned: Vec<Lit>, proof: Proof) {
+        let glue = self.glue(&learned[1..]) + 1;
+        self.schedule.note_glue(glue);
+        self.backtrack(learned.get(1).map_or(0, |&lit| self.level_of(lit)));
+        let id = self.store(learned, proof, Lifetime::Learned, glue);
         self.imply(id);
     }
 
     /// The number of levels that some false literals span.
     pub(super) fn glue(&self, lits: &[Lit]) -> u32 {
-        let mut levels: Vec<_> = lits.iter().map(|&lit| self.level_of(lit)).collect();
+        let mut levels: SmallVec<[_; 32]> = lits.iter().map(|&lit| self.level_of(lit)).collect();
         levels.sort_unstable();
         levels.dedup();
         levels.len() as u32
@@ -274,7 +308,7 @@ impl Solver {
         }
         let already_true = self.value(lits[0]) == Some(true) && self.level_of(lits[0]) <= second;
         if first == second || already_true {
-            let id = self.store(lits.clone(), proof, lifetime, lits.len() as u32);
+            let id = self.store(&lits[..], proof, lifetime, lits.len() as u32);
             if first != Level::MAX {
                 self.resolve(id);
             }
@@ -303,11 +337,9 @@ impl Solver {
             if state.decidable {
                 self.activity.insert(lit.var().index());
             }
-            if let Reason::Implied(id) = state.reason
-                && self.clauses[id].lifetime == Lifetime::Reason
-            {
-                self.clauses.release(id);
-            }
+        }
+        while let Some((_, id)) = self.reasons.pop_if(|reason| reason.0 > level) {
+            self.clauses.release(id);
         }
         self.trail.truncate(end);
         self.level_starts.truncate(level);
@@ -334,35 +366,48 @@ impl Solver {
     fn visit_watches(&mut self, falsified: Lit) -> Option<ClauseId> {
         let mut watches = std::mem::take(&mut self.clauses.watches[falsified.index()]);
         self.work += 2 + watches.len();
-        let mut conflict = None;
-        watches.retain_mut(|watch| {
-            if conflict.is_some() || self.values[watch.blocker.index()] == Some(true) {
-                return true;
+        let (mut conflict, mut kept, mut next) = (None, 0, 0);
+        while next < watches.len() {
+            let mut watch = watches[next];
+            next += 1;
+            let blocker = self.values[watch.blocker.index()];
+            if blocker.is_none() && watch.is_binary && self.level() > 0 {
+                self.assign(watch.blocker, self.level(), Reason::Implied(watch.clause));
+            } else if !matches!(blocker, Some(true)) {
+                let lits = &mut self.clauses[watch.clause].lits[..];
+                if lits[0] == falsified {
+                    (lits[0], lits[1]) = (lits[1], falsified);
+                }
+                watch.blocker = lits[0];
+                let other = self.values[lits[0].index()];
+                if !matches!(other, Some(true)) {
+                    self.work += 1 + lits.len() / 8;
+                    let mut place = 2;
+                    while place < lits.len()
+                        && matches!(self.values[lits[place].index()], Some(false))
+                    {
+                        place += 1;
+                    }
+                    if let Some(&watched) = lits.get(place) {
+                        (lits[1], lits[place]) = (watched, falsified);
+                        self.clauses.watches[watched.index()].push(watch);
+                        continue;
+                    }
+                    match other {
+                        None => self.imply(watch.clause),
+                        Some(_) => conflict = Some(watch.clause),
+                    }
+                }
             }
-            let lits = &mut self.clauses[watch.clause].lits;
-            if lits[0] == falsified {
-                lits.swap(0, 1);
+            watches[kept] = watch;
+            kept += 1;
+            if conflict.is_some() {
+                break;
             }
-            watch.blocker = lits[0];
-            let other = self.values[lits[0].index()];
-            if other == Some(true) {
-                return true;
-            }
-            self.work += 1 + lits.len() / 8;
-            if let Some(place) =
-                (2..lits.len()).find(|&k| self.values[lits[k].index()] != Some(false))
-            {
-                lits.swap(1, place);
-                let (watched, blocker) = (lits[1], lits[0]);
-                self.clauses.watches[watched.index()].push(Watch { clause: watch.clause, blocker });
-                return false;
-            }
-            match other {
-                None => self.imply(watch.clause),
-                Some(_) => conflict = Some(watch.clause),
-            }
-            true
-        });
+        }
+        if kept < next {
+            watches.drain(kept..next);
+        }
         self.clauses.watches[falsified.index()] = watches;
         conflict
     }
@@ -371,9 +416,22 @@ impl Solver {
     pub fn restart_if_due(&mut self) -> bool {
         let due = self.schedule.take_restart();
         if due {
-            self.backtrack(0);
+            let level =
+                if self.schedule.allows_partial_restart() { self.lasting_levels() } else { 0 };
+            self.backtrack(level);
         }
         due
+    }
+
+    /// How many of the first decisions are more active than every open variable.
+    fn lasting_levels(&mut self) -> Level {
+        let Some((next, _)) = self.candidate() else { return 0 };
+        let index = |lit: &Lit| lit.var().index() as u32;
+        let lasts = |lit| self.activity.precedes(index(lit), index(&next));
+        self.level_starts
+            .iter()
+            .take_while(|&&start| self.trail.get(start).is_some_and(lasts))
+            .count()
     }
 
     /// Restarts with no memory of activity, to decide `first` and the variables after it first.

@@ -65,3 +65,26 @@ fn eight_pigeons_do_not_fit_seven_holes() {
     }
     assert!(model_of(&Formula::and(clauses)).is_none());
 }
+
+#[test]
+fn restarts_by_glue_keep_the_verdict() {
+    let (budget, recorder, mut rng) = (Budget::unlimited(), Recorder::new(true), Rng::new(2));
+    let mut satisfiable = 0;
+    for _ in 0..30 {
+        let mut literal =
+            || Formula::boolean(Var::new(rng.below(80))).negated_if(rng.below(2) == 0);
+        let formula =
+            Formula::and((0..345).map(|_| Formula::or([literal(), literal(), literal()])));
+        let mut solver = Solver::new(recorder);
+        solver.restart_by_glue();
+        solver.assert(&[Fact::assumed(formula.clone(), recorder)], &budget).unwrap();
+        match solver.solve(&mut Propositional, &budget).unwrap().unwrap() {
+            Verdict::Sat(mut model) => {
+                assert!(model.holds(&formula, &budget).unwrap());
+                satisfiable += 1;
+            }
+            Verdict::Unsat(_) => assert!(model_of(&formula).is_none()),
+        }
+    }
+    assert!((5..25).contains(&satisfiable), "{satisfiable}");
+}
