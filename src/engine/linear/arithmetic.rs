@@ -5,6 +5,7 @@
 
 mod given;
 mod kept;
+mod order;
 
 use num_traits::Zero;
 use smallvec::SmallVec;
@@ -36,9 +37,16 @@ struct Threshold {
     vanishing: Option<Vec<Unknown>>,
     /// Where it last stood on the trail.
     place: usize,
+    /// Whether clauses already say what it implies of the other atoms on its unknown.
+    is_ordered: bool,
 }
 
 impl Threshold {
+    fn new(unknown: Unknown, relation: Relation, value: Rational) -> Self {
+        let (needed, vanishing, place, is_ordered) = Default::default();
+        Threshold { unknown, value, relation, needed, vanishing, place, is_ordered }
+    }
+
     fn relation(&self, lit: Lit) -> Relation {
         if lit.is_negated() { !self.relation } else { self.relation }
     }
@@ -85,6 +93,15 @@ impl Arithmetic {
         Ok(theory)
     }
 
+    /// Sets a search up for clauses that no lemma about products will join.
+    pub fn specialise(&mut self, solver: &mut Solver, budget: &Budget) -> Result<(), Stopped> {
+        self.epoch = Epoch::endless();
+        self.forms.simplex.prefer_steep_rows();
+        solver.restart_by_glue();
+        solver.settle(budget)?;
+        self.order_atoms(solver, budget)
+    }
+
     fn register(&mut self, solver: &Solver, budget: &Budget) -> Result<(), Stopped> {
         for var in solver.vars().skip(self.thresholds.len()) {
             let is_open = |poly| !self.given.as_ref().is_some_and(|given| given.fixes(poly));
@@ -96,10 +113,7 @@ impl Arithmetic {
             let (unknown, value) = self.forms.threshold(atom.poly);
             self.atoms.resize(self.forms.len(), SmallVec::new());
             self.atoms[unknown.index()].push(var);
-            let (relation, needed) = (atom.relation, [false; 2]);
-            let threshold =
-                Threshold { unknown, value, relation, needed, vanishing: None, place: 0 };
-            self.thresholds.push(Some(threshold));
+            self.thresholds.push(Some(Threshold::new(unknown, atom.relation, value)));
         }
         Ok(())
     }
@@ -236,7 +250,12 @@ impl Arithmetic {
         solver: &mut Solver,
         budget: &Budget,
     ) -> Result<(), Stopped> {
-        let Some((unknown, relation, value)) = self.threshold(lit) else { return Ok(()) };
+        let Some(threshold) = self.thresholds[lit.var().index()].as_ref().filter(|t| !t.is_ordered)
+        else {
+            return Ok(());
+        };
+        let (unknown, relation, value) =
+            (threshold.unknown, threshold.relation(lit), &threshold.value);
         let neighbours = &self.atoms[unknown.index()];
         budget.spend(1 + neighbours.len() / 2)?;
         for &var in neighbours.iter().filter(|_| relation != Relation::Ne) {
@@ -253,7 +272,7 @@ impl Arithmetic {
             if known.implies(asked) || known.implies(!asked) {
                 let implied = var.is(known.implies(asked));
                 let proof = self.recorder.lemma(|| self.exclusion(lit, !implied));
-                solver.add_implication(vec![implied, !lit], proof, Lifetime::Learned);
+                solver.add_implication(&[implied, !lit][..], proof, Lifetime::Learned);
             }
         }
         Ok(())
@@ -320,10 +339,12 @@ impl Arithmetic {
         let (mut broken, mut splits) = (Vec::new(), Vec::new());
         for &lit in &implicant {
             let Some((unknown, relation, value)) = self.threshold(lit) else { continue };
-            let poly = self.forms.offset(unknown, value);
+            let poly = || self.forms.offset(unknown, value);
             if relation == Relation::Ne && values[unknown.index()] == *value {
-                splits.push(Identity::trichotomy(&poly));
-            } else if !poly.is_linear() && !relation.holds(model.sign(&poly, budget)?) {
+                splits.push(Identity::trichotomy(&poly()));
+            } else if !self.forms.poly(unknown).is_linear()
+                && !relation.holds(model.sign(&poly(), budget)?)
+            {
                 broken.push(lit);
             }
         }

@@ -23,6 +23,11 @@ impl Default for Epoch {
 }
 
 impl Epoch {
+    /// For a search that keeps its course.
+    pub fn endless() -> Self {
+        Epoch { length: usize::MAX, ..Epoch::default() }
+    }
+
     pub fn count_conflict(&mut self, solver: &mut Solver) {
         self.conflicts += 1;
         if self.conflicts == self.length {

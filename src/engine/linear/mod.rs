@@ -31,6 +31,7 @@ pub fn relax(
     budget: &Budget,
 ) -> Result<Option<Verdict>, Stopped> {
     let (mut solver, mut arithmetic) = Arithmetic::new(facts, recorder, budget)?;
+    arithmetic.specialise(&mut solver, budget)?;
     solver.solve(&mut arithmetic, budget)
 }
 

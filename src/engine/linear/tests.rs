@@ -93,6 +93,12 @@ fn the_simplex_decides_every_linear_problem() {
 }
 
 #[test]
+fn many_atoms_on_few_unknowns_are_ordered_with_proofs() {
+    let (sat, unsat) = tally(|rng| random_problem(1, 14, 2, rng), relax);
+    assert!(sat + unsat == 100 && sat > 10 && unsat > 10, "{sat} {unsat}");
+}
+
+#[test]
 fn listed_values_of_a_cover_decide_a_problem_without_lemmas() {
     let decide = |facts: &[Fact], recorder, budget: &Budget| linearize(facts, 0, recorder, budget);
     let (sat, unsat) = tally(|rng| random_problem(3, 9, 4, rng), decide);
