@@ -3,6 +3,7 @@
 mod elim_div;
 mod elim_ite;
 mod elim_unconstrained;
+mod lift_tables;
 mod simplify;
 mod solve_eqs;
 #[cfg(test)]
@@ -19,5 +20,6 @@ pub fn tactics() -> Vec<Arc<dyn Tactic>> {
         Arc::new(simplify::Simplify),
         Arc::new(solve_eqs::SolveEqs),
         Arc::new(elim_unconstrained::ElimUnconstrained),
+        Arc::new(lift_tables::LiftTables),
     ]
 }

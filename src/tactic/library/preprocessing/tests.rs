@@ -33,3 +33,44 @@ fn elim_unconstrained_needs_one_way_out_for_all_the_atoms() {
     assert!(!progresses("x > y /\\ x^3 < y^3", "elim-unconstrained"));
     assert!(!progresses("x^2 = -1", "elim-unconstrained"));
 }
+
+/// The table of `x` over `p` and `q`, with `p` as the low bit.
+fn table(values: [&str; 4]) -> String {
+    let conditions = ["~p /\\ ~q", "p /\\ ~q", "~p /\\ q", "p /\\ q"];
+    let entries = conditions.iter().zip(values).map(|(c, value)| format!("({c} ==> x = {value})"));
+    format!("vars x y; bools p q; {}", entries.collect::<Vec<_>>().join(" /\\ "))
+}
+
+#[test]
+fn a_lifted_table_allows_its_values_and_no_others() {
+    let table = table(["1", "-1/2", "4", "5/2"]);
+    assert!(progresses(&table, "lift-tables"));
+    for (more, answer) in [
+        ("x = 5/2", "sat"),
+        ("x < 0", "sat"),
+        ("x > 3 /\\ ~p", "sat"),
+        ("x > 3 /\\ p", "unsat"),
+        ("1 < x < 5/2", "unsat"),
+        ("x + y > 5 /\\ y < 1", "unsat"),
+    ] {
+        assert_eq!(
+            decide(&format!("{table} /\\ {more}"), "lift-tables; simplex"),
+            answer,
+            "{more}"
+        );
+    }
+}
+
+#[test]
+fn a_table_must_be_full_consistent_and_additive_to_be_lifted() {
+    for goal in [
+        table(["0", "1", "2", "4"]),
+        table(["0", "1", "2", "y"]),
+        table(["0", "1", "2", "3 \\/ x = 4"]),
+        table(["0", "1", "2", "3"]) + " /\\ (p ==> x = 1)",
+        "vars x; bools p; (p ==> x /= 1) /\\ (~p ==> x = 0)".to_owned(),
+        "vars x; bools p; (p ==> x^2 = 1) /\\ (~p ==> x = 0)".to_owned(),
+    ] {
+        assert!(!progresses(&goal, "lift-tables"), "{goal}");
+    }
+}
