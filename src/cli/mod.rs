@@ -18,6 +18,7 @@ mod trial;
 mod tune;
 mod verify;
 mod watchdog;
+mod why3;
 
 use clap::{CommandFactory, Parser};
 
@@ -66,6 +67,8 @@ enum Command {
     Bench(bench::Bench),
     /// Searches for a strategy that suits a folder of problems
     Tune(tune::Tune),
+    /// Writes drivers for Why3, and prints the lines for why3.conf
+    Why3(why3::Why3),
     /// Prints a script that completes Budan's commands and options
     Completions { shell: clap_complete::Shell },
 }
@@ -114,6 +117,7 @@ fn run(prover: Prover) -> Result<Status, Diagnostic> {
         Command::Compile(compile) => compile.run(prover),
         Command::Bench(bench) => bench.run(prover),
         Command::Tune(tune) => tune.run(prover),
+        Command::Why3(why3) => why3.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut CommandLine::command(), "budan", &mut script);
