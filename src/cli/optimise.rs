@@ -98,7 +98,8 @@ impl Optimise {
                 (Source::new("objective", &self.objective), inquiry.scope.clone());
             let (query, text) = inquiry.with_objective(&source, maximize)?;
             query.declared.iter().for_each(|&var| scope.adopt(var));
-            lookalikes(&scope, 0)
+            [lookalikes(&scope, 0), query.strays()]
+                .concat()
                 .iter()
                 .for_each(|warning| output::remark(format!("warning: {warning}")));
             let is_last = index + 1 == inquiries.len();

@@ -54,7 +54,9 @@ fn configuration(program: &Path, folder: &Path) -> Result<String, Diagnostic> {
 
 fn text(path: &Path) -> Result<&str, Diagnostic> {
     let text = path.to_str().filter(|text| !text.contains(char::is_control));
-    text.ok_or_else(|| Diagnostic::new(format!("Why3's configuration cannot hold the path {path:?}")))
+    text.ok_or_else(|| {
+        Diagnostic::new(format!("Why3's configuration cannot hold the path {path:?}"))
+    })
 }
 
 fn quoted(text: &str) -> String {

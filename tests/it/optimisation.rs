@@ -58,8 +58,9 @@ fn forged(folder: &Folder, certificate: &Json, part: &str, value: Json) -> Optio
     *forgery.pointer_mut(&format!("/entries/0/optimal/0{part}")).expect(part) = value;
     std::fs::write(folder.path("forged.json"), forgery.to_string()).unwrap();
     let run = folder.run("verify g.goal forged.json");
-    assert!(run.status <= 1, "{run:?}");
-    (run.status == 0).then_some(run.out)
+    let is_partial = run.out.contains("objectives that lack");
+    assert!(run.status == 1 || run.status == if is_partial { 3 } else { 0 }, "{run:?}");
+    (run.status != 1).then_some(run.out)
 }
 
 #[test]
@@ -69,6 +70,7 @@ fn a_forged_optimum_is_refused_and_a_weakened_one_says_less() {
     for (part, value) in [
         ("/term", json!("x*y + 1")),
         ("/term", json!("x*y\n")),
+        ("/term", json!("x*y # + 1")),
         ("/term", json!(null)),
         ("/maximize", json!(false)),
         ("/reached/0", json!({"rational": "2"})),
@@ -125,4 +127,21 @@ fn a_box_counts_only_if_it_must_hold_a_solution() {
         !holds("x^2 = 2 and y^2 < 0", enclosure("-2", around, &["1/3"], &[2])),
         "a missing side"
     );
+}
+
+#[test]
+fn verify_counts_the_objectives_that_a_certificate_leaves_out() {
+    let script = format!("{XY}(assert (<= 0 x y 1))(minimize x)(maximize y)(check-sat)");
+    let folder =
+        Folder::new().with("p.smt2", script).with("plain.smt2", format!("{XY}(check-sat)"));
+    folder.run("check p.smt2 --certificate c.json").success();
+    folder.run("verify p.smt2 c.json").success();
+    let mut certificate: Json = serde_json::from_str(&folder.read("c.json")).unwrap();
+    certificate["entries"][0]["optimal"].as_array_mut().unwrap().pop();
+    let folder = folder.with("short.json", certificate.to_string());
+    folder.run("check plain.smt2 --certificate model.json").success();
+    for (file, open) in [("short.json", 1), ("model.json", 2)] {
+        let run = folder.run(&format!("verify p.smt2 {file}"));
+        assert!(run.status == 3 && run.out.ends_with(&format!("a point: {open}\n")), "{run:?}");
+    }
 }

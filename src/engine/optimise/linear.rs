@@ -1,11 +1,9 @@
-//! Linear programs, solved exactly: a point is best if the dual program has one of equal value.
-
-use std::collections::BTreeMap;
+//! Linear programs, solved exactly.
 
 use crate::budget::{Budget, Stopped};
-use crate::engine::simplex::{Feasibility, LinearConstraint, feasibility};
+use crate::engine::simplex::{LinearConstraint, optimum};
 use crate::logic::{Constraint, Model, Relation};
-use crate::num::{Int, Sign};
+use crate::num::Sign;
 use crate::poly::{Poly, Var};
 
 /// A linear constraint, with each variable at its place in `vars`.
@@ -32,30 +30,7 @@ pub fn least(
         rows.push(row_of(&Constraint::new(poly, relation), vars));
     }
     let cost = row_of(&Constraint::new(objective.clone(), Relation::Le), vars);
-    let costs: BTreeMap<usize, Int> = cost.terms.iter().cloned().collect();
-    let column = |at| LinearConstraint {
-        terms: Vec::new(),
-        constant: -costs.get(&at).cloned().unwrap_or_default(),
-        relation: Relation::Eq,
-    };
-    let mut dual: Vec<_> = (0..vars.len()).map(column).collect();
-    let mut gap = LinearConstraint { constant: Int::ZERO, ..cost };
-    for (multiplier, row) in (vars.len()..).zip(&rows) {
-        budget.spend(20 + 5 * row.terms.len())?;
-        row.terms
-            .iter()
-            .for_each(|(at, factor)| dual[*at].terms.push((multiplier, factor.clone())));
-        gap.terms.extend((row.constant != Int::ZERO).then(|| (multiplier, row.constant.clone())));
-        if row.relation == Relation::Ge {
-            let terms = vec![(multiplier, Int::ONE)];
-            dual.push(LinearConstraint { terms, constant: Int::ZERO, relation: Relation::Ge });
-        }
-    }
-    let unknowns = vars.len() + rows.len();
-    let system: Vec<_> = rows.into_iter().chain(dual).chain([gap]).collect();
-    let Feasibility::Point(point) = feasibility(unknowns, &system, budget)? else {
-        return Ok(None);
-    };
+    let Some(point) = optimum(vars.len(), &rows, &cost.terms, budget)? else { return Ok(None) };
     let mut model = Model::default();
     vars.iter().zip(point).for_each(|(&var, value)| model.reals.set(var, value.into()));
     Ok(Some(model))

@@ -5,6 +5,7 @@
 //! the equations, and the bounds of every unknown that is not basic.
 
 mod delta;
+mod primal;
 mod program;
 mod row;
 mod tableau;
@@ -18,7 +19,7 @@ use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Rational, RationalExt, Sign};
 
 pub use delta::Delta;
-pub use program::{Feasibility, LinearConstraint, bounds_of, feasibility};
+pub use program::{Feasibility, LinearConstraint, bounds_of, feasibility, optimum};
 use tableau::{State, Tableau, number_cost};
 
 /// A check that has taken this many pivots may turn to [`Rule::Steepest`].

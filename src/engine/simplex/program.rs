@@ -1,4 +1,4 @@
-//! The feasibility of one system of linear constraints.
+//! One system of linear constraints: whether it has a solution, and a best one.
 
 use num_traits::Zero;
 
@@ -42,7 +42,32 @@ pub fn feasibility(
     constraints: &[LinearConstraint],
     budget: &Budget,
 ) -> Result<Feasibility, Stopped> {
+    solve(&mut Simplex::default(), unknowns, constraints, budget)
+}
+
+/// A solution at which the sum in `cost` is least, if there is one. No constraint may be strict.
+pub fn optimum(
+    unknowns: usize,
+    constraints: &[LinearConstraint],
+    cost: &[(usize, Int)],
+    budget: &Budget,
+) -> Result<Option<Vec<Rational>>, Stopped> {
     let mut simplex = Simplex::default();
+    let cost = cost.iter().map(|(index, factor)| (Unknown::new(*index), factor.clone())).collect();
+    let is_feasible =
+        matches!(solve(&mut simplex, unknowns, constraints, budget)?, Feasibility::Point(_));
+    if !(is_feasible && simplex.minimise(cost, budget)?) {
+        return Ok(None);
+    }
+    Ok(Some(simplex.solution(budget)?.into_iter().take(unknowns).collect()))
+}
+
+fn solve(
+    simplex: &mut Simplex<usize>,
+    unknowns: usize,
+    constraints: &[LinearConstraint],
+    budget: &Budget,
+) -> Result<Feasibility, Stopped> {
     let x: Vec<Unknown> = (0..unknowns).map(|_| simplex.add_unknown()).collect();
     let mut scales = Vec::with_capacity(constraints.len());
     let mut conflict = None;
@@ -122,5 +147,50 @@ mod tests {
             }
         }
         assert!((100..400).contains(&feasible));
+    }
+
+    #[test]
+    fn nothing_is_below_an_optimum_and_without_one_a_ray_descends() {
+        let (mut rng, budget, mut counts) = (Rng::new(2), Budget::unlimited(), [0, 0]);
+        for _ in 0..500 {
+            let unknowns = 1 + rng.below(5);
+            let mut system: Vec<_> =
+                (0..2 + rng.below(9)).map(|_| random_constraint(unknowns, &mut rng)).collect();
+            system
+                .iter_mut()
+                .filter(|c| c.relation.is_strict())
+                .for_each(|c| c.relation = Relation::Le);
+            let has_point = |system: &[_]| {
+                matches!(feasibility(unknowns, system, &budget).unwrap(), Feasibility::Point(_))
+            };
+            let cost = system.remove(0).terms;
+            if !has_point(&system) {
+                continue;
+            }
+            let best = optimum(unknowns, &system, &cost, &budget).unwrap();
+            let sum = |terms: &[(usize, Int)], x: &[Rational]| {
+                terms.iter().map(|t| &x[t.0] * &t.1).sum::<Rational>()
+            };
+            let least = best.as_ref().map_or_else(Rational::zero, |x| sum(&cost, x));
+            for constraint in &mut system {
+                match &best {
+                    Some(x) => assert!(
+                        constraint
+                            .relation
+                            .holds((sum(&constraint.terms, x) + &constraint.constant).sign())
+                    ),
+                    None => constraint.constant = Int::ZERO,
+                }
+            }
+            let terms = cost.iter().map(|(at, factor)| (*at, factor * least.denom())).collect();
+            system.push(LinearConstraint {
+                terms,
+                constant: -least.numer(),
+                relation: Relation::Lt,
+            });
+            assert_eq!(has_point(&system), best.is_none());
+            counts[usize::from(best.is_some())] += 1;
+        }
+        assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
     }
 }

@@ -46,8 +46,10 @@ impl Query {
         let Reading { term, conditions } = scope.term(text).ok()?;
         let is_defined =
             |t: &&Term| matches!(*t.op(), Op::Var(v, _) if self.vars.definition(v).is_some());
-        let is_plain =
-            !text.contains(char::is_control) && !Term::subterms([&term]).iter().any(is_defined);
+        let has_comment = text.split('`').step_by(2).any(|part| part.contains('#'));
+        let is_plain = !has_comment
+            && !text.contains(char::is_control)
+            && !Term::subterms([&term]).iter().any(is_defined);
         let (declared, objectives) = (scope.declared().into(), vec![Objective { term, maximize }]);
         let query = Query { declared, objectives, ..self.clone() };
         is_plain.then(|| query.and(conditions))
@@ -108,7 +110,19 @@ pub fn check(optima: &[Optimum], query: &Query, budget: &Budget) -> Result<Verif
 }
 
 impl Optimum {
-    fn is_attained(&self) -> bool {
+    /// Whether it has both sides, or shows that there is no solution or no bound.
+    pub(super) fn is_whole(&self) -> bool {
+        match &self.bound {
+            Some(bound) => {
+                bound.value.is_none()
+                    || self.reached.is_some()
+                    || bound.strict && self.approach.is_some()
+            }
+            None => self.approach.is_some(),
+        }
+    }
+
+    pub(super) fn is_attained(&self) -> bool {
         let limit = self.bound.as_ref().and_then(|bound| bound.value.as_ref());
         self.reached.as_ref().is_some_and(|(value, _)| Some(value) == limit)
     }
@@ -135,7 +149,14 @@ impl Optimum {
                 format!("{always}, and {once}")
             }
         };
-        self.term.as_ref().map_or(shown.clone(), |term| format!("{shown} for {term}"))
+        let link = |term| {
+            if shown == "unsat" {
+                format!(" where {term} is defined")
+            } else {
+                format!(" for {term}")
+            }
+        };
+        format!("{shown}{}", self.term.as_ref().map(link).unwrap_or_default())
     }
 }
 

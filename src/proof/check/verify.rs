@@ -48,11 +48,17 @@ pub fn verify(
         }
         let wrong = |failure| Diagnostic::new(format!("{label}{failure}"));
         let verified = entry.check(query, budget).map_err(wrong)?;
+        let open = entry.open_objectives(query);
+        let gap = if open > 0 {
+            format!("\n  objectives that lack a bound or a point: {open}")
+        } else {
+            String::new()
+        };
         report(Finding {
-            text: label + &describe(entry, intent, &verified),
+            text: label + &describe(entry, intent, &verified) + &gap,
             assumed: if matches!(entry, Entry::Unsat(_)) { &provisos } else { &[] },
             vars: &query.vars,
-            is_complete: !entry.is_empty() && verified.trusted.is_empty(),
+            is_complete: !entry.is_empty() && open == 0 && verified.trusted.is_empty(),
         });
     }
     Ok(())
@@ -69,6 +75,20 @@ impl Entry {
                 Ok(verified)
             }
             _ => self.verify(&Problem::new(&query.vars, &query.assertions, budget)?, budget),
+        }
+    }
+
+    /// Those after an optimum that is not attained have nothing to show, and do not count.
+    fn open_objectives(&self, query: &Query) -> usize {
+        match self {
+            Entry::Sat(_) => query.objectives.len(),
+            Entry::Optimal(all) => {
+                let goes_on =
+                    all.last().is_some_and(|last| last.term.is_none() && last.is_attained());
+                let rest = if goes_on { query.objectives.len() - all.len() } else { 0 };
+                rest + all.iter().filter(|optimum| !optimum.is_whole()).count()
+            }
+            _ => 0,
         }
     }
 
@@ -116,6 +136,7 @@ fn describe(entry: &Entry, intent: Intent, Verified { steps, trusted }: &Verifie
     let lines: String = trusted.iter().map(line).collect();
     match trusted.len() {
         0 if matches!(entry, Entry::Sat(_)) => format!("verified {answer}: the model holds"),
+        0 if *steps == 0 => format!("verified {answer}: the point checks"),
         0 => format!("verified {answer}: every step of {steps} checks"),
         count => format!("{answer} on trust: {count} of {steps} steps unchecked{lines}"),
     }

@@ -10,8 +10,11 @@ mod standing;
 #[cfg(test)]
 mod tests;
 
+use rustc_hash::FxHashSet;
+
 use crate::budget::{Budget, Stopped, TICKS_PER_STEP};
-use crate::logic::Relation;
+use crate::logic::{Op, Printer, Relation, Term};
+use crate::poly::Var;
 use crate::problem::smtlib::{Objective, Query};
 use crate::problem::{Diagnostic, Inquiry, Source};
 use crate::proof::{Entry, Failure};
@@ -118,13 +121,26 @@ impl Inquiry {
 }
 
 impl Query {
+    /// A warning for each variable that only the objective has, if there are constraints on others.
+    pub fn strays(&self) -> Vec<String> {
+        let vars = |terms: &[Term]| -> Vec<Var> {
+            let var = |term: &Term| if let Op::Var(var, _) = *term.op() { Some(var) } else { None };
+            Term::subterms(terms).into_iter().filter_map(var).collect()
+        };
+        let constrained: FxHashSet<Var> = vars(&self.assertions).into_iter().collect();
+        let wanted: Vec<Var> =
+            self.objectives.iter().flat_map(|o| vars(std::slice::from_ref(&o.term))).collect();
+        let is_stray = |var: &Var| {
+            self.declared.contains(var) && !constrained.is_empty() && !constrained.contains(var)
+        };
+        let warning =
+            |var| format!("no constraint mentions `{}`", Printer::new(&self.vars).var(var));
+        wanted.into_iter().filter(is_stray).map(warning).collect()
+    }
+
     /// Reads `term` back from its text, as the checker will.
-    pub fn with_written(
-        &self,
-        term: &crate::logic::Term,
-        maximize: bool,
-    ) -> Result<(Query, String), Diagnostic> {
-        let text = crate::logic::Printer::new(&self.vars).term(term);
+    pub fn with_written(&self, term: &Term, maximize: bool) -> Result<(Query, String), Diagnostic> {
+        let text = Printer::new(&self.vars).term(term);
         let query = self.with_objective(&text, maximize);
         Ok((
             query.ok_or_else(|| {

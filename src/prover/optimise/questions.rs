@@ -18,6 +18,9 @@ use super::Halt;
 use super::rounds::Run;
 use super::standing::{Approach, Bound, Point, Reached, decimal};
 
+/// A fraction with a longer denominator lies between close bounds only by chance.
+const SIMPLE_BITS: u64 = 7;
+
 impl Run<'_> {
     /// The objective's own value, as a term, where it is `value` as one to minimise.
     pub fn term_for(&self, value: &Algebraic) -> Result<Term, Stopped> {
@@ -108,6 +111,35 @@ impl Run<'_> {
             None => [9, 3].map(|times| &upper - &size * Int::from(times)),
         };
         self.look(Relation::Lt, simplest_between(&far, &near).into())
+    }
+
+    /// Takes a simple fraction between the bounds for the optimum, and asks whether it is.
+    pub fn ask_simplest(&mut self) -> Result<(), Halt> {
+        let [Some(lower), Some(upper)] = self.range() else { return Ok(()) };
+        if lower >= upper || self.standing.approach.is_some() {
+            return Ok(());
+        }
+        let guess = match self
+            .standing
+            .bound
+            .as_ref()
+            .filter(|bound| bound.strict)
+            .and_then(|bound| bound.value.as_rational())
+        {
+            Some(excluded) => excluded.clone(),
+            None => simplest_between(&lower, &upper),
+        };
+        let is_simple = guess.denom().bits() <= SIMPLE_BITS;
+        let guess = Algebraic::from(guess);
+        let Some(Reached { value, .. }) = &self.standing.reached else { return Ok(()) };
+        if is_simple
+            && guess.compare(value, self.budget)?.is_lt()
+            && self.look(Relation::Le, guess.clone())?
+            && self.standing.bound.as_ref().is_some_and(|bound| bound.value == guess)
+        {
+            self.ask_approach(Some(guess))?;
+        }
+        Ok(())
     }
 
     /// Asks whether solutions come arbitrarily close to `limit`, or pass every number.

@@ -181,7 +181,11 @@ impl<'a> Run<'a> {
     /// Looks for the exact value.
     fn sharpen(&mut self) -> Result<(), Halt> {
         while !self.standing.is_settled() {
-            if !self.round(0, true)? && !self.standing.is_settled() {
+            let mut goes_on = self.round(0, true)?;
+            if !self.standing.is_settled() && self.dimension > MAX_ELIMINATED {
+                goes_on |= self.within(self.ticks, Self::ask_simplest)?.is_none();
+            }
+            if !goes_on && !self.standing.is_settled() {
                 return Err(Halt::Unknown(Reason::Incomplete));
             }
             self.ticks = self.ticks.saturating_mul(2).min(u64::MAX / 16);

@@ -42,6 +42,7 @@ fn known_optima_are_found_with_and_without_evidence() {
         ("abs(x - 1) + abs(x + 2)", "true", false, "minimum = 3"),
         ("k", "forall a, b. a^2 + b^2 >= k*a*b", true, "maximum = 2"),
         ("k", "forall x. x^2 + 1 > k*x", true, "supremum = 2"),
+        ("a^2 + b^2 + c^2 + d^2 + e^2 + f^2 + g^2", "a > 0", false, "infimum = 0"),
         ("7", "x > 0", false, "minimum = 7"),
     ] {
         let prover = Prover::new();

@@ -138,6 +138,11 @@ fn status(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
 fn model(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     let (argument, all) = without_all(argument);
     no_argument(argument)?;
+    if let Some(asked) = &session.asked {
+        let lines = super::optimise::point(session, asked)?;
+        session.page("model", all || !session.console.is_live, lines);
+        return Ok(());
+    }
     let Verdict::Sat(model) = session.decided()?.1 else {
         return Err(Diagnostic::new("there is no model: the goal is refuted"));
     };

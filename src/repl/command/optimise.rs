@@ -45,6 +45,11 @@ fn optimise(session: &mut Session, term: Passage, maximize: bool) -> Result<(), 
     let inquiry =
         Inquiry { scope, hypotheses: session.context.assertions.clone(), claims: Vec::new() };
     let asked = inquiry.query().with_written(&reading.term, maximize)?;
+    asked
+        .0
+        .strays()
+        .iter()
+        .for_each(|warning| session.console.remark(format!("warning: {warning}")));
     let all = answer(session, &asked, false)?;
     all.lines(&asked.0).into_iter().for_each(|line| session.say(line));
     all.reason.into_iter().for_each(|reason| session.say(format!("reason: {reason}")));
@@ -64,6 +69,16 @@ pub fn answer(
     let all = session.prover.optimise(query, aim, &session.budget());
     status("");
     all
+}
+
+/// The best point. The search runs again.
+pub fn point(session: &Session, asked: &Asked) -> Result<Vec<String>, Diagnostic> {
+    let lines = answer(session, asked, false)?.outcomes[0].assignments(&asked.0);
+    if lines.is_empty() {
+        Err(Diagnostic::new("there is no model: no point is best"))
+    } else {
+        Ok(lines)
+    }
 }
 
 /// Why no point is better. The search runs again, and now keeps its proof.
@@ -90,6 +105,9 @@ mod tests {
              minimize
              assert x^2 + y^2 <= 1
              maximize x + 2*y
+             model
+             minimize z
+             model
              minimize 1/x^2
              assert x > 2
              maximize y
