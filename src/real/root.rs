@@ -186,7 +186,7 @@ impl Root {
         if bracket.precision() >= precision {
             return Ok(bracket);
         }
-        let mut bits = bracket.accuracy().max(2) as u64;
+        let mut bits = bracket.accuracy().min(precision - bracket.precision()).max(2) as u64;
         let end = |x: &Int| self.value(x, bracket.scale, bits, budget);
         let mut ends = [end(&bracket.low)?, end(&bracket.high)?];
         while let missing @ 1.. = precision - bracket.precision() {
@@ -196,10 +196,12 @@ impl Root {
             let [left, right] = Rough::ratio(&ends, bits);
             let nearest = ((&left << (bits + 1)) / (left - right) + Int::ONE) >> 1;
             let guess = (&bracket.low << bits) + nearest.clamp(Int::ONE, parts - Int::ONE) * &width;
-            let at_guess = self.value(&guess, scale, 2 * bits, budget)?;
+            // These values need only as many bits as the next step takes.
+            let wanted = (2 * bits).min(missing as u64 - bits + 2);
+            let at_guess = self.value(&guess, scale, wanted, budget)?;
             let is_above = at_guess.sign() == Some(self.below);
             let next = if is_above { &guess + width } else { &guess - width };
-            let at_next = self.value(&next, scale, 2 * bits, budget)?;
+            let at_next = self.value(&next, scale, wanted, budget)?;
             let tried = [(&guess, &at_guess), (&next, &at_next)];
             if let Some((x, _)) = tried.iter().find(|pair| pair.1.sign() == Some(Sign::Zero)) {
                 // The root of an unfactored polynomial is being refined to see if it is rational.

@@ -13,6 +13,9 @@ use crate::poly::UPoly;
 /// Covers the roundings of one evaluation, which a power multiplies by its exponent.
 const GUARD_BITS: u64 = 40;
 
+/// Near a root the terms cancel, by about two bits each. Up to this many are allowed for at once.
+const CANCELLED_BITS: u64 = 768;
+
 /// The numbers within `radius * 2^exponent` of `centre * 2^exponent`.
 #[derive(Clone, Debug)]
 pub(super) struct Rough {
@@ -71,7 +74,11 @@ impl Precision<'_> {
 
     fn mul(&self, a: &Rough, b: &Rough) -> Result<Rough, Stopped> {
         self.1.spend(30 + Int::product_cost(a.centre.words(), b.centre.words()))?;
-        let radius = (a.centre.abs() + &a.radius) * &b.radius + b.centre.abs() * &a.radius;
+        let magnitude = |n: Int| if n.is_negative() { -n } else { n };
+        let mut radius = magnitude(&b.centre * &a.radius);
+        if !b.radius.is_zero() {
+            radius += (a.centre.abs() + &a.radius) * &b.radius;
+        }
         let product =
             Rough { centre: &a.centre * &b.centre, radius, exponent: a.exponent + b.exponent };
         let exponent = product.exponent.max(product.top() - self.0 as i64);
@@ -80,6 +87,9 @@ impl Precision<'_> {
 
     /// `factor * base^exponent`, for a positive exponent.
     fn mul_power(&self, factor: &Rough, base: &Rough, exponent: usize) -> Result<Rough, Stopped> {
+        if exponent == 1 {
+            return self.mul(factor, base);
+        }
         let mut power = base.clone();
         for bit in (0..exponent.ilog2()).rev() {
             power = self.mul(&power, &power)?;
@@ -134,13 +144,18 @@ impl Terms {
         bits: u64,
         budget: &Budget,
     ) -> Result<Rough, Stopped> {
-        let mut precision = Precision(top.centre.bits() + bits + GUARD_BITS, budget);
+        let spare = GUARD_BITS + CANCELLED_BITS.min(2 * self.0.len() as u64);
+        let mut precision = Precision(top.centre.bits() + bits + spare, budget);
         loop {
             let value = self.horner(top, bottom, &precision)?;
             if value.radius.is_zero() || value.centre.bits() > value.radius.bits() + bits {
                 return Ok(value);
             }
-            precision.0 *= 2;
+            // Once the value shows, so does the number of bits that it lacks.
+            precision.0 += match value.centre.bits().saturating_sub(value.radius.bits()) {
+                0 | 1 => precision.0,
+                right => bits - right + GUARD_BITS,
+            };
             budget.reserve(precision.0 as usize)?;
         }
     }

@@ -1,4 +1,4 @@
-//! The two inner loops, with AVX2 where the processor has it.
+//! The inner loops, with AVX2 where the processor has it.
 
 use super::lanes::{Lanes, PRIME_BITS, Ring, Sums, WIDTH};
 
@@ -16,6 +16,25 @@ pub fn sum_products<'a, I: Iterator<Item = (&'a Lanes, &'a Lanes)>>(pairs: I) ->
         return unsafe { avx2::sum_products(pairs) };
     }
     portable::sum_products(pairs)
+}
+
+/// The sum of the products of a sparse row with a dense one.
+#[inline]
+pub fn sparse_dot(columns: &[u32], values: &[Lanes], dense: &[Lanes], ring: &Ring) -> Lanes {
+    let batch = |columns: &[u32], values: &[Lanes]| {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2, which is all that the function requires.
+            return unsafe { avx2::sparse_sum(columns, values, dense) };
+        }
+        portable::sum_products(columns.iter().map(|&at| &dense[at as usize]).zip(values)).0
+    };
+    let mut total = Lanes::ZERO;
+    for from in (0..columns.len()).step_by(MAX_PRODUCTS) {
+        let to = columns.len().min(from + MAX_PRODUCTS);
+        total = ring.add(total, ring.reduce(&batch(&columns[from..to], &values[from..to])));
+    }
+    total
 }
 
 /// Adds `factor` times a sparse row to a dense one, whose entries stay below `2^63`.
@@ -86,6 +105,26 @@ mod avx2 {
         (sums, pairs)
     }
 
+    /// The row has at most [`MAX_PRODUCTS`] entries.
+    #[target_feature(enable = "avx2")]
+    pub fn sparse_sum(columns: &[u32], values: &[Lanes], dense: &[Lanes]) -> Sums {
+        // Even and odd lanes are summed apart, which needs no shuffle in the loop.
+        let [mut even, mut odd] = [_mm256_setzero_si256(); 2];
+        for (&column, &value) in columns.iter().zip(values) {
+            // SAFETY: the types have one size, and any bits are a value of either.
+            let [a, b] =
+                unsafe { transmute::<[Lanes; 2], [__m256i; 2]>([value, dense[column as usize]]) };
+            even = _mm256_add_epi64(even, _mm256_mul_epu32(a, b));
+            let (a, b) = (_mm256_srli_epi64::<32>(a), _mm256_srli_epi64::<32>(b));
+            odd = _mm256_add_epi64(odd, _mm256_mul_epu32(a, b));
+        }
+        let (low, high) = (_mm256_unpacklo_epi64(even, odd), _mm256_unpackhi_epi64(even, odd));
+        let mut sums = Sums::default();
+        *halves(&mut sums) =
+            [_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high)];
+        sums
+    }
+
     #[target_feature(enable = "avx2")]
     pub fn add_row(
         sums: &mut [Sums],
@@ -111,6 +150,20 @@ mod tests {
     use super::super::lanes::Rings;
     use super::*;
     use crate::num::{Int, Rng};
+
+    #[test]
+    fn a_sparse_product_is_the_sum_of_its_terms() {
+        let rng = &mut Rng::new(2);
+        let ring = Rings::new(rng).fresh().unwrap();
+        let dense: Vec<_> = (0..50).map(|_| ring.random(rng)).collect();
+        for length in [0, 1, MAX_PRODUCTS, 3 * MAX_PRODUCTS + 1] {
+            let (columns, values): (Vec<_>, Vec<_>) =
+                (0..length).map(|_| (rng.below(50) as u32, ring.random(rng))).unzip();
+            let terms = columns.iter().zip(&values).map(|(&at, &c)| ring.mul(c, dense[at as usize]));
+            let sum = terms.fold(Lanes::ZERO, |sum, term| ring.add(sum, term));
+            assert_eq!(sparse_dot(&columns, &values, &dense, &ring), sum);
+        }
+    }
 
     #[test]
     fn long_sums_of_the_greatest_residues_are_exact() {

@@ -11,6 +11,7 @@ use crate::budget::{Budget, Stopped};
 use crate::num::{Int, Rng};
 
 use super::f4::Basis;
+use super::kernel::sparse_dot;
 use super::lanes::{Lanes, Modular, Setback};
 use super::matrix::{Coefficients, Matrix};
 use super::monomials::{Id, Monomials};
@@ -108,6 +109,7 @@ impl Quotient {
         Polynomials { ring, budget }: Polynomials,
         rng: &mut Rng,
     ) -> Result<Vec<Vec<Lanes>>, Stopped> {
+        let is_variable = form == [Int::ONE];
         let form: Vec<Lanes> = form.iter().map(|c| ring.image(c)).collect();
         let mut values = vec![Lanes::ZERO; self.matrix.reducers.len()];
         let mut functional: Vec<Lanes> = self.stairs.iter().map(|_| ring.random(rng)).collect();
@@ -116,14 +118,16 @@ impl Quotient {
             self.stairs.iter().zip(&functional).for_each(|(&at, &value)| values[at] = value);
             for row in self.matrix.reducers.iter().rev().flatten() {
                 budget.spend(2 + row.columns.len() / 8)?;
-                let known = row.columns[1..].iter().map(|&at| &values[at as usize]);
-                let sum = ring.dot(known.zip(&polys[row.poly][1..]));
+                let sum = sparse_dot(&row.columns[1..], &polys[row.poly][1..], &values, ring);
                 values[row.columns[0] as usize] = ring.neg(sum);
             }
             sequences.iter_mut().zip(&self.watched).for_each(|(all, &at)| all.push(values[at]));
             budget.spend(2 * self.stairs.len())?;
             for (next, products) in functional.iter_mut().zip(&self.products) {
-                *next = ring.dot(products.iter().map(|&at| &values[at]).zip(&form));
+                *next = match products[..] {
+                    [at] if is_variable => values[at],
+                    _ => ring.dot(products.iter().map(|&at| &values[at]).zip(&form)),
+                };
             }
         }
         Ok(sequences)

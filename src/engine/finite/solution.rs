@@ -18,6 +18,8 @@ use super::enclosure::Enclosure;
 
 /// The bits to which every coordinate is known from the start.
 const NEAR: u64 = 80;
+/// The margin on an estimate of lost bits.
+const GUARD: u64 = 40;
 
 #[derive(Clone)]
 pub struct Solution {
@@ -101,17 +103,17 @@ impl Solution {
         }
         // The eliminant is square-free, so the value is zero just when this factor of it is not.
         let others = self.system.where_not_zero(&poly, budget)?;
-        let mut scale = NEAR;
+        let mut scale = NEAR + self.cancelled_bits();
         loop {
             let powers = self.powers(others.degree(), scale, budget)?;
             if Enclosure::image(&others, &powers, budget)?.sign().is_some() {
                 return Ok(Sign::Zero);
             }
-            scale *= 2;
             let at = self.coordinates(scale, budget)?;
             if let Some(sign) = Enclosure::evaluate(&poly, &at, scale, budget)?.sign() {
                 return Ok(sign);
             }
+            scale *= 2;
         }
     }
 
@@ -166,24 +168,31 @@ impl Solution {
             self.parameter.refine_to(scale as i64, budget)?;
             return Ok(vec![Enclosure::between(&self.parameter.bounds(), scale)]);
         }
-        // The terms cancel, so about as many bits are lost as the coefficients have.
-        let mut extra = 40 + form.eliminant.bits();
+        let mut extra = self.cancelled_bits();
         loop {
             let fine = scale + extra;
             let powers = self.powers(form.eliminant.degree(), fine, budget)?;
             let denominator = Enclosure::image(&form.denominator, &powers, budget)?;
+            if denominator.sign().is_none() {
+                extra *= 2;
+                continue;
+            }
             let mut found = Vec::new();
             for numerator in &form.numerators {
-                match Enclosure::image(numerator, &powers, budget)?.divide(&denominator, fine) {
-                    Some(value) if value.radius.bits() <= extra => found.push(value.coarser(extra)),
-                    _ => break,
-                }
+                let value = Enclosure::image(numerator, &powers, budget)?.divide(&denominator, fine);
+                found.push(value.expect("the denominator has a sign"));
             }
-            if found.len() == form.numerators.len() {
-                return Ok(found);
+            match found.iter().map(|value| value.radius.bits()).max() {
+                Some(lost) if lost > extra => extra = lost + GUARD,
+                _ => return Ok(found.iter().map(|value| value.coarser(extra)).collect()),
             }
-            extra *= 2;
         }
+    }
+
+    /// A guess at how many bits are lost in a polynomial of the parametrisation, whose terms cancel.
+    fn cancelled_bits(&self) -> u64 {
+        let eliminant = &self.system.form.eliminant;
+        GUARD + eliminant.bits().min(3 * eliminant.degree() as u64)
     }
 
     /// Those of the parameter, up to `degree`.
