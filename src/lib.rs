@@ -13,7 +13,8 @@
 //! ```
 //!
 //! A [`Prover`] holds a strategy and limits. [`Prover::register`] adds a tactic of your own, and
-//! [`run_command_line`] makes a `budan` command that has it.
+//! [`run_command_line`] makes a `budan` command that has it. [`Prover::examine`] gives an answer
+//! with its evidence, a [`Solver`] answers a run of related questions, and a [`Goal`] is explored by steps.
 
 mod budget;
 mod cli;
@@ -39,6 +40,8 @@ pub use cli::run_command_line;
 pub use problem::Diagnostic;
 pub use prover::{Answer, Case, Constraint, Model, Number, Prover, Reason, Samples, Step};
 pub use prover::{Attainment, Optimum, Solution, Solutions};
+pub use prover::{Conclusion, Explanation, Formula, Part, Question, Report, Solver, Task};
+pub use repl::{Goal, OpenCase};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

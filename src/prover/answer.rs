@@ -1,12 +1,15 @@
 //! Answers, as the library gives them.
 
+use std::cmp::Ordering;
 use std::fmt;
 
-use crate::budget::Stopped;
-use crate::logic::{self, Printer, Sort, Vars, print_real};
-use crate::poly::Var;
+use crate::budget::{Budget, Stopped};
+use crate::logic::{self, Printer, Sort, Vars, distinct_names, print_real};
+use crate::poly::{UPoly, Var};
 use crate::problem::smtlib::Query;
-use crate::real::Algebraic;
+use crate::real::{Algebraic, real_roots};
+
+use super::Prover;
 
 /// Whether a formula has a real solution. It prints as `sat`, `unsat` or `unknown`.
 #[derive(Clone, Debug)]
@@ -54,7 +57,27 @@ pub struct Number(pub(super) Algebraic);
 
 impl Model {
     pub(super) fn new(values: logic::Model, query: &Query) -> Self {
-        Model { values, vars: query.vars.clone(), declared: query.declared.clone() }
+        Model::over(values, &query.vars, query.declared.clone())
+    }
+
+    pub(super) fn over(values: logic::Model, vars: &Vars, declared: Vec<Var>) -> Self {
+        Model { values, vars: vars.clone(), declared }
+    }
+
+    /// Each real variable's name and value. Where bound variables share a name, later ones get primes.
+    pub fn reals(&self) -> impl Iterator<Item = (String, Number)> {
+        self.named(Sort::Real).map(|(name, var)| (name, Number(self.values.real(var))))
+    }
+
+    /// Each Boolean variable's name and value.
+    pub fn truths(&self) -> impl Iterator<Item = (String, bool)> {
+        self.named(Sort::Bool).map(|(name, var)| (name, self.values.bool(var)))
+    }
+
+    fn named(&self, sort: Sort) -> impl Iterator<Item = (String, Var)> {
+        let names = distinct_names(self.declared.iter().map(|&v| self.vars.name(v).to_string()));
+        let all = names.into_iter().zip(self.declared.iter().copied());
+        all.filter(move |&(_, var)| self.vars.sort(var) == sort)
     }
 
     /// The value of the real variable of this name.
@@ -82,6 +105,46 @@ impl Number {
     /// Whether it is a fraction.
     pub fn is_rational(&self) -> bool {
         self.0.as_rational().is_some()
+    }
+
+    /// The real root of a polynomial that has `index` others below it. The `coefficients` are decimal
+    /// integers, the constant first. `None` if one is not, or if there is no such root.
+    pub fn root(
+        coefficients: &[impl AsRef<str>],
+        index: usize,
+        prover: &Prover,
+    ) -> Result<Option<Number>, Stopped> {
+        let parsed = coefficients.iter().map(|text| text.as_ref().parse().ok()).collect();
+        let Some(coefficients) = parsed else { return Ok(None) };
+        let roots = real_roots(&UPoly::new(coefficients), &prover.options.budget())?;
+        Ok(roots.into_iter().nth(index).map(Number))
+    }
+
+    /// Its minimal polynomial and its index, as [`root`](Self::root) takes them. Above degree 256 the
+    /// polynomial may be a multiple.
+    pub fn polynomial(&self, prover: &Prover) -> Result<(Vec<String>, usize), Stopped> {
+        let budget = prover.options.budget();
+        self.0.prepare_to_print(&budget);
+        let coefficients =
+            self.0.minimal_poly().coefficients().iter().map(|c| c.to_string()).collect();
+        Ok((coefficients, self.0.root_index(&budget)?))
+    }
+
+    /// Its decimal expansion, cut off after `places` digits past the point.
+    pub fn digits(&self, places: u32, prover: &Prover) -> Result<String, Stopped> {
+        self.0.to_decimal(places, &prover.options.budget())
+    }
+}
+
+impl Ord for Number {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.compare(&other.0, &Budget::unlimited()).expect("no limit is set")
+    }
+}
+
+impl PartialOrd for Number {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -8,12 +8,16 @@ mod definition;
 mod dialogue;
 mod eliminate;
 pub(crate) mod evidence;
+mod formula;
 mod incremental;
 mod optimise;
+mod question;
 mod remarks;
+mod report;
 mod rocq;
 mod solutions;
 mod solve;
+mod solver;
 mod stream;
 
 use std::sync::Arc;
@@ -31,11 +35,15 @@ pub use custom_stage::Samples;
 pub use decide::Decision;
 pub use definition::DEFINITION_KINDS;
 pub use dialogue::{Channel, Commands, Dialogue, Request, Turn};
+pub use formula::{Formula, Part};
 pub use incremental::{Found, Incremental};
 pub use optimise::{Aim, Attainment, Extent, Finding, Optimised, Optimum, Outcome, Point};
+pub use question::Question;
 pub use remarks::lookalikes;
+pub use report::{Conclusion, Explanation, Report, Task};
 pub(crate) use solutions::Coordinate;
 pub use solutions::{Solution, Solutions};
+pub use solver::Solver;
 pub use stream::Stream;
 
 /// Tactics, definitions, a strategy and limits: all that it takes to answer a question.
@@ -151,6 +159,17 @@ impl Prover {
     /// The flag by which another thread can stop this prover and its clones.
     pub fn interrupt(&self) -> &Interrupt {
         &self.options.interrupt
+    }
+
+    /// Makes it watch another flag, so that it can be stopped apart from its clones.
+    pub fn set_interrupt(&mut self, interrupt: Interrupt) {
+        self.options.interrupt = interrupt;
+    }
+
+    /// Whether a question may be answered from what earlier ones have left.
+    fn may_keep_state(&self) -> bool {
+        let auto = self.library.definition("strategy", "auto");
+        self.strategy.is_none() && auto.is_some_and(|auto| auto.shipped) && !self.options.certified
     }
 
     pub(crate) fn load(&mut self, source: &Source) -> Result<(), Diagnostic> {

@@ -33,6 +33,10 @@ impl Console {
     #[cfg(test)]
     pub fn buffered(buffer: &Arc<Mutex<String>>) -> Self {
         colored::control::set_override(false);
+        Console::capturing(buffer)
+    }
+
+    pub fn capturing(buffer: &Arc<Mutex<String>>) -> Self {
         Console { buffer: Some(buffer.clone()), is_live: false, has_colour: false }
     }
 

@@ -10,6 +10,7 @@ mod comments;
 mod console;
 mod describe;
 mod editor;
+mod exploration;
 mod extract;
 mod journal;
 #[cfg(test)]
@@ -34,6 +35,7 @@ use std::io::{self, IsTerminal};
 use crate::problem::Diagnostic;
 use crate::prover::{Prover, Stream};
 
+pub use exploration::{Goal, OpenCase};
 pub use monitor::Tracer;
 pub use session::{Session, is_busy};
 

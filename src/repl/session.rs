@@ -99,7 +99,13 @@ impl Session {
     /// Runs the statements of a script, up to its first error.
     pub fn run_script(&mut self, source: &Source) -> Result<(), Diagnostic> {
         let keeps_past = std::mem::replace(&mut self.keeps_past, source.text.contains("undo"));
-        let result = texts(&source.text).try_for_each(|statement| {
+        let result = self.run_statements(source);
+        self.keeps_past = keeps_past;
+        result
+    }
+
+    pub(super) fn run_statements(&mut self, source: &Source) -> Result<(), Diagnostic> {
+        texts(&source.text).try_for_each(|statement| {
             if self.has_quit {
                 return Ok(());
             }
@@ -109,9 +115,12 @@ impl Session {
             } else {
                 Ok(())
             }
-        });
-        self.keeps_past = keeps_past;
-        result
+        })
+    }
+
+    /// Sets what `undo` will call the next change.
+    pub(super) fn name_statement(&mut self, text: &str) {
+        self.statement = abridged(text);
     }
 
     /// Runs a command that the command line stands for, such as `set print-model`, in silence.
@@ -126,7 +135,7 @@ impl Session {
         }
         self.prover.interrupt().clear();
         if self.script.1 == 0 && self.stepper.is_none() {
-            self.statement = abridged(statement.body.text);
+            self.name_statement(statement.body.text);
         }
         let outer = std::mem::replace(&mut self.script.0.name, source.name.clone());
         let result = busy(|| self.dispatch(statement));

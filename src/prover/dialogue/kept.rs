@@ -35,10 +35,7 @@ impl Dialogue<'_> {
     /// variables be numbered anew.
     pub fn keep_state(&mut self) {
         self.renew_at = 0;
-        let auto = self.prover.library.definition("strategy", "auto");
-        let is_default = self.prover.strategy.is_none() && auto.is_some_and(|auto| auto.shipped);
-        let may_keep = is_default && !self.prover.options.certified;
-        self.kept = may_keep.then(|| Kept::new(&self.reader.scope().vars));
+        self.kept = self.prover.may_keep_state().then(|| Kept::new(&self.reader.scope().vars));
     }
 
     /// All that the latest check asks. It takes time in proportion to the stack.

@@ -2,10 +2,13 @@
 
 use std::fmt;
 
+use crate::logic::Sort;
+use crate::num::Approximate;
+use crate::problem::smtlib::Query;
 use crate::problem::{Diagnostic, GoalFile, Intent, Scope, Source};
 use crate::prover::{Model, Number, Prover, Reason};
 
-use super::{Aim, Extent, Finding, Point};
+use super::{Extent, Finding, Optimised, Point};
 
 /// How far an objective goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,10 +31,27 @@ pub enum Attainment {
 pub struct Optimum {
     finding: Finding,
     model: Option<Model>,
+    near: Vec<(String, f64)>,
     reason: Option<Reason>,
 }
 
 impl Optimum {
+    /// Of the first objective, with values for the declared variables of `query`.
+    pub(in crate::prover) fn new(mut all: Optimised, query: &Query) -> Self {
+        let (outcome, mut model, mut near) = (all.outcomes.swap_remove(0), None, Vec::new());
+        match outcome.shown_point() {
+            Some(Point::Exact(values)) => model = Some(Model::new(values.clone(), query)),
+            Some(Point::Near(cube)) => {
+                for var in query.declared.iter().filter(|&&v| query.vars.sort(v) == Sort::Real) {
+                    let centre = cube.sides.get(var).map_or(0.0, |(centre, _)| centre.to_f64());
+                    near.push((query.vars.name(*var).to_string(), centre));
+                }
+            }
+            None => {}
+        }
+        Optimum { finding: outcome.finding, model, near, reason: all.reason }
+    }
+
     /// What kind of answer it is.
     pub fn attainment(&self) -> Attainment {
         match self.finding.extent {
@@ -59,6 +79,12 @@ impl Optimum {
     /// The point that attains the value, or else the best exact point so far.
     pub fn model(&self) -> Option<&Model> {
         self.model.as_ref()
+    }
+
+    /// Each real variable's name and a float close to its value at the best point, exact or not.
+    pub fn approximate(&self) -> Vec<(String, f64)> {
+        let floats = |model: &Model| model.reals().map(|(name, x)| (name, x.to_f64())).collect();
+        self.model.as_ref().map_or_else(|| self.near.clone(), floats)
     }
 
     /// Why the bounds are not within the gap.
@@ -95,14 +121,6 @@ impl Prover {
         let (query, text) = goal
             .inquiry(Intent::Check)?
             .with_objective(&Source::new("objective", term), maximize)?;
-        let aim =
-            Aim { term: Some(&text), gap: self.options.gap(), record: false, progress: &|_| {} };
-        let mut all = self.optimise(&query, aim, &self.options.budget())?;
-        let outcome = all.outcomes.swap_remove(0);
-        let model = match outcome.shown_point() {
-            Some(Point::Exact(model)) => Some(Model::new(model.clone(), &query)),
-            _ => None,
-        };
-        Ok(Optimum { finding: outcome.finding, model, reason: all.reason })
+        Ok(Optimum::new(self.optimise_plainly(&query, &text, false)?, &query))
     }
 }

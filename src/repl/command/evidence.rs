@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::budget::Budget;
 use crate::engine::Verdict;
 use crate::logic::Problem;
-use crate::problem::smtlib::Query;
 use crate::proof::{Certificate, Entry, Outline, Proof, print_proof};
 use crate::repl::describe::count;
 use crate::write::file::write_file;
@@ -95,8 +93,11 @@ fn core(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
     }
     let ((_, proof), budget) = (refutation(session)?, session.budget());
     let (query, mut core) = (session.context.query(), Outline::new(&proof, &budget).core());
-    let undecided =
-        if argument.is_empty() { 0 } else { shrink(&mut core, &query, session, &budget)? };
+    let undecided = if argument.is_empty() {
+        0
+    } else {
+        session.prover.shrink_core(&mut core, &query, &budget)?
+    };
     let printer = session.printer().with_limit(MAX_ASSERTION_BYTES);
     for &number in &core {
         session.say(format!("{}. {}", number + 1, printer.term(&query.assertions[number])));
@@ -113,31 +114,6 @@ fn core(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
         ));
     }
     Ok(())
-}
-
-/// Drops each assertion that the others are unsatisfiable without. Gives the number that stay only
-/// because that could not be decided.
-fn shrink(
-    core: &mut Vec<usize>,
-    query: &Query,
-    session: &Session,
-    budget: &Budget,
-) -> Result<usize, Diagnostic> {
-    let (mut kept, mut undecided) = (0, 0);
-    while kept < core.len() {
-        let rest = [&core[..kept], &core[kept + 1..]].concat();
-        let assertions: Vec<_> =
-            rest.iter().map(|&number| query.assertions[number].clone()).collect();
-        let fewer = Query { names: vec![None; rest.len()], assertions, ..query.clone() };
-        match session.prover.decide(&fewer, true, budget)?.verdict {
-            Ok(Verdict::Unsat(proof)) => {
-                let later = proof.core().into_iter().filter(|&place| place >= kept);
-                *core = (0..kept).chain(later).map(|place| rest[place]).collect();
-            }
-            verdict => (kept, undecided) = (kept + 1, undecided + usize::from(verdict.is_err())),
-        }
-    }
-    Ok(undecided)
 }
 
 fn certificate(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {

@@ -14,7 +14,7 @@ mod inspect;
 mod keep;
 mod navigate;
 pub mod optimise;
-mod plot;
+pub mod plot;
 mod qe;
 pub mod run;
 mod settings;

@@ -15,7 +15,7 @@ use crate::proof::Recorder;
 use crate::repl::describe::case_name;
 use crate::repl::monitor::Monitor;
 use crate::repl::plot::{
-    Axis, Field, Plane, Scene, bounds, choose_height, choose_range, named_by_equations, svg,
+    Axis, Field, Grid, Plane, Scene, bounds, choose_height, choose_range, named_by_equations, svg,
     terminal,
 };
 use crate::strategy::{Place, Status};
@@ -49,7 +49,32 @@ struct Request<'a> {
 }
 
 fn plot(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
-    let (request, budget) = (session.read_request(argument)?, session.budget());
+    let request = session.read_request(argument)?;
+    let (scene, grid) = picture(session, &request, request.file.is_some())?;
+    match &request.file {
+        Some(path) => {
+            session.write_marked(path, svg::MARK, &svg::draw(&scene, &grid), request.force)?;
+            session.note(format!("Drew {} in {}.", scene.title, path.display()));
+        }
+        None => session.say(terminal::draw(&scene, &grid)),
+    }
+    Ok(())
+}
+
+pub fn as_svg(session: &Session, argument: Passage) -> Result<String, Diagnostic> {
+    let request = session.read_request(argument)?;
+    if request.file.is_some() {
+        return Err(argument.error("this plot goes to no file"));
+    }
+    picture(session, &request, true).map(|(scene, grid)| svg::draw(&scene, &grid))
+}
+
+fn picture(
+    session: &Session,
+    request: &Request,
+    is_svg: bool,
+) -> Result<(Scene, Grid), Diagnostic> {
+    let budget = session.budget();
     let (title, case) = session.subject(request.case, &budget)?;
     let model = match session.decided() {
         Ok((_, Verdict::Sat(model))) => Some(model),
@@ -61,69 +86,57 @@ fn plot(session: &mut Session, argument: Passage) -> Result<(), Diagnostic> {
         recorder: Recorder::new(false),
         notes: None,
     };
-    let plane = session.plane(&request, &case, model.as_ref(), &cx)?;
+    let plane = session.plane(request, &case, model.as_ref(), &cx)?;
     let (columns, rows) = session.console.size();
     let rows = rows.saturating_sub(10).clamp(10, 30);
     let columns = columns.saturating_sub(terminal::GUTTER).clamp(20, 3 * rows);
-    let (width, height) = match request.file {
-        Some(_) => (svg::CELLS, svg::CELLS),
-        None => (columns * terminal::DOTS.0, rows * terminal::DOTS.1),
+    let (width, height) = match is_svg {
+        true => (svg::CELLS, svg::CELLS),
+        false => (columns * terminal::DOTS.0, rows * terminal::DOTS.1),
     };
-    let (scene, grid) =
-        Monitor::new(&session.console, 0.0).during(|| -> Result<_, Diagnostic> {
-            let field = Field::new(&case, &plane, session.vars(), &budget)?;
-            let marked = model.as_ref().map(|model| {
-                [0, 1].map(|i| plane.vars.get(i).map_or(0.0, |&var| model.real(var).to_f64()))
-            });
-            let known = bounds(&case, &plane.vars, session.library(), &cx)?;
-            let axis = |index: usize| -> Result<Axis, Diagnostic> {
-                let (var, bounds, marked) =
-                    (plane.vars[index], known[index], marked.map(|m| m[index]));
-                let range = match request.ranges.get(&var) {
-                    Some(range) => range.clone(),
-                    None => choose_range(&field, &plane, index, bounds, marked, &budget)?,
-                };
-                Ok(Axis { name: session.printer().var(var), range, bounds })
+    Monitor::new(&session.console, 0.0).during(|| -> Result<_, Diagnostic> {
+        let field = Field::new(&case, &plane, session.vars(), &budget)?;
+        let marked = model.as_ref().map(|model| {
+            [0, 1].map(|i| plane.vars.get(i).map_or(0.0, |&var| model.real(var).to_f64()))
+        });
+        let known = bounds(&case, &plane.vars, session.library(), &cx)?;
+        let axis = |index: usize| -> Result<Axis, Diagnostic> {
+            let (var, bounds, marked) = (plane.vars[index], known[index], marked.map(|m| m[index]));
+            let range = match request.ranges.get(&var) {
+                Some(range) => range.clone(),
+                None => choose_range(&field, &plane, index, bounds, marked, &budget)?,
             };
-            let across = axis(0)?;
-            let up = match plane.vars.len() {
-                1 => Axis {
-                    name: String::new(),
-                    range: choose_height(&field, &across),
-                    bounds: [None; 2],
-                },
-                _ => axis(1)?,
-            };
-            let printer = session.case_printer(&case).with_limit(LEGEND_BYTES);
-            let atoms = field.curves.iter().map(|(atom, _)| {
-                printer.term(
-                    &printer
-                        .written_term(atom, &case)
-                        .unwrap_or_else(|| printer.formula_term(atom)),
-                )
-            });
-            let graphs =
-                field.graphs.iter().map(|(term, _)| format!("graph of {}", printer.term(term)));
-            let mut fixed: Vec<_> = plane.fixed.iter().collect();
-            fixed.sort_by_key(|(var, _)| **var);
-            let scene = Scene {
-                title,
-                axes: [across, up],
-                curves: atoms.chain(graphs).collect(),
-                model: marked,
-                fixed: fixed.iter().map(|&(&var, &value)| session.assignment(var, value)).collect(),
-            };
-            let grid = field.sample(&scene.axes, width, height, &budget)?;
-            Ok((scene, grid))
-        })?;
-    match &request.file {
-        Some(path) => {
-            session.write_marked(path, svg::MARK, &svg::draw(&scene, &grid), request.force)?;
-            session.note(format!("Drew {} in {}.", scene.title, path.display()));
-        }
-        None => session.say(terminal::draw(&scene, &grid)),
-    }
-    Ok(())
+            Ok(Axis { name: session.printer().var(var), range, bounds })
+        };
+        let across = axis(0)?;
+        let up = match plane.vars.len() {
+            1 => Axis {
+                name: String::new(),
+                range: choose_height(&field, &across),
+                bounds: [None; 2],
+            },
+            _ => axis(1)?,
+        };
+        let printer = session.case_printer(&case).with_limit(LEGEND_BYTES);
+        let atoms = field.curves.iter().map(|(atom, _)| {
+            printer.term(
+                &printer.written_term(atom, &case).unwrap_or_else(|| printer.formula_term(atom)),
+            )
+        });
+        let graphs =
+            field.graphs.iter().map(|(term, _)| format!("graph of {}", printer.term(term)));
+        let mut fixed: Vec<_> = plane.fixed.iter().collect();
+        fixed.sort_by_key(|(var, _)| **var);
+        let scene = Scene {
+            title,
+            axes: [across, up],
+            curves: atoms.chain(graphs).collect(),
+            model: marked,
+            fixed: fixed.iter().map(|&(&var, &value)| session.assignment(var, value)).collect(),
+        };
+        let grid = field.sample(&scene.axes, width, height, &budget)?;
+        Ok((scene, grid))
+    })
 }
 
 impl Session {

@@ -154,7 +154,11 @@ impl Session {
         Ok((strategy, work))
     }
 
-    fn apply(&mut self, text: Passage, recursive: bool) -> Result<(), Diagnostic> {
+    pub(in crate::repl) fn apply(
+        &mut self,
+        text: Passage,
+        recursive: bool,
+    ) -> Result<(), Diagnostic> {
         let (budget, (strategy, work)) = (self.budget(), self.prepare(text)?);
         let run = self.interpret(&strategy, &work, recursive, &budget);
         // A run that was cut short would go further if it were made again.
