@@ -120,8 +120,10 @@ mod avx2 {
         }
         let (low, high) = (_mm256_unpacklo_epi64(even, odd), _mm256_unpackhi_epi64(even, odd));
         let mut sums = Sums::default();
-        *halves(&mut sums) =
-            [_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high)];
+        *halves(&mut sums) = [
+            _mm256_permute2x128_si256::<0x20>(low, high),
+            _mm256_permute2x128_si256::<0x31>(low, high),
+        ];
         sums
     }
 
@@ -159,7 +161,8 @@ mod tests {
         for length in [0, 1, MAX_PRODUCTS, 3 * MAX_PRODUCTS + 1] {
             let (columns, values): (Vec<_>, Vec<_>) =
                 (0..length).map(|_| (rng.below(50) as u32, ring.random(rng))).unzip();
-            let terms = columns.iter().zip(&values).map(|(&at, &c)| ring.mul(c, dense[at as usize]));
+            let terms =
+                columns.iter().zip(&values).map(|(&at, &c)| ring.mul(c, dense[at as usize]));
             let sum = terms.fold(Lanes::ZERO, |sum, term| ring.add(sum, term));
             assert_eq!(sparse_dot(&columns, &values, &dense, &ring), sum);
         }

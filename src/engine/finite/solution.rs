@@ -179,7 +179,8 @@ impl Solution {
             }
             let mut found = Vec::new();
             for numerator in &form.numerators {
-                let value = Enclosure::image(numerator, &powers, budget)?.divide(&denominator, fine);
+                let value =
+                    Enclosure::image(numerator, &powers, budget)?.divide(&denominator, fine);
                 found.push(value.expect("the denominator has a sign"));
             }
             match found.iter().map(|value| value.radius.bits()).max() {

@@ -9,7 +9,7 @@ use crate::poly::Var;
 
 impl Vars {
     /// The same table with primes on the bound variables of `term` that need them, if any does.
-    pub(super) fn without_capture(&self, term: &Term) -> Option<Vars> {
+    pub fn without_capture(&self, term: &Term) -> Option<Vars> {
         let subterms = Term::subterms([term]);
         let binders: Vec<_> =
             subterms.iter().filter_map(|term| Some((term.bound()?, term))).collect();
