@@ -67,6 +67,7 @@ pub fn run<T: Send + 'static>(
     std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
         let attempt = AssertUnwindSafe(|| work(options.prover(watched).map_err(bad_input)?));
         _ = sender.send(catch_unwind(attempt).unwrap_or_else(|panic| Err(internal(&*panic))));
+        crate::ALLOCATOR.settle();
     })?;
     py.detach(move || {
         loop {

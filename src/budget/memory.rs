@@ -18,6 +18,14 @@ thread_local! {
 /// its `#[global_allocator]`.
 pub struct Metered<A>(pub A);
 
+impl<A> Metered<A> {
+    /// Counts this thread's last few allocations. A program that starts very many threads calls it
+    /// at the end of each, or the count drifts.
+    pub fn settle(&self) {
+        report();
+    }
+}
+
 pub(super) fn in_use() -> usize {
     IN_USE.load(Ordering::Relaxed).max(0) as usize
 }

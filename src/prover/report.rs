@@ -72,7 +72,7 @@ enum Ground {
     Solved(Query),
     Equivalent(logic::Formula),
     /// With the objective's text, and a run that recorded its proofs.
-    Optimised(Query, String, OnceLock<Optimised>),
+    Optimised(Query, String, Box<OnceLock<Optimised>>),
 }
 
 #[derive(Default)]
@@ -118,7 +118,7 @@ impl Prover {
                 let objective = [query.objectives[0].term.clone()];
                 let declared = question.occurring(query.declared.clone(), &objective);
                 let optimum = Optimum::new(all, &Query { declared, ..query.clone() });
-                (Conclusion::Optimum(optimum), Ground::Optimised(query, text, OnceLock::new()))
+                (Conclusion::Optimum(optimum), Ground::Optimised(query, text, Box::default()))
             }
         };
         Ok(Report { question, conclusion, ground })

@@ -65,7 +65,7 @@ impl Cube {
         let truth = |all: &FxHashMap<_, bool>, f: &Formula| {
             Some(*all.get(&f.positive())? != f.is_negated())
         };
-        for formula in Formula::subformulas(&wanted) {
+        for formula in Formula::nodes(&wanted) {
             budget.spend(10 + formula.operands().len() + self.equations.len())?;
             let operands: Vec<_> = formula.operands().iter().map(|f| truth(&truths, f)).collect();
             let value = match (formula.shape(), &operands[..]) {
@@ -85,7 +85,7 @@ impl Cube {
                 (Shape::Ite(_), &[Some(c), a, b]) => [b, a][usize::from(c)],
                 _ => None,
             };
-            truths.extend(value.map(|value| (formula, value)));
+            truths.extend(value.map(|value| (formula.positive(), value)));
         }
         Ok(wanted.iter().all(|f| truth(&truths, f) == Some(true)) && self.contracts(budget)?)
     }
