@@ -91,7 +91,7 @@ class Algebraic:
         return int(self.digits(0))
 
     def __floor__(self) -> int:
-        return int(self) - (self < 0)
+        return int(self) - bool(self < 0)
 
     def __ceil__(self) -> int:
         return math.floor(self) + 1

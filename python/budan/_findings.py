@@ -110,7 +110,7 @@ class _Solution(Model):
         self._parent, self._place, self._floats = parent, place, floats
 
     @cached_property
-    def _values(self) -> Mapping[str, Value]:  # type: ignore[override]
+    def _values(self) -> Mapping[str, Value]:
         return self._parent._exactly(self._place)
 
     def approximate(self) -> dict[str, float]:

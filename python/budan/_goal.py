@@ -67,7 +67,10 @@ class Goal:
 
     def cases(self) -> list[Case]:
         """The open cases of the goal and of its undecided subgoals."""
-        variables, found = self._request.script.variables, self._native.cases(self._request.settings)
+        variables, found = (
+            self._request.script.variables,
+            self._native.cases(self._request.settings),
+        )
         return [Case(goal, number, from_native(parts, variables)) for goal, number, parts in found]
 
     def focus(self, goal: str) -> None:

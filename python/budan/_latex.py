@@ -12,9 +12,9 @@ from ._text import Binding, Layout, Notation, Piece, between
 
 _MOST_CHARACTERS = 10_000
 _NAME = re.compile(r"([A-Za-z]+|[Α-Ωα-ω])_?([0-9]+(?:_[0-9]+)*|(?<=_)[A-Za-z0-9]+)?('*)")
-_GREEK = frozenset(
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi "
-    "chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split()
+_GREEK = re.compile(
+    "alpha|beta|(?:[gG]amma|[dD]elta|[tT]heta|[lL]ambda|[xX]i|[pP](?:i|hi|si)|[sS]igma|[oO]mega)"
+    "|epsilon|zeta|eta|iota|kappa|mu|nu|rho|tau|chi"
 )
 _SYMBOLS = {
     "<=": r"\le",
@@ -52,7 +52,7 @@ class _Latex(Notation):
         assert match is not None
         stem, index, primes = match.groups()
         if len(stem) > 1:
-            stem = f"{{\\{stem}}}" if stem in _GREEK else rf"\mathit{{{stem}}}"
+            stem = f"{{\\{stem}}}" if _GREEK.fullmatch(stem) else rf"\mathit{{{stem}}}"
         return stem + primes + (f"_{{{index.replace('_', ',')}}}" if index else "")
 
     def symbol(self, op: str) -> str:

@@ -18,7 +18,7 @@ _OF_TERMS = frozenset(["number", "power", "+", "*", "/", "-", "sqrt", "abs", "mi
 
 def to_parts(root: Node) -> Parts:
     places: dict[int, int] = {}
-    parts = []
+    parts: list[tuple[str, Any, Sequence[int]]] = []
     for node in subterms([root]):
         places[id(node)] = len(parts)
         parts.append((node._op, node._detail, [places[id(operand)] for operand in node._args]))

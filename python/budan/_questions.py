@@ -28,13 +28,17 @@ def prove(claim: object, *assumptions: object, **options: Unpack[Options]) -> Re
     return _ask(Result, script, "decide", "", options)
 
 
-def minimize(objective: TermLike | str, *assumptions: object, **options: Unpack[Options]) -> Optimum:
+def minimize(
+    objective: TermLike | str, *assumptions: object, **options: Unpack[Options]
+) -> Optimum:
     """The least value of a term where the assumptions hold."""
     script = _assuming(assumptions)
     return _ask(Optimum, script, "minimize", script.objective(objective), options)
 
 
-def maximize(objective: TermLike | str, *assumptions: object, **options: Unpack[Options]) -> Optimum:
+def maximize(
+    objective: TermLike | str, *assumptions: object, **options: Unpack[Options]
+) -> Optimum:
     """The greatest value of a term where the assumptions hold."""
     script = _assuming(assumptions)
     return _ask(Optimum, script, "maximize", script.objective(objective), options)

@@ -47,7 +47,7 @@ class Explanation(Text):
 
     def _repr_latex_(self) -> str | None:
         # A notebook sets only the mathematics, and would show any other command as it stands.
-        prose = re.sub(r"\$.*?\$|\\\[.*?\\\]|\\begin\{(\w+\*)\}.*?\\end\{\1\}", "", self.latex, 0, re.S)
+        prose = re.sub(r"(?s)\$.*?\$|\\\[.*?\\\]|\\begin\{(\w+\*)\}.*?\\end\{\1\}", "", self.latex)
         return self.latex if self._is_plain and "\\" not in prose else None
 
 

@@ -48,8 +48,9 @@ class Script:
         return other
 
     def mark(self) -> Mark:
-        parts = self.statements, self.assumptions, self.variables, self._ranged
-        return Mark(*map(len, parts))
+        return Mark(
+            len(self.statements), len(self.assumptions), len(self.variables), len(self._ranged)
+        )
 
     def go_back(self, mark: Mark) -> None:
         del self.statements[mark.statements :], self.assumptions[mark.assumptions :]

@@ -18,21 +18,38 @@ from ._findings import Elimination, Solutions
 from ._model import Model
 from ._node import QUANTIFIERS, VARIABLES, Node, flattened, shared, subterms
 from ._numbers import exact
-from ._terms import FALSE, TRUE, Bool, Formula, Real, Term, as_term, closed_form, is_array, number
+from ._terms import (
+    FALSE,
+    TRUE,
+    Bool,
+    Formula,
+    Real,
+    Term,
+    as_term,
+    closed_form,
+    compare,
+    is_array,
+    number,
+)
+
+
+def _step(term: Term, at_zero: Term | int = 0, below: int = -1) -> Term:
+    return ite(term > 0, 1, ite(term < 0, below, at_zero))
+
 
 _RELATIONS = {"<": "<", "<=": "<=", "==": "=", "!=": "/=", ">=": ">=", ">": ">"}
-_FUNCTIONS: dict[Any, Callable[..., Term]] = {
+_FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sympy.Add: lambda *terms: Term._new("+", terms),
     sympy.Mul: lambda *terms: Term._new("*", terms),
     sympy.Abs: abs,
     sympy.Min: minimum,
     sympy.Max: maximum,
-    sympy.sign: lambda term: ite(term > 0, 1, ite(term < 0, -1, 0)),
-    sympy.Heaviside: lambda term, at_zero: ite(term > 0, 1, ite(term < 0, 0, at_zero)),
-    sympy.re: lambda term: term,
-    sympy.im: lambda term: term * 0,
-    sympy.conjugate: lambda term: term,
-    sympy.UnevaluatedExpr: lambda term: term,
+    sympy.sign: _step,
+    sympy.Heaviside: functools.partial(_step, below=0),
+    sympy.re: as_term,
+    sympy.im: functools.partial(operator.mul, 0),
+    sympy.conjugate: as_term,
+    sympy.UnevaluatedExpr: as_term,
 }
 _CONNECTIVES: dict[Any, Callable[..., Formula]] = {
     boolalg.BooleanTrue: lambda: TRUE,
@@ -85,7 +102,7 @@ class _Reader:
         if isinstance(expression, sympy.CRootOf) and expression.is_real:
             return closed_form(_algebraic(expression))
         if type(expression) in _FUNCTIONS:
-            return _FUNCTIONS[type(expression)](*map(self.term, expression.args))
+            return as_term(_FUNCTIONS[type(expression)](*map(self.term, expression.args)))
         if isinstance(expression, boolalg.Boolean):
             raise TypeError(f"`{expression}` is a formula, where a term is needed")
         raise _refusal(expression)
@@ -120,9 +137,8 @@ class _Reader:
 
     def _comparison(self, relation: str, left: Any, right: Any) -> Formula:
         if isinstance(right, sympy.CRootOf) and right.is_real:
-            formula: Formula = self.term(left)._compare(relation, _algebraic(right))
-            return formula
-        return Formula._new(relation, (self.term(left), self.term(right)))
+            return compare(self.term(left), relation, _algebraic(right))
+        return compare(self.term(left), relation, self.term(right))
 
 
 def _name(symbol: Any) -> str:
@@ -162,7 +178,9 @@ def sign_of(symbol: Any) -> str | None:
 
 
 def _signs(symbol: Any) -> Any:
-    return tuple(known is not False for known in (symbol.is_negative, symbol.is_zero, symbol.is_positive))
+    return tuple(
+        known is not False for known in (symbol.is_negative, symbol.is_zero, symbol.is_positive)
+    )
 
 
 def _like(symbol: Any) -> Any:
@@ -200,7 +218,9 @@ def to_sympy(value: Any) -> Any:
     if isinstance(value, Node):
         return _expression(value)
     if isinstance(value, Algebraic):
-        return sympy.rootof(sympy.Poly(value.polynomial, sympy.Symbol("x")), value.index, radicals=True)
+        return sympy.rootof(
+            sympy.Poly(value.polynomial, sympy.Symbol("x")), value.index, radicals=True
+        )
     if isinstance(value, Model):
         return {_symbol(name, value._variables.get(name)): to_sympy(value[name]) for name in value}
     if isinstance(value, Elimination):

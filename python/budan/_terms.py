@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NoReturn, Self, SupportsFloat, TypeAlias
+from typing import Any, ClassVar, Never, NoReturn, Self, SupportsFloat, TypeAlias
 from weakref import WeakValueDictionary
 
 from ._algebraic import Algebraic
@@ -20,6 +20,15 @@ def _arithmetic(build: Callable[[Term, Term], Term]) -> Callable[[Term, TermLike
     def method(self: Term, other: TermLike) -> Any:
         operand = term_or_none(other)
         return NotImplemented if operand is None else build(self, operand)
+
+    return method
+
+
+def _comparison(relation: str) -> Callable[[Term, TermLike], Formula]:
+    """It raises for what is no term, since Python would make `==` a silent `False`."""
+
+    def method(self: Term, other: TermLike) -> Any:
+        return NotImplemented if is_array(other) else compare(self, relation, other)
 
     return method
 
@@ -47,6 +56,12 @@ class Term(Node):
     __rtruediv__ = _arithmetic(lambda b, a: Term._new("/", (a, b)))
     __pow__ = _arithmetic(lambda a, b: _power(a, b))
     __rpow__ = _arithmetic(lambda b, a: _power(a, b))
+    __eq__ = _comparison("=")  # type: ignore[assignment]
+    __ne__ = _comparison("/=")  # type: ignore[assignment]
+    __lt__ = _comparison("<")
+    __le__ = _comparison("<=")
+    __gt__ = _comparison(">")
+    __ge__ = _comparison(">=")
 
     def __neg__(self) -> Term:
         return number(-self._detail) if self._op == "number" else Term._new("-", (self,))
@@ -65,42 +80,13 @@ class Term(Node):
         """Itself, which NumPy's norms and variances ask for."""
         return self
 
-    def _compare(self, relation: str, other: object) -> Any:
-        if isinstance(other, Algebraic):
-            return _compare_algebraic(self, relation, other)
-        if is_array(other):
-            return NotImplemented
-        return Formula._new(relation, (self, as_term(other)))
-
-    def __eq__(self, other: object) -> Formula:  # type: ignore[override]
-        return self._equate("=", other)  # type: ignore[no-any-return]
-
-    def __ne__(self, other: object) -> Formula:  # type: ignore[override]
-        return self._equate("/=", other)  # type: ignore[no-any-return]
-
-    def _equate(self, relation: str, other: object) -> Any:
-        """Python falls back on a silent `False`, so only what no one means as a term gets that."""
-        return NotImplemented if other is None else self._compare(relation, other)
-
-    def __lt__(self, other: TermLike) -> Formula:
-        return self._compare("<", other)  # type: ignore[no-any-return]
-
-    def __le__(self, other: TermLike) -> Formula:
-        return self._compare("<=", other)  # type: ignore[no-any-return]
-
-    def __gt__(self, other: TermLike) -> Formula:
-        return self._compare(">", other)  # type: ignore[no-any-return]
-
-    def __ge__(self, other: TermLike) -> Formula:
-        return self._compare(">=", other)  # type: ignore[no-any-return]
-
     def __bool__(self) -> NoReturn:
         raise TypeError("a term is neither true nor false; compare it, as in `x != 0`")
 
-    def __xor__(self, other: NoReturn) -> NoReturn:
+    def __xor__(self, other: Never) -> NoReturn:
         raise TypeError("a power is written `**` in Python, not `^`")
 
-    def __and__(self, other: NoReturn) -> NoReturn:
+    def __and__(self, other: Never) -> NoReturn:
         raise TypeError(_BRACKETS)
 
     __rxor__ = __xor__
@@ -147,7 +133,7 @@ class Variable(Node):
     """Its detail is its name and the SymPy symbol that it stands for, if any."""
 
     __slots__ = ()
-    _known: WeakValueDictionary[tuple[type, str, object], Any] = WeakValueDictionary()
+    _known: ClassVar[WeakValueDictionary[tuple[type, str, object], Any]] = WeakValueDictionary()
     _lock = threading.Lock()
 
     def __new__(cls, name: str) -> Self:
@@ -268,6 +254,12 @@ def closed_form(value: Algebraic) -> Term:
         f"{value!r} can be compared with a term, but not put in one; "
         "give it a variable `v`, and assume `v == value`"
     )
+
+
+def compare(term: Term, relation: str, other: object) -> Formula:
+    if isinstance(other, Algebraic):
+        return _compare_algebraic(term, relation, other)
+    return Formula._new(relation, (term, as_term(other)))
 
 
 def _compare_algebraic(term: Term, relation: str, value: Algebraic) -> Formula:

@@ -14,7 +14,9 @@ x, y = budan.reals("x y")
 def test_a_solver_agrees_with_fresh_checks(seed):
     rng, solver, stack = random.Random(seed), budan.Solver(), [[]]
     for _ in range(60):
-        formula = rng.choice([x, y, x * y, x**2 + y, x - y]) * rng.choice([1, -1]) > rng.randint(-3, 1)
+        formula = rng.choice([x, y, x * y, x**2 + y, x - y]) * rng.choice([1, -1]) > rng.randint(
+            -3, 1
+        )
         step = rng.random()
         if step < 0.4:
             solver.push()
@@ -41,11 +43,11 @@ def test_a_block_pops_all_that_it_pushed():
     with solver:
         solver.add(budan.Bool("p"))
         solver.push()
-        solver.add(x < x)
+        solver.add(x < x - 1)
         refuted = solver.check()
     solver.add(budan.Real("p") > 0)
     assert (solver.check().answer, len(solver.assumptions)) == ("sat", 1)
-    assert repr(refuted.core()) == "[x < x]"
+    assert repr(refuted.core()) == "[x < x - 1]"
     with pytest.raises(budan.InputError, match="depth is 0"):
         solver.pop()
 

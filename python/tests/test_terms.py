@@ -119,7 +119,20 @@ def test_long_deep_and_shared_terms_are_no_danger():
         assert claim._repr_latex_() is None
 
 
-NAMES = ["xy", "true", "and", "forall", "_3", "x > 0", "a`b", "# c", "sqrt", "<b>$\\href", "θ", "x_sq"]
+NAMES = [
+    "xy",
+    "true",
+    "and",
+    "forall",
+    "_3",
+    "x > 0",
+    "a`b",
+    "# c",
+    "sqrt",
+    "<b>$\\href",
+    "θ",
+    "x_sq",
+]
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -32,7 +32,16 @@ def build_wheel(
 
 def build_command() -> str:
     """With `--workspace` the library gets the module's features, so it is compiled only once."""
-    command = "cargo build --locked --release --workspace --bin budan --message-format".split()
+    command = [
+        "cargo",
+        "build",
+        "--locked",
+        "--release",
+        "--workspace",
+        "--bin",
+        "budan",
+        "--message-format",
+    ]
     output = subprocess.check_output([*command, "json-render-diagnostics"], text=True)
     programs = [json.loads(line).get("executable") for line in output.splitlines()]
     return str(next(filter(None, programs)))

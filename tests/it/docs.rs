@@ -74,8 +74,20 @@ fn transcripts(lines: &[&str]) -> Vec<Exchange> {
     blocks.collect()
 }
 
+/// Keeps this thread and its children on one core, where a race always has the same winner.
+fn use_one_core() {
+    // SAFETY: an empty set is all zeros, and the call reads no more than its size.
+    #[cfg(target_os = "linux")]
+    unsafe {
+        let mut cores: libc::cpu_set_t = std::mem::zeroed();
+        libc::CPU_SET(libc::sched_getcpu().max(0) as usize, &mut cores);
+        libc::sched_setaffinity(0, size_of_val(&cores), &cores);
+    }
+}
+
 /// The lines that a shell prints for `command`, errors among them.
 fn shell(command: &str, folder: &Folder) -> Vec<String> {
+    use_one_core();
     let programs = Path::new(BUDAN).parent().unwrap().display();
     let mut shell = Command::new("sh");
     shell.arg("-c").arg(format!("exec 2>&1\n{command}")).current_dir(folder.path(""));
