@@ -46,7 +46,9 @@ class Optimum(Result):
         return again.value is not None or is_as_tight and super()._agrees(report)
 
     def _lines(self) -> list[str]:
-        return self._text.splitlines() + ([f"stopped: {self.reason}"] if self.reason else [])
+        floats = [f"{name} ≈ {value:.7g}" for name, value in self.point.items()]
+        point = floats if self.model is None else self.model._lines()
+        return self._text.splitlines() + point + ([f"stopped: {self.reason}"] if self.reason else [])
 
 
 class Solutions(Result):
