@@ -9,17 +9,40 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, overload
+from typing import Any, cast, overload
 
 from . import _native
 from ._errors import InputError, Unavailable
 from ._numbers import exact, read_fraction, read_integer, write_integer
 
 _MOST_PLACES = 1_000_000
+_Operator = Callable[["Algebraic", object], Any]
+
+
+def _worked_out(
+    operation: Callable[[Any, Any], Any], left: Fraction | Algebraic, right: Fraction | Algebraic
+) -> Fraction | Algebraic:
+    from ._model import Model
+    from ._terms import Real
+
+    if operation is operator.truediv and right == 0:
+        raise ZeroDivisionError("division by zero")
+    value = Model({"a": left, "b": right}, {}).evaluate(operation(Real("a"), Real("b")))
+    return cast(Fraction | Algebraic, value)
+
+
+def _arithmetic(operation: Callable[[Any, Any], Any]) -> tuple[_Operator, _Operator]:
+    """The method, and the reflected one."""
+
+    def method(left: object, right: object) -> Any:
+        a, b = (n if isinstance(n, Algebraic) else exact(n) for n in (left, right))
+        return NotImplemented if a is None or b is None else _worked_out(operation, a, b)
+
+    return method, lambda right, left: method(left, right)
 
 
 class Algebraic:
-    """An irrational root of a polynomial. It compares exactly with numbers and with terms.
+    """An irrational root of a polynomial. Its comparisons and its arithmetic are exact.
 
     `Algebraic([1, 0, -2], 1)` is the square root of 2: the coefficients go from the highest power
     down, and the real roots are counted upwards from 0.
@@ -116,15 +139,16 @@ class Algebraic:
         _, digits, exponent = cut.as_tuple()
         return Decimal((int(self < 0), (*digits, 1), int(exponent) - 1))
 
+    __add__, __radd__ = _arithmetic(operator.add)
+    __sub__, __rsub__ = _arithmetic(operator.sub)
+    __mul__, __rmul__ = _arithmetic(operator.mul)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv)
+
+    def __pow__(self, exponent: Fraction | float) -> Fraction | Algebraic:
+        return _worked_out(lambda base, _: base**exponent, self, Fraction(0))
+
     def __neg__(self) -> Algebraic:
-        mirrored = [-c if at % 2 else c for at, c in enumerate(self.polynomial)]
-        coefficients, above = self._number.polynomial()[0], 0
-        try:
-            while True:
-                _native.Number(coefficients, self.index + above + 1)
-                above += 1
-        except Unavailable:
-            return Algebraic(mirrored, above)
+        return cast(Algebraic, _worked_out(operator.sub, Fraction(0), self))
 
     def __abs__(self) -> Algebraic:
         return -self if self < 0 else self

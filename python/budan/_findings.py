@@ -48,7 +48,9 @@ class Optimum(Result):
     def _lines(self) -> list[str]:
         floats = [f"{name} ≈ {value:.7g}" for name, value in self.point.items()]
         point = floats if self.model is None else self.model._lines()
-        return self._text.splitlines() + point + ([f"stopped: {self.reason}"] if self.reason else [])
+        return (
+            self._text.splitlines() + point + ([f"stopped: {self.reason}"] if self.reason else [])
+        )
 
 
 class Solutions(Result):

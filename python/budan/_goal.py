@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple, NoReturn, Unpack
 
 from . import _native
 from ._errors import InputError
@@ -118,6 +118,9 @@ class Goal:
     def result(self) -> Result:
         """The answer so far, with the evidence of the steps that were taken."""
         return Result(self._request, self._native.report(self._request.settings))
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a goal does not pickle: send its formulas and the strategy from `extract`")
 
     def __repr__(self) -> str:
         return str(self.tree())

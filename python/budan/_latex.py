@@ -37,10 +37,12 @@ def is_plain(name: str) -> bool:
 
 
 def latex(root: Node) -> str | None:
-    """Gives `None` for a term that is too long, or has a name that is not plain."""
-    if not all(is_plain(node._detail[0]) for node in subterms([root]) if node._op in VARIABLES):
+    """Gives `None` for a term that is too long, or whose names are not plain or look alike."""
+    names = {node._detail[0] for node in subterms([root]) if node._op in VARIABLES}
+    notation = _Latex(root)
+    if not all(map(is_plain, names)) or len(set(map(notation.name, names))) < len(names):
         return None
-    text = _Latex(root).write(root, _MOST_CHARACTERS)
+    text = notation.write(root, _MOST_CHARACTERS)
     return None if text.endswith("…") else text
 
 

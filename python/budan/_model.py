@@ -13,7 +13,7 @@ from ._node import VARIABLES, Node, is_free, subterms
 from ._numbers import write_fraction
 from ._options import Settings
 from ._script import Script
-from ._terms import Bool, Formula, Real, Variable, as_formula, as_term, is_sympy
+from ._terms import Bool, Formula, Real, Variable, as_formula, as_term, is_array, is_sympy
 
 Value: TypeAlias = Fraction | Algebraic | bool
 
@@ -47,8 +47,19 @@ class Model(Mapping[str, Value]):
         """The values as floats."""
         return {name: float(value) for name, value in self.items()}
 
-    def evaluate(self, expression: object, *, timeout: float | None = None) -> Value:
-        """The exact value of a term or a formula here."""
+    def evaluate(self, expression: Any, *, timeout: float | None = None) -> Any:
+        """The exact value here of a term or a formula, or those of a list or an array."""
+        if is_array(expression):
+            import numpy
+
+            return numpy.array(self.evaluate(expression.tolist(), timeout=timeout), dtype=object)
+        if isinstance(expression, list | tuple):
+            return [self.evaluate(item, timeout=timeout) for item in expression]
+        if isinstance(expression, Variable) and expression.name in self:
+            return self[expression]
+        return self._worked_out(expression, timeout)
+
+    def _worked_out(self, expression: object, timeout: float | None) -> Value:
         is_formula = isinstance(expression, Formula) or getattr(expression, "is_Relational", False)
         is_formula = is_formula or getattr(expression, "is_Boolean", False)
         root = as_formula(expression) if is_formula else as_term(expression)
@@ -74,8 +85,8 @@ def name_of(key: object) -> str:
     variable = as_term(key) if is_sympy(key) else key
     if isinstance(variable, Variable):
         return variable.name
-    if isinstance(variable, Node):
-        raise TypeError(f"`{key!r}` is no variable; a model's `evaluate` takes any term")
+    if isinstance(variable, Node) or is_array(key):
+        raise TypeError(f"`{key!r}` is no variable; a model's `evaluate` takes any term or array")
     if not isinstance(key, str):
         raise KeyError(key)
     return key

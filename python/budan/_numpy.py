@@ -9,21 +9,19 @@ from typing import Any
 import numpy
 
 from ._build import maximum, minimum, sqrt
-from ._node import Node
-from ._numbers import exact
-from ._terms import Real, as_formula, as_term
+from ._terms import Real, as_formula, is_array, term_or_none
 
-# On objects, NumPy would ask for a truth value in these, or round a float32.
+# On objects, NumPy would ask for a truth value in these, or for a method.
 _ELEMENTWISE: dict[Any, Callable[..., Any]] = {
-    numpy.less: lambda a, b: as_term(a) < b,
-    numpy.less_equal: lambda a, b: as_term(a) <= b,
-    numpy.greater: lambda a, b: as_term(a) > b,
-    numpy.greater_equal: lambda a, b: as_term(a) >= b,
+    numpy.less: operator.lt,
+    numpy.less_equal: operator.le,
+    numpy.greater: operator.gt,
+    numpy.greater_equal: operator.ge,
     numpy.equal: operator.eq,
     numpy.not_equal: operator.ne,
-    numpy.logical_and: lambda a, b: as_formula(a) & b,
-    numpy.logical_or: lambda a, b: as_formula(a) | b,
-    numpy.logical_not: lambda a: ~as_formula(a),
+    numpy.logical_and: operator.and_,
+    numpy.logical_or: operator.or_,
+    numpy.logical_not: operator.invert,
     numpy.minimum: minimum,
     numpy.maximum: maximum,
     numpy.sqrt: sqrt,
@@ -35,6 +33,11 @@ class Array(numpy.ndarray[Any, numpy.dtype[numpy.object_]]):
 
     def __array_ufunc__(self, *arguments: Any, **keywords: Any) -> Any:
         return apply(*arguments, **keywords)
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
+        exact = [_objects(a) if is_array(a) and a.dtype.kind == "f" else a for a in arguments]
+        result = super().__array_function__(function, types, tuple(exact), keywords)
+        return result.view(Array) if is_array(result) and result.dtype == object else result
 
 
 def apply(function: numpy.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
@@ -51,20 +54,25 @@ def apply(function: numpy.ufunc, method: str, *inputs: Any, **keywords: Any) -> 
 
 
 def _objects(value: object) -> Any:
-    found = numpy.asarray(value, dtype=object if isinstance(value, Node) else None)
-    if found.dtype.kind != "f":
-        return found.astype(object, copy=False)
-    return numpy.array([exact(item) for item in found.flat], dtype=object).reshape(found.shape)
+    """Numbers become terms, so that no arithmetic is left to floats."""
+    is_numpy = isinstance(value, numpy.ndarray | numpy.generic)
+    found = numpy.asarray(value, dtype=None if is_numpy else object)
+    made = numpy.empty(found.shape, dtype=object)
+    for place, item in numpy.ndenumerate(found):
+        term = term_or_none(item) if not getattr(item, "is_Relational", False) else None
+        made[place] = as_formula(item) if term is None else term
+    return made
 
 
 def array(source: Any, shape: Any) -> Array:
     if not isinstance(source, str):
         if shape is not None:
             raise TypeError("a shape goes with a name, as in `array('v', 3)`")
-        return numpy.array(_objects(source)).view(Array)
+        made: Array = _objects(source).view(Array)
+        return made
     if shape is None:
         raise TypeError("an array of new variables needs a shape, as in `array('v', 3)`")
-    made = numpy.empty(shape, dtype=object)
+    made = numpy.empty(shape, dtype=object).view(Array)
     for place in numpy.ndindex(made.shape):
         made[place] = Real("_".join([source, *map(str, place)]))
-    return made.view(Array)
+    return made

@@ -1,7 +1,5 @@
 """The strategy and the limits of a call."""
 
-from __future__ import annotations
-
 import math
 import numbers
 from decimal import Decimal
@@ -51,10 +49,10 @@ class Settings:
         if memory is not None:
             self.memory = min(_count("memory", memory), _MOST_MEBIBYTES) << 20
 
-    def updated(self, options: Options) -> Settings:
+    def updated(self, options: Options) -> "Settings":
         return Settings(cast(Options, {**self._given, **options})) if options else self
 
-    def within(self, timeout: float | None) -> Settings:
+    def within(self, timeout: float | None) -> "Settings":
         return self if timeout is None else self.updated({"timeout": timeout})
 
 

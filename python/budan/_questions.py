@@ -7,11 +7,12 @@ from __future__ import annotations
 
 from typing import TypeVar, Unpack
 
+from ._build import items
 from ._findings import Elimination, Optimum, Solutions
 from ._options import Options, Settings
 from ._results import Request, Result
 from ._script import Script
-from ._terms import TermLike
+from ._terms import Term, TermLike
 
 _Kind = TypeVar("_Kind", bound=Result)
 
@@ -22,7 +23,7 @@ def check(*assumptions: object, **options: Unpack[Options]) -> Result:
 
 
 def prove(claim: object, *assumptions: object, **options: Unpack[Options]) -> Result:
-    """Whether the claim holds wherever the assumptions do: `valid`, `invalid` or `unknown`."""
+    """Whether a claim, or each of a list, holds wherever the assumptions do."""
     script = _assuming(assumptions)
     script.claim(claim)
     return _ask(Result, script, "decide", "", options)
@@ -46,6 +47,11 @@ def maximize(
 
 def solve(*assumptions: object, **options: Unpack[Options]) -> Solutions:
     """All the real solutions of the assumptions, if there are finitely many."""
+    assumptions = tuple(items(assumptions))
+    if any(isinstance(item, Term) or getattr(item, "is_Symbol", False) for item in assumptions):
+        raise TypeError(
+            "`solve` takes only formulas, such as `x**2 == 2`, and solves for all their variables"
+        )
     return _ask(Solutions, _assuming(assumptions), "solve", "", options)
 
 

@@ -141,6 +141,13 @@ class Result:
         places = self._source(self._limits(timeout)).core(minimal, self._limits(timeout))
         return [self._request.script.assumptions[place] for place in places]
 
+    def __eq__(self, other: object) -> bool:
+        """It equals its `answer`, which is how it prints."""
+        return self.answer == other if isinstance(other, str) else self is other
+
+    def __hash__(self) -> int:
+        return hash(self.answer)
+
     def __bool__(self) -> NoReturn:
         raise TypeError(f"a result has no truth value: compare its `answer`, here {self.answer!r}")
 

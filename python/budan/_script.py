@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import warnings
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ._build import all_of, items, range_of
+from ._build import items, range_of
 from ._errors import InputError
 from ._node import QUANTIFIERS, VARIABLES, Node, flattened, is_free, subterms
 from ._terms import as_formula, as_term
@@ -15,6 +16,7 @@ from ._text import Binding, Layout, Notation, quoted
 
 # A subterm gets an abbreviation if it is used twice and has this many parts, or is this deep.
 _LARGE, _DEEP = 24, 100
+_COMPLETE = re.compile(r"[\w)\]|'](?<!\band)(?<!\bor)(?<!\bnot)(?<!\bimplies)$")
 
 
 class Mark(NamedTuple):
@@ -35,6 +37,7 @@ class Script:
         """For each `assert`, what the user gave, or the range of a SymPy symbol."""
         self.variables: dict[str, Node] = {}
         self._ranged: dict[str, None] = {}
+        self._marked = 0
 
     def __getstate__(self) -> dict[str, object]:
         # Only formulas are sure to pickle at any depth.
@@ -48,11 +51,14 @@ class Script:
         return other
 
     def mark(self) -> Mark:
+        """Declarations go as early as they can, for text to use, but not before a mark."""
+        self._marked = len(self.statements)
         return Mark(
             len(self.statements), len(self.assumptions), len(self.variables), len(self._ranged)
         )
 
     def go_back(self, mark: Mark) -> None:
+        self._marked = mark.statements
         del self.statements[mark.statements :], self.assumptions[mark.assumptions :]
         while len(self.variables) > mark.variables:
             self.variables.popitem()
@@ -61,15 +67,22 @@ class Script:
 
     def assume(self, formulas: object) -> None:
         for formula in items(formulas):
-            _warn_if_evaluated(formula)
-            text = formula if isinstance(formula, str) else self._written(as_formula(formula))
+            text = self._text(formula)
             self.statements.append(("assert", text))
             self.assumptions.append(formula)
 
-    def claim(self, claim: object) -> None:
-        _warn_if_evaluated(claim)
-        text = claim if isinstance(claim, str) else self._written(all_of(claim))
-        self.statements.append(("prove", text))
+    def claim(self, claims: object) -> None:
+        """Each has its own provisos. They stand last, after the ranges that they need."""
+        texts = [self._text(claim) for claim in items(claims)]
+        self.statements += [("prove", text) for text in texts or ["true"]]
+
+    def _text(self, formula: object) -> str:
+        _warn_if_evaluated(formula)
+        return (
+            _one_formula(formula)
+            if isinstance(formula, str)
+            else self._written(as_formula(formula))
+        )
 
     def objective(self, term: object) -> str:
         return term if isinstance(term, str) else self._written(as_term(term))
@@ -122,13 +135,13 @@ class Script:
         if known is None:
             self.variables[name] = variable
             if variable._op == "bool":
-                self.statements.append(("bools", safe_name(name)))
+                self.statements.insert(self._marked, ("bools", safe_name(name)))
         elif known._op != variable._op:
             raise InputError(f"`{name}` is the name of both a real and a Boolean variable")
         elif known is not variable:
             raise InputError(
                 f"two different variables are named `{name}`: SymPy's symbols differ if their "
-                "assumptions do, and none is a variable from `reals`"
+                "assumptions do, and a variable from `reals` is the symbol with `real=True`"
             )
 
 
@@ -151,6 +164,19 @@ class _Abbreviating(Notation):
 
     def name(self, name: str) -> str:
         return safe_name(name)
+
+
+def _one_formula(text: str) -> str:
+    """Refuses a line that a goal file would read as a new formula, and `-f` as more of the last."""
+    depth, previous = 0, ""
+    for number, line in enumerate(text.split("\n") if "\n" in text else [], 1):
+        line = re.sub(r"`[^`]*`|(#.*)", lambda part: "" if part[1] else "x", line).strip()
+        if depth == 0 and re.match(r"[-+−(]", line) and _COMPLETE.search(previous):
+            cause = "it could start a formula or go on with one; give a list, or use brackets"
+            raise InputError(f"line {number} is ambiguous: {cause}", cause, (number, 1))
+        depth += sum(map(line.count, "([")) - sum(map(line.count, ")]"))
+        previous = line or previous
+    return text
 
 
 def _warn_if_evaluated(formula: object) -> None:

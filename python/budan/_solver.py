@@ -29,10 +29,17 @@ class Solver:
         self._frames: list[Mark] = []
         self._blocks: list[int] = []
         self._native: _native.Solver | None = None
+        self._unsent: list[tuple[str, str]] = []
+        """Pushes and pops cannot fail, so they wait for the next call of the native solver."""
         self._lock = threading.RLock()
 
     def __getstate__(self) -> dict[str, Any]:
-        copies = {"_script": self._script.copy(), "_frames": self._frames[:], "_blocks": []}
+        copies = {
+            "_script": self._script.copy(),
+            "_frames": self._frames[:],
+            "_blocks": [],
+            "_unsent": [],
+        }
         return {**self.__dict__, **copies, "_native": None, "_lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -45,11 +52,9 @@ class Solver:
             mark, native, self._native = self._script.mark(), self._native, None
             try:
                 if native is None:
-                    statements = self._script.statements[:]
+                    native, self._unsent = _native.Solver(), self._script.statements[:]
                     for frame in reversed(self._frames):
-                        statements.insert(frame.statements, _PUSH)
-                    native = _native.Solver()
-                    native.state(statements)
+                        self._unsent.insert(frame.statements, _PUSH)
                 yield native
             except BaseException:
                 self._script.go_back(mark)
@@ -64,14 +69,19 @@ class Solver:
     def add(self, *assumptions: object) -> None:
         """Adds formulas, texts, or lists of those."""
         with self._turn() as native:
-            start = len(self._script.statements)
-            self._script.assume(assumptions)
-            native.state(self._script.statements[start:])
+            self._assume(assumptions, native)
+
+    def _assume(self, assumptions: object, native: _native.Solver) -> None:
+        start = len(self._script.statements)
+        self._script.assume(assumptions)
+        statements, self._unsent = self._unsent + self._script.statements[start:], []
+        if statements:
+            native.state(statements)
 
     def push(self) -> None:
         """Marks the place that `pop` goes back to."""
-        with self._turn() as native:
-            native.state([_PUSH])
+        with self._turn():
+            self._unsent.append(_PUSH)
             self._frames.append(self._script.mark())
 
     def pop(self, count: int = 1) -> None:
@@ -79,23 +89,26 @@ class Solver:
         with self._lock:
             if not 0 <= operator.index(count) <= len(self._frames):
                 raise InputError(f"cannot pop {count}: the depth is {len(self._frames)}")
-            with self._turn() as native:
-                native.state([_POP] * count)
+            with self._turn():
                 for _ in range(count):
                     self._script.go_back(self._frames.pop())
+                    if self._unsent[-1:] == [_PUSH]:
+                        self._unsent.pop()
+                    else:
+                        self._unsent.append(_POP)
 
     def check(self, *assumptions: object, **options: Unpack[Options]) -> Result:
-        """Whether there is a solution. Any assumptions and options here hold for this call alone."""
+        """Whether there is a solution. Assumptions and options here hold for this call alone."""
         settings = self._settings.updated(options)
         with self._turn() as native:
             mark = self._script.mark()
-            self._script.assume(assumptions)
             if assumptions:
-                native.state([_PUSH, *self._script.statements[mark.statements :]])
+                self._unsent.append(_PUSH)
+            self._assume(assumptions, native)
             request = Request(self._script.copy(), "decide", "", settings)
             result = Result(request, native.check(settings))
             if assumptions:
-                native.state([_POP])
+                self._unsent.append(_POP)
             self._script.go_back(mark)
             return result
 

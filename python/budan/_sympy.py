@@ -18,6 +18,7 @@ from ._findings import Elimination, Solutions
 from ._model import Model
 from ._node import QUANTIFIERS, VARIABLES, Node, flattened, shared, subterms
 from ._numbers import exact
+from ._results import Result
 from ._terms import (
     FALSE,
     TRUE,
@@ -38,6 +39,8 @@ def _step(term: Term, at_zero: Term | int = 0, below: int = -1) -> Term:
 
 
 _RELATIONS = {"<": "<", "<=": "<=", "==": "=", "!=": "/=", ">=": ">=", ">": ">"}
+_MIRROR = str.maketrans("<>", "><")
+_INFINITIES = (sympy.oo, -sympy.oo)
 _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sympy.Add: lambda *terms: Term._new("+", terms),
     sympy.Mul: lambda *terms: Term._new("*", terms),
@@ -88,10 +91,9 @@ class _Reader:
     def _term(self, expression: Any) -> Term:
         if isinstance(expression, sympy.Symbol):
             sign_of(expression)
-            return Real._named(_name(expression), expression)
-        if isinstance(expression, sympy.Rational | sympy.Float):
-            rational = exact(expression)
-            assert rational is not None
+            is_ours = expression == sympy.Symbol(expression.name, real=True)
+            return Real._named(_name(expression), None if is_ours else expression)
+        if (rational := _rational(expression)) is not None:
             return number(rational)
         if isinstance(expression, sympy.Pow):
             return self._power(*expression.args)
@@ -108,7 +110,7 @@ class _Reader:
         raise _refusal(expression)
 
     def _power(self, base: Any, exponent: Any) -> Term:
-        if (power := exact(exponent)) is None:
+        if (power := _rational(exponent)) is None:
             raise InputError(f"an exponent must be a rational number, and `{exponent}` is not")
         if power.denominator % 2 == 0 or power.denominator == 1 or base.is_nonnegative:
             return self.term(base) ** power
@@ -126,7 +128,10 @@ class _Reader:
 
     def formula(self, expression: Any) -> Formula:
         if isinstance(expression, sympy.Symbol):
-            return Bool._named(_name(expression), expression)
+            if expression.assumptions0 != {"commutative": True}:
+                raise TypeError(f"`{expression}` is a number, where a formula is needed")
+            is_ours = not isinstance(expression, sympy.Dummy)
+            return Bool._named(_name(expression), None if is_ours else expression)
         if isinstance(expression, sympy.Rel):
             return self._comparison(_RELATIONS[expression.rel_op], *expression.args)
         if type(expression) in _CONNECTIVES:
@@ -136,6 +141,11 @@ class _Reader:
         raise _refusal(expression)
 
     def _comparison(self, relation: str, left: Any, right: Any) -> Formula:
+        if isinstance(left, sympy.CRootOf) or left in _INFINITIES:
+            left, relation, right = right, relation.translate(_MIRROR), left
+        if right in _INFINITIES:
+            # SymPy writes an interval with one end in this way.
+            return compare(self.term(left) * 0, relation, 1 if right > 0 else -1)
         if isinstance(right, sympy.CRootOf) and right.is_real:
             return compare(self.term(left), relation, _algebraic(right))
         return compare(self.term(left), relation, self.term(right))
@@ -144,6 +154,13 @@ class _Reader:
 def _name(symbol: Any) -> str:
     is_dummy = isinstance(symbol, sympy.Dummy)
     return f"{symbol.name}_{symbol.dummy_index}" if is_dummy else str(symbol.name)
+
+
+def _rational(value: Any) -> Fraction | None:
+    """A `Float` prints only 15 digits, so one that is a float of Python's is read as that is."""
+    if isinstance(value, sympy.Float) and sympy.Float(float(value)) == value:
+        return exact(float(value))
+    return exact(value) if isinstance(value, sympy.Rational | sympy.Float) else None
 
 
 def _algebraic(root: Any) -> Algebraic:
@@ -227,6 +244,10 @@ def to_sympy(value: Any) -> Any:
         return _expression(value.formula)
     if isinstance(value, Solutions | list | tuple):
         return [to_sympy(item) for item in value]
+    if isinstance(value, Result):
+        raise TypeError(
+            "this result has several parts: convert its `model`, or an optimum's `value`"
+        )
     if is_array(value):
         return sympy.Matrix(to_sympy(value.tolist()))
     if isinstance(value, bool | sympy.Basic):

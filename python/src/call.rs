@@ -1,4 +1,4 @@
-//! Runs a call on a thread of its own, with its own limits, while Python goes on.
+//! Runs a call on another thread, with its own limits, while Python goes on.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -9,11 +9,12 @@ use budan::{Diagnostic, Interrupt, Prover};
 use pyo3::import_exception;
 use pyo3::prelude::*;
 
+use crate::worker::Worker;
+
 import_exception!(budan._errors, InputError);
 import_exception!(budan._errors, InternalError);
 import_exception!(budan._errors, Unavailable);
 
-const STACK_BYTES: usize = 64 << 20;
 /// How often Python's signal handlers get a turn.
 const POLL: Duration = Duration::from_millis(20);
 /// After Ctrl-C, work that takes longer than this to stop is left to end by itself.
@@ -64,15 +65,18 @@ pub fn run<T: Send + 'static>(
 ) -> PyResult<T> {
     let (interrupt, (sender, receiver)) = (Interrupt::default(), channel());
     let watched = interrupt.clone();
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+    let job = Box::new(move || {
         let attempt = AssertUnwindSafe(|| work(options.prover(watched).map_err(bad_input)?));
         _ = sender.send(catch_unwind(attempt).unwrap_or_else(|panic| Err(internal(&*panic))));
-        crate::ALLOCATOR.settle();
-    })?;
+    });
     py.detach(move || {
+        let worker = Worker::start(job)?;
         loop {
             match receiver.recv_timeout(POLL) {
-                Ok(result) => return result,
+                Ok(result) => {
+                    worker.rest();
+                    return result;
+                }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(error) => return Err(InternalError::new_err(error.to_string())),
             }

@@ -4,6 +4,7 @@ mod call;
 mod report;
 mod state;
 mod value;
+mod worker;
 
 #[global_allocator]
 static ALLOCATOR: budan::Metered<mimalloc::MiMalloc> = budan::Metered(mimalloc::MiMalloc);

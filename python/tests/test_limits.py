@@ -72,3 +72,10 @@ def test_processes_take_formulas_and_give_results():
         results = list(pool.map(budan.check, [x**2 == k for k in (-1, 2)]))
     assert [result.answer for result in results] == ["unsat", "sat"]
     assert results[1].model[x].polynomial == (1, 0, -2)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_forked_process_gets_a_worker_of_its_own():
+    assert budan.check(x > 0).answer == "sat"
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        assert pool.submit(budan.check, x**2 < 0).result(timeout=60).answer == "unsat"

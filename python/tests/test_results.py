@@ -94,3 +94,19 @@ def test_a_model_evaluates_terms_and_formulas():
         model.evaluate(x / y)
     with pytest.raises(budan.Unavailable, match="`a` has no value"):
         model.evaluate(a + 1)
+
+
+def test_each_claim_has_its_own_provisos(verified):
+    result = budan.prove([x >= 0, "sqrt(x) >= 0"])
+    assert result == "invalid"
+    assert verified(result)
+    assert verified(budan.prove([x**2 >= 0, budan.sqrt(x) >= 0]))
+    assert budan.prove([]) == "valid"
+
+
+def test_irrational_values_have_exact_arithmetic():
+    root = budan.Algebraic([1, 0, -1, -1], 0)
+    assert (root**3 - root, root * (1 / root), -root + root) == (1, 1, 0)
+    assert (root + 0.5).polynomial == (8, -12, -2, -5)
+    with pytest.raises(ZeroDivisionError):
+        root / 0

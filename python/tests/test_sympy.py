@@ -74,3 +74,13 @@ def test_results_come_back_over_the_same_symbols():
 def test_a_comparison_that_sympy_has_made_gets_a_warning():
     with pytest.warns(UserWarning, match="write `Eq"):
         budan.check(t == 1)
+
+
+def test_floats_intervals_and_round_trips():
+    assert budan.prove(t * 1.0000000000000002 > t, t > 0) == "valid"
+    assert budan.check(sympy.solve(t**2 > 1), abs(t) < 1) == "unsat"
+    assert budan.prove(t > 1, sympy.CRootOf(u**3 - u - 1, 0) < t) == "valid"
+    x, p = budan.Real("x"), budan.Bool("p")
+    assert budan.check(budan.to_sympy((x > 0) & p), (x < 0) | ~p) == "unsat"
+    with pytest.raises(TypeError, match="`n` is a number"):
+        budan.check(Symbol("n", integer=True))

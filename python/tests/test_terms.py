@@ -172,3 +172,29 @@ def test_arrays_of_terms():
     assert budan.prove((v >= 0).all() >> (v.sum() >= 0)).answer == "valid"
     assert budan.prove(numpy.array([x, y]) @ numpy.array([x, y]) >= 0).answer == "valid"
     assert budan.minimize(x, numpy.array([1, 2.5]) <= x).value == 2.5
+
+
+def test_numbers_in_arrays_stay_exact():
+    v, matrix = budan.array("v", 2), budan.array([[1, 2], [3, 4]])
+    single = numpy.array([0.1, 0.2], dtype=numpy.float32)
+    for claim in (
+        matrix / 3 @ v * 3 == matrix @ v,
+        budan.array([0.1]) + 0.2 == 0.3,
+        (budan.array([2]) ** 0.5) ** 2 == 2,
+        (v * [2**60 + 1, 0.5])[0] == (2**60 + 1) * v[0],
+        numpy.dot(single, v) == 0.1 * v[0] + 0.2 * v[1],
+        numpy.outer(v, v).diagonal() >= 0,
+    ):
+        assert budan.prove(claim).answer == "valid"
+    assert budan.check(v == [1, 2]).model.evaluate(matrix @ v).tolist() == [5, 11]
+
+
+def test_text_may_use_a_boolean_variable_that_comes_later():
+    assert budan.check("p", ~p).answer == "unsat"
+    assert budan.prove(p, "p").answer == "valid"
+
+
+def test_a_line_with_two_readings_is_refused():
+    with pytest.raises(budan.InputError, match="line 2 is ambiguous"):
+        budan.check("x > 1\n-y > 1")
+    assert budan.check("(x = 1\n-y) and\n-y = 2").model[x] == 3

@@ -86,7 +86,10 @@ pub fn run_command_line(prover: Prover) -> ! {
             Status::BadInput
         }))
     });
-    work.expect("a thread can be started");
+    if let Err(cause) = work {
+        output::report(&Diagnostic::new(format!("cannot start a thread: {cause}")));
+        output::exit(Status::Internal)
+    }
     watchdog::keep_watch()
 }
 

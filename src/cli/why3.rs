@@ -40,7 +40,8 @@ impl Why3 {
 fn configuration(program: &Path, folder: &Path) -> Result<String, Diagnostic> {
     // Why3 splits a command into words as a shell does, and then replaces what follows a `%`.
     let program = quoted(&text(program)?.replace('%', "%%"));
-    let command = quoted(&format!("{program} check --jobs 1 --timeout %t --memory %m -"));
+    // Why3 enforces the limits itself, and its 0 for "none" is no value of Budan's options.
+    let command = quoted(&format!("{program} check --jobs 1 -"));
     let (folder, version) = (text(folder)?, env!("CARGO_PKG_VERSION"));
     let section = |(shortcut, alternative)| {
         let driver = quoted(&format!("{folder}/{shortcut}.drv"));
