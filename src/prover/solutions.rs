@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::budget::{Budget, Stopped};
 use crate::engine::finite;
 use crate::logic::{self, Formula, Printer, Relation, Sort, print_real};
@@ -15,11 +17,15 @@ use crate::real::{Algebraic, rational_between, real_roots};
 use super::{Model, Prover, Reason};
 
 const PLACES: u32 = 6;
+/// Far more than the relative error of a value's float.
+const CLOSE: f64 = 1e-12;
 /// Minimal polynomials are sought unasked in fields up to this degree, for this long.
 const MAX_FIELD_DEGREE: usize = 16;
 const EXACT_TICKS: u64 = 20_000_000;
 /// The most coordinates for which they are sought.
 const MAX_EXACT_VALUES: usize = 128;
+/// A longer list would take gigabytes.
+const MAX_VALUES: usize = 1 << 23;
 
 /// The real solutions of a formula. It prints as `budan solve` does.
 #[derive(Clone, Debug)]
@@ -44,8 +50,11 @@ pub struct Solution {
     query: Arc<Query>,
     values: Vec<Coordinate>,
     /// Where the exact values come from, while some are not known.
-    source: Option<finite::Solution>,
+    sources: Vec<Arc<Source>>,
 }
+
+/// A solution of one part of the question, and the unknowns of that part.
+type Source = (finite::Solution, Arc<Query>);
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Coordinate {
@@ -90,7 +99,11 @@ impl Solutions {
                 Ok(if low == high { Coordinate::Exact(low.into()) } else { Coordinate::Near(low) })
             };
             let values = query.declared.iter().map(value).collect::<Result<_, _>>()?;
-            list.push(Solution { query: query.clone(), values, source: Some(source.clone()) });
+            list.push(Solution {
+                query: query.clone(),
+                values,
+                sources: vec![Arc::new((source.clone(), query.clone()))],
+            });
         }
         if found.len() * query.declared.len() <= MAX_EXACT_VALUES
             && found.iter().all(|solution| solution.degree() <= MAX_FIELD_DEGREE)
@@ -101,19 +114,45 @@ impl Solutions {
         Self::sorted(list, is_proved, budget)
     }
 
+    /// Every combination of one solution from each list. The lists have separate unknowns.
+    pub(super) fn product(
+        lists: &[Vec<Solution>],
+        is_proved: bool,
+        query: &Query,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        let (query, width) = (unknowns_of(query), query.declared.len());
+        let count = lists.iter().map(Vec::len).fold(1, usize::saturating_mul);
+        if count.saturating_mul(width) > MAX_VALUES {
+            return Err(Stopped::Memory);
+        }
+        let places: FxHashMap<_, _> = query.declared.iter().copied().zip(0..).collect();
+        let mut list = Vec::new();
+        for mut number in 0..count {
+            budget.spend(20 * (1 + width))?;
+            let (mut values, mut sources) = (vec![Coordinate::Truth(false); width], Vec::new());
+            for choices in lists {
+                let part = &choices[number % choices.len()];
+                number /= choices.len();
+                for (var, value) in part.query.declared.iter().zip(&part.values) {
+                    values[places[var]] = value.clone();
+                }
+                sources.extend(part.sources.iter().cloned());
+            }
+            list.push(Solution { query: query.clone(), values, sources });
+        }
+        let list = ranked(list, budget)?.into_iter().map(|(_, solution)| solution).collect();
+        Ok(Solutions::Finite { list, is_proved })
+    }
+
     /// Drops repeats, which differed only in the value of a division by zero.
     pub(super) fn sorted(
         list: Vec<Solution>,
         is_proved: bool,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let floats = |solution: &Solution| solution.values.iter().map(Coordinate::to_f64).collect();
-        // Equal values can have different floats, so a coarser key comes first.
-        let keys = |fine: Vec<f64>| (fine.iter().map(|&x| x as f32).collect::<Vec<_>>(), fine);
-        let mut keyed: Vec<_> = list.into_iter().map(|s| (keys(floats(&s)), s)).collect();
-        keyed.sort_by(|a, b| a.0.partial_cmp(&b.0).expect("a value is a number"));
-        let mut list = Vec::new();
-        for run in keyed.chunk_by(|a, b| a.0.0 == b.0.0) {
+        let (keyed, mut list) = (ranked(list, budget)?, Vec::new());
+        for run in keyed.chunk_by(|a, b| a.0 == b.0) {
             let start = list.len();
             for (_, solution) in run {
                 let solution =
@@ -126,6 +165,16 @@ impl Solutions {
         Ok(Solutions::Finite { list, is_proved })
     }
 
+    /// Seeks minimal polynomials now, within the limits, since printing has none.
+    pub(super) fn prepare_to_print(&self, budget: &Budget) {
+        let Solutions::Finite { list, .. } = self else { return };
+        for value in list.iter().flat_map(|solution| &solution.values) {
+            if let Coordinate::Exact(number) = value {
+                number.prepare_to_print(budget);
+            }
+        }
+    }
+
     /// The same, with the minimal polynomial of every value.
     pub(crate) fn exact(mut self, budget: &Budget) -> Result<Self, Stopped> {
         if let Solutions::Finite { list, .. } = &mut self {
@@ -135,6 +184,32 @@ impl Solutions {
     }
 }
 
+/// In ascending order, each with the ranks of its values. Equal values can have different floats, so
+/// values that are very close share a rank, unless they are fractions.
+fn ranked(list: Vec<Solution>, budget: &Budget) -> Result<Vec<(Vec<usize>, Solution)>, Stopped> {
+    let mut keys = vec![Vec::new(); list.len()];
+    for column in 0..list.first().map_or(0, |first| first.values.len()) {
+        let mut cells = Vec::new();
+        for (row, value) in list.iter().map(|solution| &solution.values[column]).enumerate() {
+            budget.spend(50)?;
+            cells.push((value.to_f64(), value.as_rational(), row));
+        }
+        cells.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut rank = 0;
+        for close in cells.chunk_by_mut(|a, b| a.0 == b.0 || b.0 - a.0 <= CLOSE * b.0.abs()) {
+            let are_fractions = close.iter().all(|cell| cell.1.is_some());
+            close.sort_by_key(|cell| cell.1);
+            for equal in close.chunk_by(|a, b| !are_fractions || a.1 == b.1) {
+                equal.iter().for_each(|cell| keys[cell.2].push(rank));
+                rank += 1;
+            }
+        }
+    }
+    let mut keyed: Vec<_> = keys.into_iter().zip(list).collect();
+    keyed.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(keyed)
+}
+
 impl Solution {
     pub(super) fn of_model(model: &logic::Model, query: &Query) -> Self {
         let value = |&var: &Var| match query.vars.sort(var) {
@@ -142,7 +217,7 @@ impl Solution {
             Sort::Real => Coordinate::Exact(model.real(var)),
         };
         let values = query.declared.iter().map(value).collect();
-        Solution { query: unknowns_of(query), values, source: None }
+        Solution { query: unknowns_of(query), values, sources: Vec::new() }
     }
 
     /// Each variable's name, and a float close to its value. A Boolean value is 0 or 1.
@@ -188,10 +263,10 @@ impl Solution {
 
     fn exact(&self, budget: &Budget) -> Result<Self, Stopped> {
         let mut exact = self.clone();
-        if let Some(source) = exact.source.take() {
+        for source in std::mem::take(&mut exact.sources) {
             for (&var, value) in self.query.declared.iter().zip(&mut exact.values) {
-                if matches!(value, Coordinate::Near(_)) {
-                    *value = Coordinate::Exact(source.value(&Poly::var(var), budget)?);
+                if matches!(value, Coordinate::Near(_)) && source.1.declared.contains(&var) {
+                    *value = Coordinate::Exact(source.0.value(&Poly::var(var), budget)?);
                 }
             }
         }
@@ -222,6 +297,10 @@ fn has_value(var: Var, number: &Algebraic, budget: &Budget) -> Result<Formula, S
 }
 
 impl Coordinate {
+    fn as_rational(&self) -> Option<&Rational> {
+        if let Coordinate::Exact(number) = self { number.as_rational() } else { None }
+    }
+
     pub(crate) fn to_f64(&self) -> f64 {
         match self {
             Coordinate::Truth(truth) => u8::from(*truth).into(),

@@ -113,3 +113,34 @@ fn auto_decides_square_systems() {
         assert_eq!(folder.run("check --certified -s finite-solve g.goal").success(), answer);
     }
 }
+
+#[test]
+fn independent_parts_and_vanishing_squares_are_solved_apart() {
+    let cube: String = (0..10).map(|i| format!("assert x{i}^2 = x{i}\n")).collect();
+    for (goal, answer) in [
+        (&*cube, "1024 solutions"),
+        ("assert x^100 + x = 3 /\\ y^2 = 2", "4 solutions"),
+        ("assert (x^2 - 2)^2 + 3*(y^2 - 3)^2 + (z^2 - 5)^4 <= 0", "8 solutions"),
+        ("assert (x - 1)^2 - (y - 1)^2 = 0", "infinitely many solutions"),
+        ("assert x^2 = 2 /\\ y > 0", "infinitely many solutions"),
+        ("assert x > 0 /\\ y^2 = -1", "unsat"),
+        ("assert x^2 = 1 /\\ 1 > 2", "unsat"),
+    ] {
+        assert_eq!(solve(goal, "").lines().next(), Some(answer), "{goal}");
+    }
+}
+
+#[test]
+fn parts_share_the_value_of_a_division_by_zero() {
+    let script = "(declare-const x Real) (declare-const y Real) (assert (= x 0)) (assert (= y 0))
+        (assert (> (/ 1 x) 1)) (assert (< (/ 1 y) 1)) (check-sat)";
+    assert_eq!(Folder::new().with("s.smt2", script).run("solve s.smt2").success().trim(), "unsat");
+}
+
+#[test]
+fn rows_ascend_however_close_they_are() {
+    let big = "100000000000000000000";
+    let table = solve(&format!("assert (x - {big}1)*(x - {big}2) = 0 /\\ x + y = {big}2"), "");
+    let last_cells: Vec<_> = table.lines().skip(2).map(|row| row.rsplit(' ').next()).collect();
+    assert_eq!(last_cells, [Some("1"), Some("0")]);
+}

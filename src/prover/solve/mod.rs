@@ -3,6 +3,8 @@
 //! Equations with finitely many complex solutions go to `engine::finite`. Otherwise the strategy
 //! finds one solution after another, until none is left or the set is shown to be infinite.
 
+mod parts;
+
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stopped};
@@ -40,6 +42,50 @@ impl Prover {
 
     /// The values of the declared variables that satisfy the assertions. It is never `Unknown`.
     pub(crate) fn solutions(&self, query: &Query, budget: &Budget) -> Result<Solutions, Reason> {
+        // The checker is to see the question as it was asked.
+        let found = match self.options.certified {
+            true => self.solutions_at_once(query, budget)?,
+            false => self.solutions_by_parts(query, budget)?,
+        };
+        found.prepare_to_print(budget);
+        Ok(found)
+    }
+
+    fn solutions_by_parts(&self, query: &Query, budget: &Budget) -> Result<Solutions, Reason> {
+        let (mut lists, mut are_proved, mut is_infinite) = (Vec::new(), true, false);
+        let parts = parts::independent(query, budget)?;
+        if let [whole] = &parts[..] {
+            return self.solutions_at_once(whole, budget);
+        }
+        // A part that is hard must not hide that another plainly has no solution.
+        if self.is_plainly_unsat(query, budget)? {
+            return Ok(Solutions::Finite { list: Vec::new(), is_proved: true });
+        }
+        for part in &parts {
+            match self.solutions_at_once(part, budget)? {
+                Solutions::Finite { list, is_proved } if list.is_empty() => {
+                    return Ok(Solutions::Finite { list, is_proved });
+                }
+                Solutions::Finite { list, is_proved } => {
+                    lists.push(list);
+                    are_proved &= is_proved;
+                }
+                _ => is_infinite = true,
+            }
+        }
+        if is_infinite {
+            return Ok(Solutions::Infinite);
+        }
+        Ok(Solutions::product(&lists, are_proved, query, budget)?)
+    }
+
+    fn is_plainly_unsat(&self, query: &Query, budget: &Budget) -> Result<bool, Stopped> {
+        let query = Query { vars: copy_of(&query.vars), ..query.clone() };
+        let verdict = || Ok(self.decide(&query, false, budget).map(|decision| decision.verdict));
+        Ok(matches!(budget.within(GLANCE_TICKS, verdict)?, Some(Ok(Ok(Verdict::Unsat(_))))))
+    }
+
+    fn solutions_at_once(&self, query: &Query, budget: &Budget) -> Result<Solutions, Reason> {
         let query = Query { vars: copy_of(&query.vars), ..query.clone() };
         let problem = Problem::new(&query.vars, &query.assertions, budget)?;
         let formulas: Vec<_> =
