@@ -32,11 +32,6 @@ impl<'a> Passage<'a> {
 
     /// Without the spaces and comments at either end.
     pub fn trim(self) -> Self {
-        if !b"#`\"".iter().any(|mark| self.text.as_bytes().contains(mark)) {
-            let rest =
-                self.split_at(self.text.len() - self.text.trim_start_matches(is_blank).len()).1;
-            return Passage { text: rest.text.trim_end_matches(is_blank), ..rest };
-        }
         let mut code = self.code().filter(|(_, c)| !is_blank(*c));
         let Some(first) = code.next() else { return self.split_at(self.text.len()).1 };
         let (last, c) = code.last().unwrap_or(first);

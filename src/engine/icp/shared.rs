@@ -6,11 +6,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Stopped};
-use crate::num::{Int, Rational};
+use crate::num::Int;
 use crate::poly::{Monomial, Poly};
 
 use super::network::{Network, Node};
@@ -76,18 +76,31 @@ impl Network {
         index: &Index,
         budget: &Budget,
     ) -> Result<Vec<(Node, Poly)>, Stopped> {
-        let mut groups: BTreeMap<(Node, Rational), Vec<_>> = BTreeMap::new();
-        for term @ (monomial, coefficient) in self.polys[sum].terms() {
-            for (other, theirs) in index[monomial].iter().filter(|(other, _)| *other != sum) {
+        let mut overlaps: BTreeMap<Node, Vec<_>> = BTreeMap::new();
+        for term in self.polys[sum].terms() {
+            for (other, theirs) in index[&term.0].iter().filter(|(other, _)| *other != sum) {
                 budget.spend(25)?;
-                let ratio = Rational::new(coefficient.clone(), theirs.clone());
-                groups.entry((*other, ratio)).or_default().push(term);
+                overlaps.entry(*other).or_default().push((term, theirs));
             }
         }
-        let groups = groups.into_iter().filter(|(_, terms)| terms.len() > 1);
-        Ok(groups
-            .map(|((other, _), terms)| (other, Poly::from_terms(terms.into_iter().cloned())))
-            .collect())
+        let mut found = Vec::new();
+        for (other, overlap) in overlaps.into_iter().filter(|(_, overlap)| overlap.len() > 1) {
+            // Each ratio has a positive denominator, and is dear to reduce.
+            let ratio =
+                |(term @ (_, ours), theirs): (&(Monomial, Int), &Int)| match theirs.is_negative() {
+                    true => (-ours, -theirs, term.clone()),
+                    false => (ours.clone(), theirs.clone(), term.clone()),
+                };
+            let mut ratios: Vec<_> = overlap.into_iter().map(ratio).collect();
+            ratios.sort_by(|a, b| (&a.0 * &b.1).cmp(&(&b.0 * &a.1)));
+            let groups = ratios.chunk_by(|a, b| &a.0 * &b.1 == &b.0 * &a.1);
+            let sum_of = |group: &[(_, _, (Monomial, Int))]| {
+                Poly::from_terms(group.iter().map(|part| part.2.clone()))
+            };
+            found
+                .extend(groups.filter(|group| group.len() > 1).map(|group| (other, sum_of(group))));
+        }
+        Ok(found)
     }
 
     /// Writes `sum` as those of `parts` that overlap none before them, and a rest. Gives those parts.

@@ -10,7 +10,7 @@ mod defstrat;
 
 use crate::budget::Budget;
 use crate::problem::{
-    self, COMPARISONS, Definitions, Diagnostic, Passage, Source, Text, read_definitions, texts,
+    self, COMPARISONS, Definitions, Diagnostic, Passage, Source, Text, read_definitions,
 };
 use crate::strategy::{Definition, Library, Payload};
 use crate::tactic::Registry;
@@ -55,9 +55,24 @@ pub struct DefinitionKind {
     pub admit: fn(&str, &mut Library, &Budget) -> Result<(), Diagnostic>,
 }
 
-fn kind_of(definition: &problem::Definition) -> &'static DefinitionKind {
-    let kind = DEFINITION_KINDS.iter().find(|kind| kind.keyword == definition.keyword);
+fn kind_of(keyword: &str) -> &'static DefinitionKind {
+    let kind = DEFINITION_KINDS.iter().find(|kind| kind.keyword == keyword);
     kind.expect("each keyword of the reader has a kind")
+}
+
+/// The definitions of a shipped file, where each starts a line that follows a blank one. The reader of
+/// users' files finds the same, but would take a third of a short run.
+fn paragraphs(file: &str) -> impl Iterator<Item = Text<'_>> {
+    let mut next = 0;
+    let ends = file.match_indices("\n\n").map(|(at, _)| at + 2);
+    ends.filter(|&end| !file[end..].starts_with(' ')).chain([file.len()]).filter_map(move |end| {
+        let paragraph = &file[next..end];
+        let comments = paragraph.split_inclusive('\n').take_while(|line| line.starts_with('#'));
+        let (comment, body) = paragraph.split_at(comments.map(str::len).sum());
+        let body = Passage { text: body.trim_end(), start: next + comment.len() };
+        next = end;
+        (!body.is_empty()).then_some(Text { comment, body })
+    })
 }
 
 impl Library {
@@ -65,14 +80,17 @@ impl Library {
     pub fn shipped() -> Self {
         let mut library = Library::new(Registry::builtin());
         for file in SHIPPED {
-            for (definition, _) in texts(file).flat_map(problem::Definition::split) {
-                let (Text { comment, body }, name) = (definition.whole, definition.name);
-                let kind = kind_of(&definition);
-                let indent = body.start - file[..body.start].trim_end_matches(' ').len();
-                let text = &file[body.start - indent - comment.len()..body.span().end];
-                let earlier = library.clone();
-                let read = move || (kind.read)(definition, &earlier).map_err(|error| error.brief());
-                library.define(Definition::shipped(kind.noun, name.text, text, read));
+            for Text { comment, body } in paragraphs(file) {
+                let (keyword, rest) = body.text.split_once(' ').expect("a name follows a keyword");
+                let name = rest.split(['(', ' ', '\n']).next().unwrap_or(rest);
+                let (kind, earlier) = (kind_of(keyword), library.clone());
+                let read = move || {
+                    problem::Definition::split(Text { comment, body })
+                        .and_then(|(definition, _)| (kind.read)(definition, &earlier))
+                        .map_err(|error| error.brief())
+                };
+                let text = &file[body.start - comment.len()..body.span().end];
+                library.define(Definition::shipped(kind.noun, name, text, read));
             }
         }
         library
@@ -85,7 +103,7 @@ impl Library {
         budget: &Budget,
     ) -> Result<(&'static DefinitionKind, &'a str), Diagnostic> {
         let (Text { comment, body }, name) = (definition.whole, definition.name);
-        let kind = kind_of(&definition);
+        let kind = kind_of(definition.keyword);
         let payload = (kind.read)(definition, self)?;
         let text =
             format!("{comment}{}{}", body.text, if body.text.ends_with('.') { "" } else { "." });
@@ -169,6 +187,11 @@ mod tests {
         }
         let shipped = Library::shipped();
         assert!(shipped.definitions().all(|definition| definition.payload().is_ok()));
-        assert_eq!(shipped.definitions().count(), library.definitions().count());
+        let listed = |all: &Library| -> Vec<_> {
+            all.definitions()
+                .map(|one| (one.kind, one.name.clone(), one.text.to_string()))
+                .collect()
+        };
+        assert_eq!(listed(&shipped), listed(&library));
     }
 }
