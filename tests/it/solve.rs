@@ -66,7 +66,7 @@ fn a_large_system_has_the_same_true_solutions_on_any_number_of_cores() {
 fn signs_and_exact_values_come_from_an_eliminant_that_is_not_factored() {
     let grid = "assert (x^2 - 2)*(x^3 - 5)*(x^3 - x) = 0\nassert (y^2 - 2)*(y^5 - 3) = 0\n";
     assert!(solve(grid, "").starts_with("18 solutions\n"));
-    let diagonal = format!("{grid}assert (x - y)^2 <= 0");
+    let diagonal = format!("{grid}assert x^2 + y^2 <= 2*x*y");
     assert_eq!(solve_json(&diagonal, "")["solutions"][1]["y"]["exact"], Json::Null);
     let exact = solve_json(&diagonal, "--exact");
     assert_eq!(exact["solutions"].as_array().unwrap().len(), 2);
