@@ -127,7 +127,10 @@ impl Estimate {
             return Ok(Proof::default());
         }
         let mut writer = Writer { cell, facts: facts.to_vec(), recorder, budget };
-        let whole = cell.carried.last().expect("it carries its size").numerator();
+        let carried = cell.carried.last().expect("it carries its size");
+        let whole = carried.numerator();
+        let is_positive = Product::of(Constraint::new(size.clone(), Relation::Gt));
+        let multiple = is_positive.scaled(carried.denominator().clone());
         for form in self.forms.iter().filter(|form| form.len() == whole.len()) {
             // A multiple of it exceeds the size in each coordinate.
             let scale = whole.terms().iter().map(|(_, c)| c.clone()).max().unwrap_or(Int::ONE);
@@ -136,10 +139,7 @@ impl Estimate {
                 Product::of(!claim.clone()).scaled(scale.clone()),
                 &(&form.scale(&scale) - whole),
             );
-            writer.learn(
-                &claim,
-                [excess, vec![-Product::of(Constraint::new(size.clone(), Relation::Gt))]].concat(),
-            );
+            writer.learn(&claim, [excess, vec![-multiple.clone()]].concat());
         }
         let claim = writer.product(&self.multiple)?.times(sum.constraint(budget)?);
         let mut products = cell

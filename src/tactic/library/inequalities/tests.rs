@@ -40,3 +40,11 @@ fn only_a_symmetric_case_is_ordered() {
     assert_eq!(decide("a + b + c = 3 /\\ a*b + b*c + c*a > 3", "wlog into mcsat"), "unsat");
     assert_eq!(decide("a + b + c = 3 /\\ a*b^2 + b*c^2 + c*a^2 > 30", "wlog into mcsat"), "sat");
 }
+
+/// The inequality is Vasile Cîrtoaje's. Its cuts give the size of a cell a denominator.
+#[test]
+fn a_cell_that_is_cut_unevenly_has_a_proof_that_checks() {
+    let hypotheses = "a >= b /\\ b >= c /\\ c >= 0 /\\ r >= 0 /\\ r^3 = a*b*c";
+    let goal = format!("{hypotheses} /\\ a + b + c - 3*r < 64*(a - b)^2/(7*(11*a + 24*b))");
+    assert_eq!(decide(&goal, &format!("{OPEN}; bound-roots")), "unsat");
+}
