@@ -2,6 +2,7 @@
 
 pub mod cad;
 pub mod cell;
+mod classes;
 pub mod dense;
 mod fact;
 pub mod finite;
@@ -27,4 +28,5 @@ pub mod tiwari;
 pub mod vts;
 pub mod witness;
 
+pub use classes::Classes;
 pub use fact::{Fact, Verdict};

@@ -4,6 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Stopped};
+use crate::engine::Classes;
 use crate::logic::{Op, Relation, Term};
 use crate::num::{Rational, RationalExt, Sign};
 use crate::poly::Var;
@@ -18,7 +19,7 @@ pub fn independent(query: &Query, budget: &Budget) -> Result<Vec<Query>, Stopped
         Op::Radical(radical) => !radical.is_total(),
         _ => false,
     };
-    let mut groups = Groups::default();
+    let mut groups = Classes::default();
     let (mut homes, mut of_var) = (FxHashMap::<&Term, usize>::default(), FxHashMap::default());
     let mut of_functions = None;
     for term in Term::subterms(&conjuncts) {
@@ -32,7 +33,7 @@ pub fn independent(query: &Query, budget: &Budget) -> Result<Vec<Query>, Stopped
             _ => None,
         };
         let below = term.operands().iter().filter_map(|operand| homes.get(operand).copied());
-        let home = own.into_iter().chain(below).reduce(|a, b| groups.join(a, b));
+        let home = groups.merge(own.into_iter().chain(below));
         homes.extend(home.map(|home| (term, home)));
     }
     // Closed assertions, and variables that none mentions, are under `None`.
@@ -59,31 +60,6 @@ pub fn independent(query: &Query, budget: &Budget) -> Result<Vec<Query>, Stopped
         assertions,
     };
     Ok(parts.into_iter().map(question).collect())
-}
-
-/// Disjoint sets, as a forest of parents.
-#[derive(Default)]
-struct Groups(Vec<usize>);
-
-impl Groups {
-    fn add(&mut self) -> usize {
-        self.0.push(self.0.len());
-        self.0.len() - 1
-    }
-
-    fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn join(&mut self, a: usize, b: usize) -> usize {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[b] = a;
-        a
-    }
 }
 
 fn conjuncts(assertions: &[Term], budget: &Budget) -> Result<Vec<Term>, Stopped> {

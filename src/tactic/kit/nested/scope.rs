@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Stopped;
-use crate::engine::Fact;
 use crate::engine::cad::quantify::conjuncts;
+use crate::engine::{Classes, Fact};
 use crate::logic::Formula;
 use crate::poly::Var;
 use crate::proof::Instance;
@@ -155,11 +155,12 @@ fn regroup(
 
 /// The smallest groups of `parts` of which no two depend on the same variable of `block`.
 fn groups(block: &Instance, parts: &[Formula], cx: &Context) -> Result<Vec<Vec<Formula>>, Stopped> {
-    let mut classes = Classes((0..block.at.len()).collect());
+    let mut classes = Classes::new(block.at.len());
     let mut of_var: FxHashMap<Var, usize> = block.at.iter().copied().zip(0..).collect();
     for (var, definition) in cx.vars.definitions_under(Formula::vars(parts)) {
         cx.budget.spend(50)?;
-        let class = classes.merge(definition.vars().iter().filter_map(|part| of_var.get(part)));
+        let class =
+            classes.merge(definition.vars().iter().filter_map(|part| of_var.get(part)).copied());
         of_var.extend(class.map(|class| (var, class)));
     }
     let mut of_formula: FxHashMap<Formula, usize> = FxHashMap::default();
@@ -167,7 +168,8 @@ fn groups(block: &Instance, parts: &[Formula], cx: &Context) -> Result<Vec<Vec<F
         let vars = if formula.is_literal() { Formula::vars([&formula]) } else { Vec::new() };
         cx.budget.spend(50 + 10 * (vars.len() + formula.operands().len()))?;
         let operands = formula.operands().iter().filter_map(|f| of_formula.get(&f.positive()));
-        let class = classes.merge(vars.iter().filter_map(|var| of_var.get(var)).chain(operands));
+        let class =
+            classes.merge(vars.iter().filter_map(|var| of_var.get(var)).chain(operands).copied());
         of_formula.extend(class.map(|class| (formula, class)));
     }
     let (mut groups, mut places) = (Vec::<Vec<Formula>>::new(), FxHashMap::default());
@@ -180,25 +182,4 @@ fn groups(block: &Instance, parts: &[Formula], cx: &Context) -> Result<Vec<Vec<F
         groups[place].push(part.clone());
     }
     Ok(groups)
-}
-
-/// Disjoint sets, as the parent of each member.
-struct Classes(Vec<usize>);
-
-impl Classes {
-    fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn merge<'m>(&mut self, members: impl Iterator<Item = &'m usize>) -> Option<usize> {
-        members.copied().reduce(|first, second| {
-            let (first, second) = (self.find(first), self.find(second));
-            self.0[first.max(second)] = first.min(second);
-            first.min(second)
-        })
-    }
 }

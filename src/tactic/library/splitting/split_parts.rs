@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::engine::Classes;
 use crate::engine::{Fact, mcsat};
 use crate::logic::{Formula, Shape};
 use crate::poly::Var;
@@ -84,7 +85,7 @@ impl Tactic for SplitParts {
 fn parts(case: &Case, cx: &Context) -> Result<Vec<Vec<Fact>>, Stopped> {
     let formulas = Formula::subformulas(case.formulas());
     let places: FxHashMap<&Formula, usize> = formulas.iter().zip(0..).collect();
-    let mut parents: Vec<usize> = (0..formulas.len()).collect();
+    let mut classes = Classes::new(formulas.len());
     let mut sizes = vec![1; formulas.len()];
     let mut first_with: FxHashMap<Var, usize> = FxHashMap::default();
     for (place, formula) in formulas.iter().enumerate() {
@@ -99,25 +100,17 @@ fn parts(case: &Case, cx: &Context) -> Result<Vec<Vec<Fact>>, Stopped> {
         for other in
             by_var.chain(formula.operands().iter().map(|operand| places[&operand.positive()]))
         {
-            let other = root(&mut parents, other);
+            let other = classes.find(other);
             if other != place {
-                parents[other] = place;
+                classes.merge([place, other]);
                 sizes[place] += sizes[other];
             }
         }
     }
     let mut parts: BTreeMap<(usize, usize), Vec<Fact>> = BTreeMap::new();
     for fact in case.facts() {
-        let root = root(&mut parents, places[&fact.formula.positive()]);
+        let root = classes.find(places[&fact.formula.positive()]);
         parts.entry((sizes[root], root)).or_default().push(fact.clone());
     }
     Ok(parts.into_values().collect())
-}
-
-fn root(parents: &mut [usize], mut place: usize) -> usize {
-    while parents[place] != place {
-        parents[place] = parents[parents[place]];
-        place = parents[place];
-    }
-    place
 }
